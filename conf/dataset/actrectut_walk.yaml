@@ -1,0 +1,2 @@
+_target_: harlab.datasets.actrectut.read_walk
+root: null

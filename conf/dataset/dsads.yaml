@@ -1,0 +1,2 @@
+_target_: harlab.datasets.dsads.read_dsads
+root: null

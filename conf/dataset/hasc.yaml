@@ -1,0 +1,6 @@
+_target_: harlab.datasets.hasc.read_hasc
+root: null
+position: waist  # null takes each recording's own from its .meta file
+max_gap_s: 0.25
+encoding: null
+acc_unit: null

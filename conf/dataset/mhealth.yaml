@@ -1,0 +1,2 @@
+_target_: harlab.datasets.mhealth.read_mhealth
+root: null

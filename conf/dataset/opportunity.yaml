@@ -1,0 +1,2 @@
+_target_: harlab.datasets.opportunity.read_opportunity
+root: null

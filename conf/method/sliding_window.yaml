@@ -1,0 +1,5 @@
+_target_: harlab.methods.sliding_window.SlidingWindow
+window_s: 2.56
+shift_s: 1.28    # null: the window's length
+classifier: svm  # a name in classifier/, a class such as sklearn.svm.SVC, or a node with a _target_
+positions: null  # null: every position that has the sensors

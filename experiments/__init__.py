@@ -1,0 +1,1 @@
+"""One folder per paper: its printed figures, and how runs become its tables."""

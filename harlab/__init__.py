@@ -1,0 +1,36 @@
+"""Reproducible experiments in activity recognition from wearable sensors."""
+
+import os
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
+
+# Imported on first use, so that `harlab --help` and the workers start quickly.
+_HOMES = {
+    "run": "harlab.runner.sweep",
+    "load_dataset": "harlab.runner.data",
+    "train": "harlab.runner.training",
+    "load_model": "harlab.model",
+    "Model": "harlab.model",
+    "Dataset": "harlab.recording",
+    "Interval": "harlab.recording",
+    "Recording": "harlab.recording",
+    "Sensor": "harlab.recording",
+    "Signals": "harlab.recording",
+    "Decision": "harlab.decisions",
+    "Decisions": "harlab.decisions",
+    "InputError": "harlab.errors",
+}
+_PACKAGES = ("datasets", "evaluation", "learners", "methods", "signals", "testing")
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name in _PACKAGES:
+        return import_module(f"harlab.{name}")
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module 'harlab' has no attribute {name!r}")

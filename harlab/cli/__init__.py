@@ -1,0 +1,37 @@
+"""The `harlab` command. Each subcommand is one module, which imports its libraries only when it runs."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from harlab import __version__
+from harlab.cli import cache, data, run, ui
+from harlab.errors import HarlabError, InputError
+
+COMMANDS = (run, data, ui, cache)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """The exit status: 0 done, 1 a run failed, 2 bad input or usage."""
+    parser = argparse.ArgumentParser("harlab", description="Reproducible experiments in activity recognition.")
+    parser.add_argument("--version", action="version", version=f"harlab {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in COMMANDS:
+        command.register(commands)
+    options, rest = parser.parse_known_args(arguments)
+    if rest and (not hasattr(options, "overrides") or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:  # overrides that stand after a flag
+        options.overrides += rest
+    try:
+        return options.execute(options) or 0
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (HarlabError, OSError) as error:
+        print(f"harlab: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("harlab: interrupted. Finished runs are kept, and the same command goes on from there.", file=sys.stderr)
+        return 130

@@ -1,0 +1,54 @@
+"""harlab data list | fetch | inspect"""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from harlab.cli.shared import add_command, add_overrides, say
+
+
+def register(commands: Any) -> None:
+    actions = commands.add_parser("data", help="list, fetch and inspect data sets").add_subparsers(required=True, metavar="ACTION")
+    parser = add_command(actions, "list", "show the data sets, their terms, and which are present", list_sets)
+    parser.add_argument("--json", action="store_true")
+    parser = add_command(actions, "fetch", "download a data set into $HARLAB_DATA, or else data/", fetch_set)
+    parser.add_argument("name", metavar="NAME")
+    parser.add_argument("--url", help="a mirror to download from")
+    parser.add_argument("--sha256", help="the checksum to expect")
+    parser = add_command(actions, "inspect", "say what harlab understands of a file, a folder or a data set", inspect)
+    parser.add_argument("path", metavar="PATH", help="a file, folder or zip, or the name of a data set")
+    add_overrides(parser, "dataset.rate_hz=50")
+    parser.add_argument("--json", action="store_true")
+    parser.add_argument("--plot", metavar="PNG", type=Path, help="draw a recording with its labels")
+    parser.add_argument("--recording", metavar="NAME", help="the recording to draw; by default the first")
+
+
+def list_sets(options: Namespace) -> None:
+    from harlab.reports.datasets import known_datasets, print_known
+
+    print(json.dumps(known_datasets(), indent=2)) if options.json else print_known()
+
+
+def fetch_set(options: Namespace) -> None:
+    from harlab.datasets.catalogue import download_of
+    from harlab.datasets.fetch import fetch
+    from harlab.reports.datasets import DownloadBar
+
+    download = download_of(options.name)
+    say(f"Terms: {download.terms}. Please cite {download.citation}.")
+    with DownloadBar(options.name) as bar:
+        path = fetch(options.name, options.url, options.sha256, bar)
+    print(f"{options.name} is in {path}.")
+
+
+def inspect(options: Namespace) -> None:
+    from harlab import disk
+    from harlab.reports.datasets import describe, draw, print_description
+    from harlab.runner.opening import open_path
+
+    dataset = open_path(options.path, options.overrides, options.config_dir)
+    if options.plot:
+        disk.write(options.plot, draw(dataset, options.recording))
+        say(f"Drew {options.plot}.")
+    print(json.dumps(describe(dataset), indent=2)) if options.json else print_description(dataset)

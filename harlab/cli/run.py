@@ -1,0 +1,66 @@
+"""harlab run"""
+
+import json
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from harlab.cli.shared import add_command, add_overrides, say, watching
+
+if TYPE_CHECKING:
+    from harlab.runner.store import Run
+
+
+def register(commands: Any) -> None:
+    parser = add_command(commands, "run", "run one config or a sweep, and record it in MLflow", execute)
+    add_overrides(parser, "dataset=hasc method=response_time method.filter_count=4,8,12")
+    parser.add_argument("--json", action="store_true", help="print only a JSON list, one object per run")
+    parser.add_argument("--cfg", action="store_true", help="print the resolved configs, and run nothing")
+    parser.add_argument("-m", "--multirun", action="store_true", help="accepted as in Hydra; sweeps need no flag")
+
+
+def execute(options: Namespace) -> int:
+    import yaml
+
+    from harlab.reports.terminal import print_runs
+    from harlab.runner.plan import plan
+    from harlab.runner.sweep import Sweep
+
+    planned = plan(options.overrides, options.config_dir)
+    if options.cfg:
+        configs = [dict(job.config) | planned.settings.as_config() for job in planned.jobs]
+        print(json.dumps(configs, indent=2) if options.json else yaml.safe_dump_all(configs, sort_keys=False, allow_unicode=True))
+        return 0
+    with watching() as observer:
+        runs = Sweep(planned, observer).run()
+    if options.json:
+        print(json.dumps([_as_json(run) for run in runs], indent=2))
+    else:
+        print_runs(runs, planned.settings.output)
+    return exit_status(runs)
+
+
+def exit_status(runs: Sequence["Run"]) -> int:
+    """Name the runs that did not finish. It is bad usage if none could start, unless for want of a sensor."""
+    from harlab.reports.terminal import unfinished
+
+    for line in unfinished(runs):
+        say(line)
+    if any(run.status == "failed" for run in runs):
+        return 1
+    return 2 if runs and all(run.status == "skipped" and not run.lacks_sensor for run in runs) else 0
+
+
+def _as_json(run: "Run") -> dict[str, Any]:
+    return {
+        "run_id": run.run_id,
+        "status": run.status,
+        "cached": run.cached,
+        **{name: run.params[name] for name in ("dataset", "method", "protocol")},
+        "origin": run.origin,
+        "caveat": run.caveat,
+        "reason": run.reason,
+        "params": run.params,
+        "metrics": run.metrics,
+        "costs": run.costs,
+    }

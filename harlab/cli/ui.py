@@ -1,0 +1,34 @@
+"""harlab ui"""
+
+import os
+import socket
+import sys
+from argparse import Namespace
+from typing import Any
+
+from harlab.cli.shared import add_command, add_overrides, say, settings_of
+from harlab.errors import InputError
+
+
+def register(commands: Any) -> None:
+    parser = add_command(commands, "ui", "browse the runs in MLflow, served to this machine only", execute)
+    add_overrides(parser, "output=results")
+    parser.add_argument("--port", type=int, default=5000)
+
+
+def execute(options: Namespace) -> None:
+    from harlab.runner.store import Store
+
+    settings = settings_of(options)
+    if str(settings.tracking.uri).startswith("http"):
+        raise InputError(f"The tracking server has its own UI. Open {settings.tracking.uri} in a browser.")
+    try:
+        socket.create_server(("127.0.0.1", options.port)).close()
+    except (OSError, OverflowError) as error:
+        raise InputError(f"Cannot use port {options.port}: {error}. Choose another with --port.") from None
+    store = Store(settings.output, settings.tracking, create=False)
+    store.close_abandoned()
+    say(f"Open http://127.0.0.1:{options.port}/#/experiments/{store.experiment_id}/runs in a moment. Ctrl-C stops it.")
+    command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", store.uri, "--workers", "1"]
+    command += ["--host", "127.0.0.1", "--port", str(options.port), "--artifacts-destination", str(settings.output / "artifacts")]
+    os.execve(sys.executable, command, os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"})

@@ -1,0 +1,34 @@
+"""Two data sets as one, over what they share: labels, positions and kinds of sensor."""
+
+from dataclasses import replace
+
+from harlab.datasets.selection import Selection, at_one_rate
+from harlab.errors import MissingSensor, NotApplicable
+from harlab.recording import Dataset, Sensor, Signals, common_sensors
+
+_BY_REALISM = ("simulated", "semi-synthetic", "real")
+
+
+def combined(train: Dataset, test: Dataset) -> Dataset:
+    """The training people are renamed "<data set>/<person>". Two lone positions count as the same."""
+    if train.name == test.name:
+        raise NotApplicable(f"protocol.train_on={train.name} is the data set that is tested.")
+    train, test = (Selection(vocabulary="common")(dataset) for dataset in (train, test))
+    labels = sorted(set(train.labels()) & set(test.labels()))
+    if len(labels) < 2:
+        raise NotApplicable(f"{train.name} and {test.name} share fewer than two labels. Map them with dataset.labels.")
+    train, test = (Selection(activities=labels)(dataset) for dataset in (train, test))
+    ours, theirs = common_sensors(test.recordings), common_sensors(train.recordings)
+    lone = len({sensor.position for sensor in ours}) == len({sensor.position for sensor in theirs}) == 1
+    pairs = {s: t for s in ours for t in theirs if s == t or (lone and s.kind == t.kind)}
+    if not pairs:
+        raise MissingSensor(f"{train.name} and {test.name} share no sensor. Choose one with dataset.positions=….")
+    own: dict[Sensor, Sensor] = {sensor: sensor for sensor in pairs}
+    recordings = [
+        replace(r, subject=prefix + r.subject, signals=Signals({s: r.signals[t] for s, t in mapping.items()}))
+        for dataset, prefix, mapping in ((test, "", own), (train, f"{train.name}/", pairs))
+        for r in dataset
+    ]
+    origin = min(train.origin, test.origin, key=_BY_REALISM.index)
+    note = f"trained on {train.name}, over the shared labels {', '.join(labels)}"
+    return at_one_rate(replace(test, recordings=recordings, origin=origin, warnings=(*test.warnings, note)))

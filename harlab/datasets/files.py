@@ -1,0 +1,209 @@
+"""A study of one's own: a file, or a folder of files as their devices wrote them."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+from typing import Literal
+
+import numpy as np
+
+from harlab.datasets import hasc
+from harlab.datasets.folders import Place, places_of
+from harlab.datasets.lab_protocol import LabProtocol
+from harlab.datasets.labels import on_clock, probable_typos, read_label_file, spelt
+from harlab.datasets.sensor_file import FileOptions, Take, read_sensor_file
+from harlab.datasets.source import Entry, file_entry, walk
+from harlab.datasets.text import names
+from harlab.datasets.text.layout import NoTable
+from harlab.datasets.timeline import MAX_GAP_S, Channel, assemble
+from harlab.datasets.units import UnknownUnit, has_gravity
+from harlab.errors import InputError
+from harlab.parameters import Positive
+from harlab.recording import ACTIVITY, GESTURE, UNITS, Dataset, Interval, Recording, Sensor, Track
+from harlab.tracks import joined, with_none
+from harlab.vocabulary import position_in
+
+_TABLES = (".csv", ".tsv", ".txt", ".dat", ".log", ".label", ".lab")
+_LABEL_WORDS = {"label", "labels", "annotation", "annotations", "intervals", "activities", "gestures"}
+_OTHER_WORDS = {"metadata", "readme", "license", "licence", "location", "gps", "orientation", "wifi"}
+
+Session = tuple[PurePosixPath, str]  # the folder and the name that the files of one recording share
+
+
+@dataclass(frozen=True)
+class Files(FileOptions):
+    """Every option but `root` overrides a guess. Calling it reads the study."""
+
+    root: Path | None = None
+    layout: str | None = None
+    position: str | None = None
+    protocol: Path | None = None
+    label_clock: Literal["file", "start"] | None = None
+    max_gap_s: Positive = MAX_GAP_S
+
+    def inputs(self) -> list[Path]:
+        """The paths whose content decides the result."""
+        if self.root is None:
+            raise InputError("dataset=files needs dataset.root=… : a file, a folder or a zip.")
+        return [self.root, *self._labels_beside(self.root), *([self.protocol] if self.protocol else [])]
+
+    @staticmethod
+    def _labels_beside(root: Path) -> list[Path]:
+        if not root.is_file() or root.suffix.lower() == ".zip":
+            return []
+        own = _session_name(file_entry(root))
+        beside = (file_entry(path) for path in sorted(root.parent.iterdir()) if path.is_file() and path != root)
+        return [Path(entry.where) for entry in beside if _is_label_file(entry) and _session_name(entry) == own]
+
+    def __call__(self, labels: bool = True) -> Dataset:
+        root = self.inputs()[0]
+        entries = walk(root) + [file_entry(path) for path in self._labels_beside(root)]
+        entries = [entry for entry in entries if labels or not _is_label_file(entry) or len(entries) == 1]
+        if not self.layout and hasc.is_hasc(entries):
+            return hasc.hasc_dataset(entries, root, self.position or "waist", self.max_gap_s, self)
+        alone = root.is_file() and root.suffix.lower() != ".zip"
+        tables = [e for e in entries if (alone and e.where == str(root)) or _is_table(e)]
+        label_files = [e for e in tables if _is_label_file(e) and not (alone and e.where == str(root))]
+        sensor_files = [entry for entry in tables if entry not in label_files]
+        if not sensor_files:
+            raise InputError(f"{root}: no recordings here. harlab reads {', '.join(_TABLES[:5])} files, also gzipped.")
+        protocol, places = self._protocol(entries), places_of([e.path for e in sensor_files], self.layout)
+        sessions: dict[Session, list[Entry]] = defaultdict(list)
+        for entry in sensor_files:
+            sessions[_session(entry, places[entry.path], protocol)].append(entry)
+        passed_over: list[InputError] = []
+        recordings, notes = [], []
+        labelled = _pair_labels(label_files, list(sessions), notes)
+        for session, files in sessions.items():
+            by_subject = self._read_takes(files, places, protocol, passed_over)
+            name = str(files[0].path if len(files) == 1 else session[0] / session[1]).strip(".") or root.name
+            for subject, takes in by_subject.items():
+                place = places[files[0].path]
+                who = subject or place.subject or (root.resolve().name if root.is_dir() else root.name.split(".")[0])
+                piece = f"{name} ({subject})" if subject and len(by_subject) > 1 else name
+                recordings += self._recordings(piece, who, takes, labelled[session], place, protocol)
+        if not recordings:
+            raise passed_over[0]
+        return _checked(recordings, notes + [f"passed over {error}" for error in passed_over])
+
+    def _protocol(self, entries: list[Entry]) -> LabProtocol:
+        found = walk(self.protocol) if self.protocol else [e for e in entries if re.fullmatch(r"protocol\.ya?ml", e.path.name)]
+        return LabProtocol.read(found[0]) if found else LabProtocol()
+
+    def _read_takes(
+        self, files: list[Entry], places: dict[PurePosixPath, Place], protocol: LabProtocol, passed_over: list[InputError]
+    ) -> dict[str | None, list[Take]]:
+        by_subject, unitless = defaultdict(list), []
+        for entry in files:
+            named = position_in(names.words_of(entry.path.stem))
+            position = protocol.position_of(entry) or places[entry.path].position or self.position or named
+            try:
+                for take in read_sensor_file(entry, self, position):
+                    by_subject[take.subject].append(take)
+            except NoTable as error:
+                passed_over.append(error)
+            except UnknownUnit as error:
+                unitless.append(error)
+        accelerated = any(c.sensor.kind == "acc" for takes in by_subject.values() for t in takes for _, c in t.channels)
+        if unitless and not accelerated:
+            raise unitless[0]
+        passed_over += [InputError(f"{str(error).split(': ')[0]}, for a file whose unit is known") for error in unitless]
+        return by_subject
+
+    def _recordings(
+        self, name: str, subject: str, takes: list[Take], label_files: list[Entry], place: Place, protocol: LabProtocol
+    ) -> list[Recording]:
+        notes = [note for take in takes for note in take.notes]
+        channels = _best_channels(takes, notes)
+        first_s, last_s = float(channels[0].times_s[0]), float(channels[0].times_s[-1] + channels[0].step_s)
+        tracks: dict[str, Track] = {ACTIVITY: protocol.track(first_s)}
+        if tracks[ACTIVITY] and (over_s := tracks[ACTIVITY][-1].end_s - last_s) > 1:
+            notes.append(f"the protocol's script runs {over_s:.0f} s past its end")
+        if place.label and not tracks[ACTIVITY]:
+            tracks[ACTIVITY] = (Interval(first_s, last_s, place.label),)
+        for take in reversed(takes):
+            tracks |= {key: track for key, track in take.tracks.items() if any(spelt(i.label) for i in track)}
+        for entry in label_files:
+            file = read_label_file(entry, self)
+            if file.intervals:
+                key = GESTURE if "gesture" in entry.path.stem.lower() else file.track
+                tracks[key] = on_clock(file, first_s, last_s, takes[0].time_unit_s, self.label_clock)
+                tracks[key] = hasc.repaired(tracks[key], []) if _hierarchical(entry, tracks[key]) else tracks[key]
+                notes += file.notes
+        tracks = {key: joined(i._replace(label=s) for i in t if (s := spelt(i.label))) for key, t in tracks.items()}
+        recordings = assemble(name, subject, channels, tracks, notes, self.rate_hz, self.max_gap_s)
+        if GESTURE not in tracks:
+            return recordings
+        return [replace(r, tracks={**r.tracks, GESTURE: with_none(r.track(GESTURE), r.duration_s)}) for r in recordings]
+
+
+def _hierarchical(entry: Entry, track: Track) -> bool:
+    return entry.path.suffix.lower() == ".label" and any(";" in interval.label for interval in track)
+
+
+def _is_table(entry: Entry) -> bool:
+    words = names.words_of(entry.path.stem)
+    about_else = "meta" in entry.path.parts[:-1] or (_OTHER_WORDS & set(words) and not names.kind_in(words))
+    return entry.path.suffix.lower() in _TABLES and not about_else
+
+
+def _is_label_file(entry: Entry) -> bool:
+    words = names.words_of(entry.path.stem)
+    named = bool(words) and bool(_LABEL_WORDS & {words[0], words[-1]}) and "with" not in words
+    return entry.path.suffix.lower() in _TABLES[-2:] or (named and entry.path.suffix.lower() in _TABLES)
+
+
+def _session_name(entry: Entry) -> str:
+    return " ".join(word for word in names.session_of(entry.path.stem).split() if word not in _LABEL_WORDS)
+
+
+def _session(entry: Entry, place: Place, protocol: LabProtocol) -> Session:
+    parts = entry.path.parts[:-1]
+    folder = PurePosixPath(*(p for p in parts if not place.position or position_in(names.words_of(p)) != place.position))
+    name = _session_name(entry)
+    for pattern in protocol.positions:
+        for word in names.words_of(re.sub(r"\.\w+$", "", pattern)) if protocol.position_of(entry) else ():
+            name = " ".join(re.sub(rf"\b{re.escape(word)}\b", "", name, count=1).split())
+    return folder, name
+
+
+def _pair_labels(label_files: list[Entry], sessions: list[Session], notes: list[str]) -> dict[Session, list[Entry]]:
+    """A label file belongs to the recording of its name, or else to the only recording in its folder."""
+    paired = defaultdict(list)
+    for entry in label_files:
+        beside = [session for session in sessions if session[0] == entry.path.parent]
+        matching = [session for session in beside if session[1] == _session_name(entry)] or beside
+        if len(matching) == 1:
+            paired[matching[0]].append(entry)
+        else:
+            notes.append(f"{entry.where} was not used: name it after its recording, as in walk1.labels.csv")
+    return paired
+
+
+def _best_channels(takes: list[Take], notes: list[str]) -> list[Channel]:
+    """One channel per sensor, acceleration first: with gravity rather than without, calibrated rather than raw."""
+    offered = [pair for take in takes for pair in take.channels]
+    offered.sort(key=lambda pair: (pair[0].kind == "acc" and not has_gravity(pair[1].values), pair[0].uncalibrated))
+    best: dict[Sensor, Channel] = {}
+    for meaning, channel in offered:
+        if best.setdefault(channel.sensor, channel) is not channel and not meaning.uncalibrated and not meaning.linear:
+            notes.append(f"{channel.sensor} is there more than once; the first was used. Name each file's position")
+    for sensor in [sensor for sensor in best if sensor.kind == "gravity"]:
+        gravity, acc = best.pop(sensor), best.get(sensor._replace(kind="acc"))
+        if acc and not has_gravity(acc.values):
+            acc.values += np.column_stack([np.interp(acc.times_s, gravity.times_s, axis) for axis in gravity.values.T])
+            notes.append("gravity was recorded apart from the acceleration, and was added to it")
+    if not best:
+        raise InputError("The files hold only gravity. Export the acceleration too.")
+    return sorted(best.values(), key=lambda c: (list(UNITS).index(c.sensor.kind), -round(c.step_s, 3)))
+
+
+def _checked(recordings: list[Recording], notes: list[str]) -> Dataset:
+    """People whose names differ in letter case alone are one. Other likely slips are reported."""
+    people: dict[str, str] = {}
+    recordings = [replace(r, subject=people.setdefault(r.subject.casefold(), r.subject)) for r in recordings]
+    dataset = Dataset(recordings)
+    notes += probable_typos(dataset.subjects, "people", "rename one")
+    notes += probable_typos(dataset.labels(), "labels", "merge them with dataset.labels='{wrong:right}'")
+    return replace(dataset, warnings=tuple(notes))

@@ -1,0 +1,117 @@
+"""A lab protocol acted out: people wear sensors and follow a script."""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+from scipy.spatial.transform import Rotation
+
+from harlab.datasets.simulator import body
+from harlab.datasets.simulator.motions import GESTURES, HAND_POSTURES, MOTIONS
+from harlab.datasets.simulator.performance import Person
+from harlab.errors import InputError, suggest
+from harlab.parameters import Count, Fraction, NonNegative, Positive, Seed
+from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, Dataset, Interval, Recording, Sensor, Signals
+from harlab.tracks import joined, with_none
+
+Kind = Literal["acc", "gyro", "mag", "pressure"]
+
+
+class Step(BaseModel):
+    """An activity for `duration_s`, and then for as long as its hand postures and gestures take."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    activity: str
+    duration_s: Positive
+    labelled: bool = True
+    hand_postures: list[str] = []
+    gestures: list[str] = []
+    repeats: Count = 1  # of each gesture
+
+
+class Trial(BaseModel):
+    """A script that each of `people` follows `recordings` times."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    people: Count
+    script: list[Step]
+    recordings: Count = 1
+    shuffle: bool = False
+
+
+def simulate(
+    sensors: dict[str, list[Kind]],
+    rate_hz: Positive,
+    trials: list[Trial],
+    people: Count | None = None,
+    time_scale: Positive = 1.0,
+    uneven: Fraction = 0.3,
+    mounting_deg: NonNegative = 12.0,
+    noise: NonNegative = 1.0,
+    seed: Seed = 0,
+) -> Dataset:
+    """`people` overrides the size of each trial. Durations vary by the share `uneven`.
+
+    Each sensor sits about `mounting_deg` away from its usual direction, anew for each recording.
+    """
+    trials = [Trial.model_validate(trial) for trial in trials]
+    steps = [step for trial in trials for step in trial.script]
+    _check(sensors, body.POSITIONS, "position")
+    _check([step.activity for step in steps], MOTIONS, "activity")
+    _check([name for step in steps for name in step.gestures], GESTURES, "gesture")
+    _check([name for step in steps for name in step.hand_postures], HAND_POSTURES, "hand posture")
+    fine = math.ceil(50 / rate_hz)  # slow sensors sample a motion that is worked out in finer steps
+    recordings = []
+    cast = [trial for trial in trials for _ in range(people or trial.people)]
+    for number, trial in enumerate(cast, start=1):
+        random = np.random.default_rng([seed, number])
+        person, subject = Person(random), f"sim{number:02}"
+        for take in range(1, trial.recordings + 1):
+            acted, labelled, local = _schedule(trial, person, time_scale, uneven, rate_hz)
+            joints, pelvis_m = person.perform(tuple(acted), tuple(local), rate_hz * fine)
+            arrays = {}
+            for position, kinds in sensors.items():
+                pose = body.pose_at(position, joints, pelvis_m, person.size)
+                mounting = Rotation.from_rotvec(random.normal(0, mounting_deg / math.sqrt(3), 3), degrees=True)
+                for kind in kinds:
+                    ideal = body.measure(kind, pose, mounting, rate_hz * fine)[::fine]
+                    error = random.normal(0, body.NOISE[kind], ideal.shape) + random.normal(0, body.BIAS[kind], ideal.shape[1])
+                    arrays[Sensor(position, kind)] = ideal + noise * error
+            tracks = {ACTIVITY: joined(labelled)}
+            if any(step.gestures or step.hand_postures for step in steps):
+                for name, repertoire in ((GESTURE, GESTURES), (HAND_POSTURE, HAND_POSTURES)):
+                    tracks[name] = with_none((i for i in local if i.label in repertoire), acted[-1].end_s)
+            recordings.append(Recording(f"{subject}-{take}", subject, float(rate_hz), Signals(arrays), tracks))
+    return Dataset(recordings, origin="simulated")
+
+
+def _check(names: Any, known: Any, what: str) -> None:
+    for name in names:
+        if name not in known:
+            raise InputError(f'The simulator has no {what} "{name}". {suggest(name, known)}')
+
+
+def _schedule(
+    trial: Trial, person: Person, time_scale: float, uneven: float, rate_hz: float
+) -> tuple[list[Interval], list[Interval], list[Interval]]:
+    """What is acted, the part of it that is labelled, and what the right arm does meanwhile."""
+    random, now_s = person.random, 0.0
+    acted, labelled, local = [], [], []
+
+    def after(seconds: float) -> float:
+        return round((now_s + seconds) * rate_hz) / rate_hz
+
+    for index in random.permutation(len(trial.script)) if trial.shuffle else range(len(trial.script)):
+        step, start_s = trial.script[index], now_s
+        now_s = after(max(1, step.duration_s * time_scale * random.uniform(1 - uneven, 1 + uneven)))
+        gestures = [str(name) for _ in range(step.repeats) for name in random.permutation(step.gestures)]
+        for name in [*step.hand_postures, *gestures]:
+            local.append(Interval(now_s, after(person.gesture_s(name) if name in GESTURES else 30), name))
+            now_s = local[-1].end_s
+            now_s = after(random.uniform(4.5, 7))
+        acted.append(Interval(start_s, now_s, step.activity))
+        labelled += acted[-1:] * step.labelled
+    return acted, labelled, local

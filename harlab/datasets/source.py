@@ -1,0 +1,152 @@
+"""The files under a path, whether they lie in folders, in zips within zips, or gzipped."""
+
+import gzip
+import hashlib
+import io
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from harlab.errors import InputError
+
+MAX_FILE_BYTES = 4 * 2**30
+MAX_ARCHIVE_BYTES = 64 * 2**30
+MAX_FILES = 500_000
+MAX_NESTING = 4
+MAX_EXPANSION = 200  # recordings shrink to a third or a tenth
+FREE_EXPANSION_BYTES = 64 * 2**20
+
+_BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NotImplementedError)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A file: its path below the root (without .gz), and the way to name it in a message."""
+
+    path: PurePosixPath
+    where: str
+    size: int
+    open: Callable[[], IO[bytes]]
+
+    def read(self) -> bytes:
+        if self.size > MAX_FILE_BYTES:
+            raise InputError(f"{self.where}: it is over the limit of {MAX_FILE_BYTES >> 30} GB a file. Split it.")
+        try:
+            with self.open() as file:
+                data = file.read()
+            return _gunzip(data, self.where) if data[:2] == b"\x1f\x8b" else data
+        except _BROKEN as error:
+            raise InputError(f"{self.where}: cannot read it: {error}.") from None
+
+
+def _gunzip(data: bytes, where: str) -> bytes:
+    limit = min(MAX_FILE_BYTES, max(FREE_EXPANSION_BYTES, MAX_EXPANSION * len(data)))
+    out = io.BytesIO()
+    with gzip.open(io.BytesIO(data)) as file:
+        while block := file.read(2**24):
+            if out.write(block) and out.tell() > limit:
+                raise InputError(f"{where}: it expands to over {limit >> 20} MB, too much for its size. Refused.")
+    return out.getvalue()
+
+
+def _is_junk(name: str) -> bool:
+    return name.startswith((".", "~$")) or name.lower() in ("__macosx", "thumbs.db", "desktop.ini")
+
+
+def natural_order(text: object) -> list[tuple[int, str]]:
+    """A sort key that puts p2 before p10."""
+    return [(int(number or 0), word) for number, word in re.findall(r"(\d*)(\D*)", str(text))]
+
+
+def _on_disk(root: Path) -> Iterator[tuple[Path, PurePosixPath]]:
+    if not root.exists():
+        raise InputError(f"{root}: no such file or folder.")
+    if root.is_file():
+        yield root, PurePosixPath(root.name)
+    visited = set()
+    for folder, folders, files in os.walk(root, followlinks=True):
+        visited.add(Path(folder).resolve())
+        folders[:] = sorted(f for f in folders if not _is_junk(f) and Path(folder, f).resolve() not in visited)
+        for path in (Path(folder, name) for name in sorted(files) if not _is_junk(name)):
+            if path.is_file():
+                yield path, PurePosixPath(path.relative_to(root).as_posix())
+
+
+def file_entry(path: Path, relative: PurePosixPath | None = None) -> Entry:
+    relative = _without_gz(relative or PurePosixPath(path.name))
+    return Entry(relative, str(path), path.stat().st_size, partial(path.open, "rb"))
+
+
+def _without_gz(path: PurePosixPath) -> PurePosixPath:
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+def walk(root: str | Path) -> list[Entry]:
+    """Every file under a folder, a zip or a single file. A zip inside counts as a folder."""
+    root = Path(root)
+    entries: list[Entry] = []
+    for path, relative in _on_disk(root):
+        if path.suffix.lower() == ".zip":
+            entries += _members(path, str(path), PurePosixPath() if path == root else relative.with_suffix(""), 1)
+        else:
+            entries.append(file_entry(path, relative))
+        if len(entries) > MAX_FILES:
+            raise InputError(f"{root}: it holds over {MAX_FILES:,} files. Point harlab at a smaller folder.")
+    return sorted(entries, key=lambda entry: natural_order(entry.path))
+
+
+def _members(file: Path | IO[bytes], where: str, folder: PurePosixPath, depth: int) -> Iterator[Entry]:
+    if depth > MAX_NESTING:
+        raise InputError(f"{where}: archives are nested more than {MAX_NESTING} deep. Refused.")
+    try:
+        archive = zipfile.ZipFile(file)
+    except _BROKEN as error:
+        raise InputError(f"{where}: it is not a whole zip archive ({error}). Get it again.") from None
+    members = [member for member in archive.infolist() if not member.is_dir()]
+    size = sum(member.file_size for member in members)
+    packed = file.stat().st_size if isinstance(file, Path) else file.seek(0, io.SEEK_END)
+    bloated = sum(m.file_size for m in members if m.file_size > MAX_EXPANSION * m.compress_size)
+    allowed = max(FREE_EXPANSION_BYTES, MAX_EXPANSION * packed)
+    if size > min(MAX_ARCHIVE_BYTES, allowed) or bloated > FREE_EXPANSION_BYTES:
+        raise InputError(f"{where}: {packed:,} bytes would expand to {size:,}, too much for its size. Refused.")
+    for member in members:
+        path = PurePosixPath(_member_name(member).replace("\\", "/"))
+        if path.is_absolute() or ".." in path.parts:
+            raise InputError(f'{where}: its member "{path}" points outside the archive. Refused.')
+        if any(map(_is_junk, path.parts)):
+            continue
+        entry = Entry(_without_gz(folder / path), f"{where}/{path}", member.file_size, partial(archive.open, member))
+        if path.suffix.lower() == ".zip":
+            yield from _members(io.BytesIO(entry.read()), entry.where, entry.path.with_suffix(""), depth + 1)
+        else:
+            yield entry
+
+
+def _member_name(member: zipfile.ZipInfo) -> str:
+    """Zips from macOS and from Japanese Windows do not declare the encoding of their names."""
+    if not member.flag_bits & 0x800:
+        for encoding in ("utf-8", "cp932"):
+            try:
+                return member.filename.encode("cp437").decode(encoding)
+            except UnicodeError:
+                continue
+    return member.filename
+
+
+def content_hash(root: str | Path) -> str:
+    """A hash of the names and bytes of everything under a path."""
+    digest = hashlib.sha256()
+    for path, relative in _on_disk(Path(root)):
+        digest.update(os.fsencode(relative) + b"\0")
+        try:
+            with path.open("rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+        except OSError as error:
+            raise InputError(f"{path}: cannot read it: {error.strerror}.") from None
+    return digest.hexdigest()

@@ -1,0 +1,1 @@
+"""Tables of text, as devices, spreadsheets and people write them."""

@@ -1,0 +1,159 @@
+"""Finding the delimiter, the decimal sign, the header and the first row of data in the first lines."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal
+
+from harlab.errors import InputError
+
+Kind = Literal["number", "date", "text"]
+
+MISSING = frozenset(("", "nan", "NaN", "NAN", "na", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None", "-", "?"))
+DELIMITERS = ("\t", ";", "|", ",", " ")
+_PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?|[-+]?inf(?:inity)?", re.IGNORECASE)
+_GROUPED = re.compile(r"[-+]?\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*(?:[.,]\d+)?")
+_DATE = re.compile(
+    r"(?:\d{1,4}[-/.年 ](?:\d\d?|[A-Za-z]{3,9})[-/.月 ]\d{1,4}日?|[A-Za-z]{3,9} \d\d?,? \d{4})?"
+    r"(?:[T_, ]*\d\d?:\d\d[\d:.,]*\s*(?:[AaPp]\.?[Mm]\.?)?\s*(?:Z|UTC|GMT)?\s*(?:[-+]\d\d:?\d*)?)?"
+)
+_UNIT = re.compile(
+    r"[(\[]?\s*(?:[mµμun]?s|sec|seconds|m?g|m/s.*|ms.?-2|.*/s(?:ec)?|dps|[µμun]t|gauss|[hk]?pa|mbar|°?c|-)?\s*[)\]]?",
+    re.IGNORECASE,
+)
+
+
+class NoTable(InputError):
+    """A file that holds no rows of numbers. In a folder it is passed over."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str  # " " is any run of white space
+    decimal: str
+    first_row: int  # the index of the first line of data
+    names: list[str]  # with units from a unit row; empty strings where there is no header
+    kinds: list[Kind]
+    banner: list[str]  # the lines above the header
+    most_cells: int
+    sample: list[str]  # the cells of the first row
+
+
+def cells_of(line: str, delimiter: str) -> list[str]:
+    line = line.replace("\t", " ").strip() if delimiter == " " else line
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+    except csv.Error:
+        return [line]
+
+
+def kind_of(cell: str) -> Kind | None:
+    if cell in MISSING:
+        return None
+    if _PLAIN_NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell):
+        return "number"
+    return "date" if _DATE.fullmatch(cell) else "text"
+
+
+def is_blank(line: str) -> bool:
+    return line.lstrip().startswith(("#", "//", "%")) or not line.strip(' \t,;|"')
+
+
+def _values(cells: list[str]) -> int:
+    return sum(kind_of(cell) in ("number", "date") for cell in cells)
+
+
+def find_layout(lines: list[str], where: str, delimiter: str | None = None, decimal: str | None = None) -> Layout:
+    filled = [line for line in lines if not is_blank(line)]
+    if not filled:
+        raise NoTable(f"{where}: it is empty.")
+    body = [line for line in filled if any(_values(cells_of(line, d)) for d in DELIMITERS)] if len(filled) < 200 else filled
+    body = body[len(body) // 2 :][-40:] if len(body) > 12 else body
+    delimiter = delimiter or max(DELIMITERS, key=lambda d: _fit(body, d))
+    rows = [cells for cells in (cells_of(line, delimiter) for line in body) if _values(cells)]
+    if not rows:
+        raise NoTable(f"{where}: it holds no rows of numbers.")
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    seen = [Counter(kind_of(row[i]) for row in rows if i < len(row)) for i in range(width)]
+    kinds = [max(filter(None, count), key=count.__getitem__, default=None) for count in seen]
+    first_row = next(
+        (i for i, line in enumerate(lines) if not is_blank(line) and _is_data(cells_of(line, delimiter), kinds)),
+        None,
+    )
+    if first_row is None:
+        raise NoTable(f"{where}: it holds no rows of numbers.")
+    sample = cells_of(lines[first_row], delimiter)
+    while len(kinds) > 1 and kinds[-1] is None:
+        kinds.pop()
+    names, header_row = _header(lines[:first_row], delimiter, len(kinds), where)
+    kinds += [None] * (len(names) - len(kinds))
+    numbers = [row[i] for row in rows for i in range(min(len(row), len(kinds))) if kinds[i] == "number"]
+    return Layout(
+        delimiter,
+        decimal or _decimal_sign(numbers),
+        first_row,
+        names or [""] * len(kinds),
+        [kind or "text" for kind in kinds],
+        lines[:header_row],
+        max(width, len(kinds), len(sample)),
+        sample,
+    )
+
+
+def _fit(lines: list[str], delimiter: str) -> float:
+    """Values count for a delimiter; cells that hold values still stuck together count against it."""
+    cells = [cell for line in lines for cell in cells_of(line, delimiter)]
+    stuck = sum(kind_of(cell) == "text" and bool(re.search(r"\d[,;\t| ]|[,;\t| ][-+]?\d", cell)) for cell in cells)
+    return _values(cells) - 1.01 * stuck if len(cells) > len(lines) else -1e9
+
+
+def _is_data(cells: list[str], kinds: list[Kind | None]) -> bool:
+    expected = [i for i, kind in enumerate(kinds) if kind in ("number", "date")]
+    found = Counter(kind_of(cells[i]) for i in expected if i < len(cells))
+    values = found["number"] + found["date"]
+    if not expected or len(cells) <= expected[-1]:
+        return False
+    return values >= min(2, len(expected)) and found["text"] < values
+
+
+def _decimal_sign(numbers: list[str]) -> str:
+    """The sign that comes last in most numbers; groups of three digits prove nothing."""
+    last = [match for cell in numbers if (match := re.search(r"([.,])(\d+)(?:[eE].*)?$", cell))]
+    telling = [m.group(1) for m in last if not _GROUPED.fullmatch(m.string) or len(m.group(2)) != 3]
+    signs = telling or [match.group(1) for match in last]
+    return "," if signs.count(",") > signs.count(".") else "."
+
+
+def _header(lines: list[str], delimiter: str, width: int, where: str) -> tuple[list[str], int]:
+    """The column names and the index of their line, searching upwards from the data."""
+    units: list[str] = []
+    for index in range(len(lines) - 1, max(-1, len(lines) - 12), -1):
+        line = lines[index].lstrip("#%/ ")
+        if delimiter == " ":
+            line = re.sub(r" +(?=[(\[])", "", line)
+        cells = cells_of(line, delimiter)
+        while cells and not cells[-1]:
+            cells.pop()
+        if len(cells) < 2 or _values(cells):
+            continue
+        if not units and all(_UNIT.fullmatch(cell) for cell in cells) and any(map(str.isalpha, line)):
+            units = cells
+        elif len(cells) >= width and (delimiter != " " or len(cells) <= width + 1) and _names_columns(lines[index], cells):
+            units += [""] * len(cells)
+            return [f"{c} ({u.strip('()[] ')})" if u.strip("-") else c for c, u in zip(cells, units, strict=False)], index
+        elif index == len(lines) - 1 and len(cells) >= 3 and _names_columns(lines[index], cells, sure=True):
+            if delimiter == " " and len(cells) == width - 1:  # the space in "2024-01-31 10:00:00"
+                return ["date", *cells], index
+            raise InputError(
+                f"{where}, line {index + 1}: the header names {len(cells)} columns, but the rows have {width}. "
+                "If the numbers have decimal commas, export the file with semicolons."
+            )
+    return [], len(lines)
+
+
+def _names_columns(line: str, cells: list[str], sure: bool = False) -> bool:
+    """A comment is a header only if it plainly names a time or an axis."""
+    if not sure and not is_blank(line):
+        return True
+    return any(re.fullmatch(r"(?i)t|time.{0,12}|start.{0,4}|(?:a|acc\w*\W?)?x(?:\W.*|_acc)?", cell) for cell in cells)

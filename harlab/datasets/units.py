@@ -1,0 +1,118 @@
+"""Units of sensors and of time: as stated, or else from the size of the numbers."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from harlab.errors import InputError
+from harlab.recording import STANDARD_GRAVITY, Array
+
+# Per kind and unit: how it is spelt, the factor to harlab's unit, and the usual range of the median magnitude.
+_UNITS: dict[str, dict[str, tuple[str, float, tuple[float, float]]]] = {
+    "acc": {
+        "g": (r"g|g's|gs", 1.0, (0.4, 2.5)),
+        "m/s2": (r"m/s(ec)?(\^|\*\*)?2|m/s/s|m_s\^?2|mps2|ms\^?-?2|m/s.{1,2}", 1 / STANDARD_GRAVITY, (5, 22)),
+        "mg": (r"mg|milli-?g", 1e-3, (600, 1600)),
+    },
+    "gyro": {
+        "rad/s": (r"rad([/_]s(ec)?|s)?", 1.0, (0, 0)),
+        "deg/s": (r"(deg(rees?)?|°|o|º)[/_]s(ec)?|dps", np.pi / 180, (0, 0)),
+    },
+    "mag": {
+        "uT": (r"[uμ]t|microtesla", 1.0, (10, 200)),
+        "gauss": (r"gauss|ga?", 100.0, (0.1, 2)),
+        "mgauss": (r"mgauss|mg", 0.1, (200, 2000)),
+        "nT": (r"nt", 1e-3, (1e4, 2e5)),
+        "T": (r"t|tesla", 1e6, (1e-5, 2e-4)),
+    },
+    "pressure": {
+        "hPa": (r"hpa|mbar|millibars?", 1.0, (300, 1200)),
+        "kPa": (r"kpa", 10.0, (30, 120)),
+        "Pa": (r"pa", 0.01, (3e4, 1.2e5)),
+    },
+}
+SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "day": 86_400.0}
+
+
+class UnknownUnit(InputError):
+    """Neither the file nor its numbers tell the unit."""
+
+
+def unit_named(text: str, kind: str) -> str | None:
+    text = unicodedata.normalize("NFKC", text).lower().replace(" ", "").replace("−", "-")
+    return next((unit for unit, (pattern, *_) in _UNITS[kind].items() if re.fullmatch(pattern, text)), None)
+
+
+def kind_of_unit(text: str) -> str | None:
+    return next((kind for kind in _UNITS if unit_named(text, kind)), None)
+
+
+def _some_blocks(values: Array) -> Array:
+    """Up to 400 stretches of 128 rows, spread over the recording."""
+    length = min(128, len(values))
+    starts = np.unique(np.linspace(0, len(values) - length, min(400, len(values) // length)).astype(int))
+    return values[starts[:, None] + np.arange(length)].astype(float)
+
+
+def median_magnitude(values: Array) -> float:
+    return float(np.median(np.linalg.norm(_some_blocks(values), axis=-1)))
+
+
+def has_gravity(acc: Array) -> bool:
+    """Gravity survives averaging, and movement does not. This holds in any unit."""
+    blocks = _some_blocks(acc)
+    return bool(np.median(np.linalg.norm(blocks.mean(axis=1), axis=-1)) > 0.5 * median_magnitude(acc))
+
+
+def factor(values: Array, kind: str, unit: str) -> float:
+    """From a unit to harlab's. A magnetic field in an unknown unit is scaled to the Earth's 50 µT."""
+    return _UNITS[kind][unit][1] if unit in _UNITS[kind] else 50 / (median_magnitude(values) or 50)
+
+
+def unit_of(values: Array, kind: str, stated: str | None, where: str, notes: list[str], default: str | None) -> str:
+    """`default` is the format's own unit, for when the numbers cannot tell."""
+    units, option = _UNITS[kind], f"dataset.{kind}_unit"
+    size = median_magnitude(values)
+    gravity = kind != "acc" or has_gravity(values)
+    by_size = next((unit for unit, (_, _, (low, high)) in units.items() if low < size < high), None)
+    by_size = by_size if gravity else None
+    if stated:
+        unit = unit_named(stated, kind)
+        if unit and by_size not in (None, unit) and kind == "acc" and size * units[unit][1] > 0.3:
+            notes.append(f"the stated unit is {unit}, but the numbers look like {by_size}. Check {option}=…")
+        if unit:
+            return unit
+    unit = by_size or default
+    if kind == "gyro" and not default:
+        peak = np.percentile(np.linalg.norm(_some_blocks(values), axis=-1), 99)
+        unit = "deg/s" if peak > 20 else "rad/s"
+        notes.append(f"no unit is stated for the gyroscope; by its size it was read as {unit}. Set {option}=… if not")
+    if unit is None and kind == "mag":
+        notes.append(f"the magnetic field's unit is unknown, so only its direction holds. Set {option}=…")
+        return "unknown"
+    if unit is None:
+        cause = f"a median of {size:.4g} fits no known unit" if gravity else "it has no gravity to measure the unit by"
+        raise UnknownUnit(f"{where}: no known unit is stated for {kind}, and {cause}. Set {option}={'|'.join(units)}.")
+    return unit
+
+
+def guess_time_unit(times: Array, where: str, slow: bool = False) -> str:
+    """By the date that the numbers would be, or by the rate that their steps would give."""
+    head = times[:20_000][~np.isnan(times[:20_000])]
+    steps = np.abs(np.diff(head))
+    if not steps.any():
+        raise InputError(f"{where}: its time never advances. Give dataset.rate_hz=… and dataset.time_column=none.")
+    coarse = (steps == 0).mean() > 0.6
+    step = float(np.ptp(head) / len(steps) if coarse else np.median(steps[steps > 0]))
+    low_hz, high_hz = (0.09, 90) if slow else (0.9, 2100)
+    fitting = [unit for unit in ("s", "ms", "us", "ns") if low_hz <= 1 / (step * SECONDS[unit]) <= high_hz]
+    dated = [unit for unit in fitting if 5e8 < abs(np.median(head)) * SECONDS[unit] < 4e9]
+    if len(dated or fitting) == 1:
+        return (dated or fitting)[0]
+    if 2e4 < np.median(head) < 8e4 and step < 1e-5:
+        return "day"  # a spreadsheet's serial date
+    raise InputError(
+        f"{where}: its time advances in steps of {step:g}, which does not show the unit. "
+        "Set dataset.time_unit=s|ms|us|ns, or for a sample counter dataset.time_column=none dataset.rate_hz=…."
+    )

@@ -1,0 +1,20 @@
+"""What a person should know about a data set before trusting a score on it."""
+
+from collections import defaultdict
+
+from harlab.recording import Dataset, common_sensors
+
+
+def warnings_of(dataset: Dataset) -> list[str]:
+    """The data set's warnings, with those of its recordings grouped by their wording."""
+    alike = defaultdict(list)
+    for recording in dataset:
+        for warning in recording.warnings:
+            alike["".join(sign for sign in warning if not sign.isdigit())].append(f"{recording.name}: {warning}")
+    found = [f"{first} (and {len(rest)} more like it)" if rest else first for first, *rest in alike.values()]
+    partial = {sensor for recording in dataset for sensor in recording.sensors} - set(common_sensors(dataset.recordings))
+    if partial:
+        found.append(f"only some recordings have {', '.join(sorted(map(str, partial)))}, so a run does not use it")
+    if unlabelled := sum(not any(recording.tracks.values()) for recording in dataset):
+        found.append(f"{unlabelled} of {len(dataset)} recordings have no labels, so a run leaves them out")
+    return [*dataset.warnings, *found]

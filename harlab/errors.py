@@ -1,0 +1,31 @@
+"""The errors that harlab explains to people, without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class HarlabError(Exception):
+    """A failure whose message names the place, the cause and the way out."""
+
+
+class InputError(HarlabError, ValueError):
+    """Bad data, config or usage. The command line exits with status 2."""
+
+
+class MissingData(InputError):
+    """A data set that is not on this machine."""
+
+
+class NotApplicable(InputError):
+    """A method, a protocol and a data set that do not go together. A sweep skips the run."""
+
+
+class MissingSensor(NotApplicable):
+    """A data set without a sensor that the method needs."""
+
+
+def suggest(given: str, valid: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, or else all of them."""
+    names = sorted({str(name) for name in valid})
+    nearest = get_close_matches(str(given), names, n=1, cutoff=0.6)
+    return f'Did you mean "{nearest[0]}"?' if nearest else f"Choose from: {', '.join(names)}."

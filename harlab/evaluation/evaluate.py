@@ -1,0 +1,105 @@
+"""The one evaluation loop: fit on each fold, collect the decisions, and score them."""
+
+import pickle
+import time
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from harlab import memo
+from harlab.decisions import Decisions
+from harlab.errors import NotApplicable
+from harlab.evaluation.protocols import Fold, Protocol
+from harlab.evaluation.scores import Scores, score
+from harlab.evaluation.tally import Outcome
+from harlab.methods.base import Labeler, Method
+from harlab.recording import ACTIVITY, GESTURE, Recording, common_sensors
+from harlab.tracks import TICK_S, Span, union
+
+COST_SAMPLE_S = 60.0
+
+
+@dataclass
+class FoldResult:
+    """The decisions on each test of a fold. The first fold also says what was learned, and what it costs."""
+
+    decisions: list[Decisions]
+    params: dict[str, object]  # those that the protocol chose
+    files: dict[str, str] = field(default_factory=dict)
+    costs: dict[str, float] = field(default_factory=dict)
+
+
+def prepared(recordings: Sequence[Recording], method: Method) -> list[Recording]:
+    """The labelled recordings. For a method that knows no gestures, gestures alone serve as activities."""
+    labelled = [r for r in recordings if any(r.tracks.values())]
+    if not labelled:
+        raise NotApplicable('The data has no labels. "harlab data inspect" shows what was read.')
+    method.choose_sensors(common_sensors(labelled))
+    if GESTURE in method.tracks or any(r.track() for r in labelled):
+        return labelled
+    return [replace(r, tracks={ACTIVITY: r.track(GESTURE)}) for r in labelled]
+
+
+def split(recordings: Sequence[Recording], method: Method, protocol: Protocol) -> list[Fold]:
+    protocol.check(method)
+    return protocol.split(prepared(recordings, method), method, method.seed)
+
+
+def run_fold(method: Method, protocol: Protocol, fold: Fold, describe: bool = False) -> FoldResult:
+    model = protocol.fit(method, fold.train)
+    decisions = [model.predict(test.recording.unlabelled()) for test in fold.tests]
+    decisions = [_emitted_within(d, test.spans) for d, test in zip(decisions, fold.tests, strict=True)]
+    given = method.get_params()
+    chosen = {name: value for name, value in model.get_params().items() if repr(value) != repr(given.get(name))}
+    if not describe:
+        return FoldResult(decisions, chosen)
+    longest = max((test.recording for test in fold.tests), key=lambda recording: recording.duration_s)
+    return FoldResult(decisions, chosen, model.explain(), _costs(model, longest.unlabelled()))
+
+
+def _emitted_within(decisions: Decisions, spans: Sequence[Span] | None) -> Decisions:
+    if spans is None:
+        return decisions
+    return decisions[np.searchsorted(np.ravel(spans), decisions.emitted_s - TICK_S) % 2 == 1]
+
+
+def _costs(model: Method, recording: Recording) -> dict[str, float]:
+    """Processor time on a minute of input, with no shared work, and the size of the fitted model."""
+    sample = recording if isinstance(model, Labeler) else recording.excerpt(0, COST_SAMPLE_S)
+    with memo.disabled():
+        started = time.thread_time()
+        decisions = model.predict(sample)
+        spent_ms = 1000 * (time.thread_time() - started)
+    costs = {"cpu_ms_per_min": 60 * spent_ms / sample.duration_s}
+    if steps := len(np.unique(decisions.emitted_s)) * (not isinstance(model, Labeler)):
+        costs["cpu_ms_per_decision"] = spent_ms / steps
+    try:
+        costs["model_kb"] = len(pickle.dumps(model)) / 1024
+    except (pickle.PicklingError, AttributeError, TypeError):  # a plug-in that holds a lambda
+        pass
+    return costs | model.time_steps(sample)
+
+
+def outcomes_of(folds: Sequence[Fold], results: Sequence[FoldResult], offline: bool) -> list[Outcome]:
+    """One outcome per recording: the parts that different folds tested are put together again."""
+    parts = defaultdict(list)
+    for fold, result in zip(folds, results, strict=True):
+        for test, decisions in zip(fold.tests, result.decisions, strict=True):
+            parts[test.index].append((test, decisions))
+    outcomes = []
+    for _, found in sorted(parts.items()):
+        first = found[0][0]
+        spans = None if first.spans is None else union(span for test, _ in found for span in test.spans or ())
+        outcomes.append(Outcome(first.recording, Decisions.merge(d for _, d in found), spans, offline))
+    return outcomes
+
+
+def evaluate(
+    recordings: Sequence[Recording], method: Method, protocol: Protocol, change_tolerance_s: float = 1.0
+) -> Scores:
+    """Score a method in this process, with no tracking."""
+    folds = split(recordings, method, protocol)
+    results = [run_fold(method, protocol, fold) for fold in folds]
+    return score(outcomes_of(folds, results, isinstance(method, Labeler)), method.tracks, change_tolerance_s)

@@ -1,0 +1,250 @@
+"""Protocols: which labels a method learns from, and which time it is scored on."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, ClassVar, NamedTuple
+
+import numpy as np
+from pydantic import Field
+from sklearn.base import clone
+
+from harlab import tracks
+from harlab.errors import NotApplicable
+from harlab.methods.base import Labeler, Method
+from harlab.parameters import Count, Fraction, Positive
+from harlab.recording import GESTURE, LOCAL_TRACKS, Interval, Recording
+from harlab.tracks import Span
+
+Folds = Annotated[int, Field(ge=2)]
+
+
+class Test(NamedTuple):
+    """A recording to decide on. Tests with one `index` are parts of one recording, and are scored as one."""
+
+    index: int  # type: ignore[assignment]
+    recording: Recording
+    spans: Sequence[Span] | None = None  # the time that is scored; None is all of it
+
+
+class Fold(NamedTuple):
+    train: Sequence[Recording]
+    tests: Sequence[Test]
+
+
+@dataclass(frozen=True)
+class Protocol(ABC):
+    caveat: ClassVar[str] = ""  # shown beside every figure of this protocol
+    for_labelers: ClassVar[bool] = False
+
+    @abstractmethod
+    def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]: ...
+
+    def fit(self, method: Method, train: Sequence[Recording]) -> Method:
+        return clone(method).fit(train)
+
+    def check(self, method: Method) -> None:
+        if self.for_labelers and not isinstance(method, Labeler):
+            raise NotApplicable("This protocol is for labelers. Give a recogniser protocol=subject_out.")
+        if isinstance(method, Labeler) and not self.for_labelers:
+            raise NotApplicable("A labeler needs the remembered activities. Use protocol=remembered.")
+
+
+@dataclass(frozen=True)
+class SubjectOut(Protocol):
+    """Test on people whom the method has never seen: one at a time, or in `folds` seeded groups."""
+
+    folds: Folds | None = None
+
+    def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]:
+        subjects = sorted({recording.subject for recording in recordings})
+        if len(subjects) < 2:
+            raise NotApplicable(
+                f"subject_out needs two or more people, but the data has only {subjects[0]}. "
+                "Use protocol=personal."
+            )
+        count = min(self.folds or len(subjects), len(subjects))
+        if count < len(subjects):
+            subjects = np.random.default_rng(seed).permutation(subjects).tolist()
+        return [
+            Fold(
+                [r for r in recordings if r.subject not in held_out],
+                [Test(i, r) for i, r in enumerate(recordings) if r.subject in held_out],
+            )
+            for held_out in (set(subjects[k::count]) for k in range(count))
+        ]
+
+
+@dataclass(frozen=True)
+class AfterChange(SubjectOut):
+    """`subject_out` on the first `excerpt_s` after each true change: as if every change were detected."""
+
+    caveat: ClassVar[str] = "true changes given"
+
+    excerpt_s: Positive = 0.32
+
+    def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]:
+        excerpts = [
+            recording.excerpt(after.start_s, after.start_s + self.excerpt_s)
+            for recording in recordings
+            for _, after in tracks.changes(recording.track())
+            if after.end_s - after.start_s >= self.excerpt_s
+        ]
+        if not excerpts:
+            raise NotApplicable("after_change needs changes of activity within a recording, and found none.")
+        return super().split(excerpts, method, seed)
+
+
+@dataclass(frozen=True)
+class CrossDataset(Protocol):
+    """Train on all of the data set `train_on`, whose people the runner has named "<train_on>/<person>"."""
+
+    train_on: str = "hapt"
+    train_root: Path | None = None
+
+    def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]:
+        foreign = [r.subject.startswith(f"{self.train_on}/") for r in recordings]
+        tests = [Test(i, r) for i, r in enumerate(recordings) if not foreign[i]]
+        return [Fold([r for i, r in enumerate(recordings) if foreign[i]], tests)]
+
+
+@dataclass(frozen=True)
+class WindowKFold(Protocol):
+    """The papers' k-fold over windows: blocks of time are dealt at random, class by class.
+
+    Optimistic: a test window's neighbours, from the same person and minute, are trained on.
+    """
+
+    caveat: ClassVar[str] = "optimistic"
+
+    folds: Folds = 10
+    block_s: Positive | None = None  # by default the method's window
+
+    def check(self, method: Method) -> None:
+        super().check(method)
+        if GESTURE in method.tracks:
+            raise NotApplicable("window_kfold would cut gestures apart. Use protocol=personal.")
+
+    def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]:
+        block_s = self.block_s or getattr(method, "window_s", 2.56)
+        blocks: list[tuple[str, int, Span]] = []
+        for index, recording in enumerate(recordings):
+            length, rate_hz = recording.signals.length, recording.rate_hz
+            edges = np.r_[np.arange(0, length, max(1, round(block_s * rate_hz))), length] / rate_hz
+            labels = tracks.majority(recording.track(), edges[:-1], edges[1:])
+            blocks += [(labels[i], index, (float(edges[i]), float(edges[i + 1]))) for i in range(len(labels))]
+        order = np.random.default_rng(seed).permutation(len(blocks))
+        dealt = sorted((blocks[i] for i in order), key=lambda block: block[0])
+        folds = []
+        for k in range(min(self.folds, len(dealt))):
+            held_out = defaultdict(list)
+            for _, index, span in dealt[k :: self.folds]:
+                held_out[index].append(span)
+            train = [
+                tracks.labelled_only(r, tracks.complement(held_out.get(i, []), r.duration_s))
+                for i, r in enumerate(recordings)
+            ]
+            folds.append(Fold(train, [Test(i, recordings[i], tracks.union(held_out[i])) for i in held_out]))
+        return folds
+
+
+@dataclass(frozen=True)
+class Personal(Protocol):
+    """One model per person, trained on the earliest `train_share` of each thing that they did.
+
+    The share is of an activity's time, and of a gesture's repetitions during each activity (at least one).
+    """
+
+    caveat: ClassVar[str] = "seen subjects"
+
+    train_share: Annotated[float, Field(gt=0, lt=1)] = 0.1
+    min_train_s: Positive = 5.0  # an activity gives at least this, but never more than half of its time
+
+    def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]:
+        folds = []
+        for subject in sorted({recording.subject for recording in recordings}):
+            own = {i: r for i, r in enumerate(recordings) if r.subject == subject}
+            spans = self._training_spans(own)
+            train = [tracks.labelled_only(own[i], spans[i]) for i in own if spans[i]]
+            tests = [Test(i, r, tracks.complement(spans[i], r.duration_s)) for i, r in own.items()]
+            if train:
+                folds.append(Fold(train, [test for test in tests if test.spans]))
+        return folds
+
+    def _training_spans(self, own: dict[int, Recording]) -> dict[int, list[Span]]:
+        timed, counted = defaultdict(list), defaultdict(list)
+        for index, recording in own.items():
+            for context, gesture, span in _episodes(recording):
+                (counted if gesture else timed)[context, gesture].append((index, span))
+        chosen: dict[int, list[Span]] = {index: [] for index in own}
+        for episodes in counted.values():
+            for index, span in episodes[: math.ceil(self.train_share * len(episodes) - 1e-9)]:
+                chosen[index].append(span)
+        for episodes in timed.values():
+            total_s = sum(end - start for _, (start, end) in episodes)
+            left_s = max(self.train_share * total_s, min(self.min_train_s, total_s / 2))
+            for index, (start, end) in episodes:
+                if left_s > tracks.TICK_S:
+                    chosen[index].append((start, min(end, start + left_s)))
+                left_s -= end - start
+        return {index: tracks.union(spans) for index, spans in chosen.items()}
+
+
+def _episodes(recording: Recording) -> list[tuple[tuple[str, str], str, Span]]:
+    """A recording's labelled time as (activity and hand posture, gesture or "", span), in time order."""
+    activity = recording.track() or tuple(Interval(*s, "") for s in tracks.union(recording.track(GESTURE)))
+    gestures, postures = (tracks.events(recording.track(name)) for name in LOCAL_TRACKS)
+    during = tracks.labels_at(activity, np.array([g.start_s for g in gestures]))
+    episodes = [((str(a), ""), g.label, g[:2]) for a, g in zip(during, gestures, strict=True)]
+    episodes += [((i.label, postures[k].label), "", i[:2]) for i, k in tracks.overlaps(activity, postures)]
+    plain = tracks.restricted(activity, tracks.complement(gestures + postures, recording.duration_s))
+    episodes += [((interval.label, ""), "", interval[:2]) for interval in plain]
+    return sorted(episodes, key=lambda episode: episode[2])
+
+
+@dataclass(frozen=True)
+class Remembered(Protocol):
+    """For labelers: each recording comes with the order of its activities, and with no times.
+
+    `forget` is the share of the entries that is left out, and `mistakes` the number that name a
+    wrong activity. With `downstream`, recognisers are then trained on the labels and on the truth.
+    """
+
+    for_labelers: ClassVar[bool] = True
+
+    forget: Fraction = 0.0
+    mistakes: Annotated[int, Field(ge=0)] = 0
+    downstream: bool = True
+    downstream_folds: Folds = 3
+
+    def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]:
+        tests = [
+            Test(i, replace(r, remembered=self.remember(r, np.random.default_rng([seed, i]))))
+            for i, r in enumerate(recordings)
+            if r.track()
+        ]
+        return [Fold([test.recording.unlabelled() for test in tests], tests)]
+
+    def remember(self, recording: Recording, random: np.random.Generator) -> tuple[str, ...]:
+        """The order of activities, with short and frequent ones the likeliest to be forgotten."""
+        track = recording.track()
+        first, stop = tracks.runs(np.array([interval.label for interval in track]))
+        entries = [
+            (track[a].label, sum(i.end_s - i.start_s for i in track[a:b]))
+            for a, b in zip(first, stop, strict=True)
+        ]
+        for _ in range(round(self.forget * len(entries))):
+            counts = Counter(label for label, _ in entries)
+            odds = np.array([(counts[label] > 1) * counts[label] / seconds for label, seconds in entries])
+            if odds.any():
+                del entries[random.choice(len(entries), p=odds / odds.sum())]
+        sequence = [label for label, _ in entries]
+        for _ in range(self.mistakes):
+            repeated = [i for i, label in enumerate(sequence) if sequence.count(label) > 1]
+            if repeated and len(set(sequence)) > 1:
+                place = random.choice(repeated)
+                sequence[place] = str(random.choice(sorted(set(sequence) - {sequence[place]})))
+        return tuple(sequence[i] for i in tracks.runs(np.array(sequence))[0])

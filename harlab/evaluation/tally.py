@@ -1,0 +1,121 @@
+"""One recording's decisions against its truth, as counts that can be added up."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from harlab import tracks
+from harlab.decisions import CHANGE, Decisions
+from harlab.evaluation.confusion import Confusion, count_pairs, count_samples
+from harlab.evaluation.events import Event, match_events
+from harlab.evaluation.timing import Response, false_switches, match_changes, respond
+from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, LOCAL_TRACKS, NONE, Interval, Recording, Track
+from harlab.tracks import Span
+
+CLEAR_S = 4.0  # time is plain once the last local activity has left every usual window
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A labelled recording, the time of it that is scored (None: all), and what the method decided."""
+
+    recording: Recording
+    decisions: Decisions
+    spans: Sequence[Span] | None = None
+    offline: bool = False
+
+    @cached_property
+    def truth(self) -> Recording:
+        return self.recording if self.spans is None else tracks.labelled_only(self.recording, self.spans)
+
+    @cached_property
+    def changes(self) -> list[tuple[Interval, Interval]]:
+        """The true changes whose start is scored, each with the scored part of the new activity."""
+        scored = {interval.start_s: interval for interval in tracks.joined(self.truth.track())}
+        found = tracks.changes(self.recording.track())
+        return [(before, scored[after.start_s]) for before, after in found if after.start_s in scored]
+
+    def output(self, track: str = ACTIVITY) -> Track:
+        """What a labeler wrote, or what the wearer of a recogniser saw."""
+        decisions = self.decisions.on(track)
+        return (decisions if self.offline else decisions.live(self.recording.duration_s)).spans()
+
+    def match_changes(self, tolerance_s: float) -> tuple[int, int]:
+        return match_changes(self.changes, self.truth.track(), self.decisions.on(CHANGE).start_s, tolerance_s)
+
+
+@dataclass
+class Tally:
+    subject: str
+    recording: str
+    decided: Confusion = field(default_factory=Counter)  # per decision; per sample for a labeler
+    live: Confusion = field(default_factory=Counter)
+    responses: list[Response] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    postures: Counter[tuple[str, str, str]] = field(default_factory=Counter)  # activity, truth, output
+    alarms: Counter[tuple[str, str, bool]] = field(default_factory=Counter)  # track, activity, raised
+    sums: dict[str, float] = field(default_factory=dict)
+
+
+def tally(outcome: Outcome, method_tracks: Sequence[str], change_tolerance_s: float) -> Tally:
+    recording = outcome.recording
+    result = Tally(recording.subject, recording.name)
+    if outcome.offline:
+        _count_labels(outcome, result)
+        return result
+    if ACTIVITY in method_tracks and outcome.truth.track():
+        _count_activities(outcome, result)
+    if CHANGE in method_tracks:
+        hits, detections = outcome.match_changes(change_tolerance_s)
+        result.sums |= {"change_hits": hits, "detections": detections, "changes": len(outcome.changes)}
+    if GESTURE in method_tracks:
+        _count_local_activities(outcome, result)
+    return result
+
+
+def _count_activities(outcome: Outcome, result: Tally) -> None:
+    truth, decisions = outcome.truth.track(), outcome.decisions.on(ACTIVITY)
+    result.decided = count_pairs(tracks.majority(truth, decisions.start_s, decisions.end_s), decisions.label)
+    result.live = count_samples(truth, outcome.output(), outcome.recording.rate_hz)
+    result.responses = [respond(after, decisions) for _, after in outcome.changes]
+    result.sums["false_switches"] = false_switches(truth, decisions)
+    result.sums["labelled_min"] = sum(tracks.seconds_per_label(truth).values()) / 60
+
+
+def _count_labels(outcome: Outcome, result: Tally) -> None:
+    """A labeler's samples, and the pieces and kinds on each of its inner tracks (segments, clusters)."""
+    result.decided = count_samples(outcome.truth.track(), outcome.output(), outcome.recording.rate_hz)
+    result.sums["recordings"] = 1
+    for name in set(outcome.decisions.track.tolist()) - {ACTIVITY}:
+        labels = outcome.decisions.on(name).label
+        result.sums[f"count_{name}"] = len(set(labels.tolist())) if "cluster" in name else len(labels)
+
+
+def _count_local_activities(outcome: Outcome, result: Tally) -> None:
+    recording, truth, decisions = outcome.recording, outcome.truth, outcome.decisions
+    activity = truth.track()
+    result.events = match_events(
+        truth.track(GESTURE), recording.track(GESTURE), recording.track(), decisions.on(GESTURE)
+    )
+    local = [i for name in LOCAL_TRACKS for i in tracks.events(recording.track(name))]
+    plain = tracks.restricted(
+        activity, tracks.complement([(i.start_s, i.end_s + CLEAR_S) for i in local], recording.duration_s)
+    )
+    for name in set(decisions.track.tolist()):
+        if name.startswith(GESTURE):
+            steps = decisions.on(name)
+            during = tracks.labels_at(plain, steps.emitted_s - 2 * tracks.TICK_S)
+            raised = (steps.label != NONE)[during != tracks.UNLABELLED].tolist()
+            labelled = during[during != tracks.UNLABELLED].tolist()
+            result.alarms.update((name, a, r) for a, r in zip(labelled, raised, strict=True))
+    held = tracks.events(truth.track(HAND_POSTURE))
+    held = tuple(sorted([*held, *(Interval(*i[:2], NONE) for i in plain)]))
+    shown = outcome.output(HAND_POSTURE) or (Interval(0, recording.duration_s, NONE),)
+    for label in np.unique([interval.label for interval in activity]).tolist():
+        both = tracks.restricted(shown, [i for i in outcome.output() if i.label == label])
+        during_it = tracks.restricted(held, [i for i in activity if i.label == label])
+        for (true, given), count in count_samples(during_it, both, recording.rate_hz).items():
+            result.postures[label, true, given] += count

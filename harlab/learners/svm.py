@@ -1,0 +1,75 @@
+"""The support vector machine that the papers ran: Weka's SMO with its defaults."""
+
+from itertools import combinations
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.svm import SVC
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from harlab.recording import Array
+
+
+def at_most(classes: Array, max_rows: int | None) -> Array:
+    """The indices of about `max_rows` rows, spread evenly through each class. No class is lost."""
+    if max_rows is None or len(classes) <= max_rows:
+        return np.arange(len(classes))
+    members = [np.flatnonzero(classes == name) for name in np.unique(classes)]
+    quotas = [max(min(len(rows), 20), len(rows) * max_rows // len(classes)) for rows in members]
+    picks = [rows[np.arange(n) * len(rows) // n] for rows, n in zip(members, quotas, strict=True)]
+    return np.sort(np.concatenate(picks))
+
+
+def checked_rows(estimator: BaseEstimator, X: Any) -> Array:
+    """scikit-learn's check of rows to predict, skipped for a clean array: a stream asks row by row."""
+    width = getattr(estimator, "n_features_in_", None)
+    if type(X) is np.ndarray and X.dtype.kind == "f" and X.shape[1:] == (width,) and np.isfinite(X).all():
+        return X
+    check_is_fitted(estimator)
+    return validate_data(estimator, X, reset=False, dtype=np.float64)
+
+
+class LinearSVM(ClassifierMixin, BaseEstimator):
+    """Linear machines, one per pair of classes, on inputs scaled to 0…1 (or standardised).
+
+    libsvm's time grows faster than the data, so at most `max_rows` rows are used.
+    `predict_proba` is each class's share of the pairwise votes.
+    """
+
+    def __init__(self, C: float = 1.0, standardise: bool = False, max_rows: int | None = 10_000) -> None:
+        self.C = C
+        self.standardise = standardise
+        self.max_rows = max_rows
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, y = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(y)
+        self.classes_, codes = np.unique(y, return_inverse=True)
+        pairs = np.array(list(combinations(range(len(self.classes_)), 2)), dtype=int).reshape(-1, 2)
+        self.first_, self.second_ = np.eye(len(self.classes_))[pairs.T]
+        self.coef_, self.intercept_ = np.zeros((0, X.shape[1])), np.zeros(0)
+        if len(pairs):
+            origin, scale = (X.mean(0), X.std(0)) if self.standardise else (X.min(0), np.ptp(X, axis=0))
+            scale = np.where(scale > 1e-12, scale, np.inf)
+            rows = at_most(codes, self.max_rows)
+            machine = SVC(kernel="linear", C=self.C).fit((X[rows] - origin) / scale, codes[rows])
+            sign = -1 if len(pairs) == 1 else 1  # scikit-learn flips the sign for two classes
+            self.coef_ = sign * machine.coef_ / scale
+            self.intercept_ = sign * machine.intercept_ - self.coef_ @ origin
+        return self
+
+    def predict_proba(self, X: Any) -> Array:
+        wins = checked_rows(self, X) @ self.coef_.T + self.intercept_ > 0
+        if not wins.shape[1]:
+            return np.ones((len(wins), 1))
+        return (wins @ self.first_ + ~wins @ self.second_) / wins.shape[1]
+
+    def predict(self, X: Any) -> Array:
+        return self.predict_with_confidence(X)[0]
+
+    def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
+        """The labels, and the share of its duels that each winner won."""
+        votes = self.predict_proba(X)
+        return self.classes_[votes.argmax(axis=1)], np.minimum(1, votes.max(axis=1) * len(self.classes_) / 2)

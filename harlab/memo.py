@@ -1,0 +1,50 @@
+"""Work that one process has done once: features of a recording, and fitted classifiers.
+
+Folds and configs that ask for the same thing get the same object, so callers never change it.
+"""
+
+import os
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from threading import Lock
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+_kept: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+_lock = Lock()
+_limit_bytes = int(os.environ.get("HARLAB_MEMO_MB", "1000")) * 2**20
+_held_bytes = 0
+_enabled = True
+
+
+def shared(key: Hashable, compute: Callable[[], T], size: Callable[[T], int]) -> T:
+    """The value kept under the key, computed if need be. The least recently used values make room."""
+    global _held_bytes
+    if not _enabled:
+        return compute()
+    with _lock:
+        if key in _kept:
+            _kept.move_to_end(key)
+            return _kept[key][0]
+    value = compute()
+    size_bytes = size(value)
+    with _lock:
+        if key not in _kept:
+            _kept[key] = (value, size_bytes)
+            _held_bytes += size_bytes
+        while _held_bytes > _limit_bytes:
+            _held_bytes -= _kept.popitem(last=False)[1][1]
+    return value
+
+
+@contextmanager
+def disabled() -> Iterator[None]:
+    """Compute everything anew: for timing, and for checks that a memo would pass trivially."""
+    global _enabled
+    before, _enabled = _enabled, False
+    try:
+        yield
+    finally:
+        _enabled = before

@@ -1,0 +1,16 @@
+"""The methods, one module or package each, and the classes that a new one builds on."""
+
+from harlab.methods.base import Labeler, Method, Recogniser, Stream
+from harlab.methods.frames import Frames, FrontEnd, WindowFeatures
+from harlab.methods.windowed import WindowRecogniser
+
+__all__ = [
+    "Frames",
+    "FrontEnd",
+    "Labeler",
+    "Method",
+    "Recogniser",
+    "Stream",
+    "WindowFeatures",
+    "WindowRecogniser",
+]

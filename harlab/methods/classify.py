@@ -1,0 +1,79 @@
+"""Training and asking any scikit-learn classifier."""
+
+import hashlib
+import pickle
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import joblib
+import numpy as np
+from sklearn.base import clone
+from sklearn.dummy import DummyClassifier
+from sklearn.exceptions import ConvergenceWarning
+
+from harlab import memo
+from harlab.errors import InputError
+from harlab.methods.frames import WindowFeatures
+from harlab.recording import Array, Recording, Track
+from harlab.tracks import UNLABELLED, labels_at, majority
+
+
+def window_labels(track: Track, ends: Array, length: int, rate_hz: float) -> Array:
+    """The label to train each window on: its majority label, provided that its last sample is labelled.
+
+    The proviso keeps a window that is emitted in held-out time from being trained on.
+    """
+    labels = majority(track, np.maximum(ends - length, 0) / rate_hz, ends / rate_hz)
+    return np.where(labels_at(track, (ends - 1) / rate_hz) == UNLABELLED, UNLABELLED, labels)
+
+
+def labelled_windows(
+    features: WindowFeatures,
+    recordings: Sequence[Recording],
+    track_of: Callable[[Recording], Track] = Recording.track,
+) -> tuple[Array, Array]:
+    """The features and labels of every labelled window."""
+    rows, labels = [], []
+    for recording in recordings:
+        ends, values = features.of(recording)
+        label = window_labels(track_of(recording), ends, features.length, features.rate_hz)
+        rows.append(values[label != UNLABELLED])
+        labels.append(label[label != UNLABELLED])
+    if not sum(map(len, labels)):
+        raise InputError(
+            f"The training data holds no labelled window of {features.window_s:g} s. "
+            "Shorten method.window_s, or train on more data."
+        )
+    return np.concatenate(rows), np.concatenate(labels)
+
+
+def fitted(classifier: Any, rows: Array, labels: Array, seed: int) -> Any:
+    """A fitted copy of the classifier, seeded wherever it has no seed of its own."""
+    model = clone(classifier) if len(np.unique(labels)) > 1 else DummyClassifier()
+    unseeded = [k for k, v in model.get_params().items() if k.endswith("random_state") and v is None]
+    model.set_params(**dict.fromkeys(unseeded, seed))
+
+    def fit() -> Any:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            return model.fit(rows, labels)
+
+    data = hashlib.sha256(np.ascontiguousarray(rows).data)
+    data.update(labels.tobytes())
+    try:
+        settings = joblib.hash(model)
+    except pickle.PicklingError:  # it holds a lambda, so it cannot be recognised again
+        return fit()
+    key = (type(model), settings, rows.shape, data.digest())
+    return memo.shared(key, fit, lambda result: len(pickle.dumps(result)))
+
+
+def classify(model: Any, rows: Array) -> tuple[Array, Array]:
+    """The label of each row, and a confidence from 0 to 1. It is 1 for a model that offers none."""
+    if hasattr(model, "predict_with_confidence"):
+        return model.predict_with_confidence(rows)
+    labels = model.predict(rows)
+    if hasattr(model, "predict_proba"):
+        return labels, model.predict_proba(rows).max(axis=1)
+    return labels, np.ones(len(rows))

@@ -1,0 +1,47 @@
+"""Types for parameters, and the check of values against them."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from functools import cache
+from types import GenericAlias
+from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
+
+from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
+
+from harlab.errors import InputError, suggest
+
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+NonNegative = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Count = Annotated[int, Field(ge=1)]
+Seed = Annotated[int, Field(ge=0, lt=2**32)]
+
+_LENIENT = ConfigDict(arbitrary_types_allowed=True, coerce_numbers_to_str=True)
+
+
+@cache
+def _checks(target: Callable[..., Any]) -> dict[str, tuple[Any, TypeAdapter[Any]]]:
+    try:
+        hints = get_type_hints(target, include_extras=True)
+    except NameError:  # a plug-in whose annotations name types that it does not import
+        return {}
+    taken = inspect.signature(target).parameters
+    # Inside a tuple, since pydantic takes no config for a bare dataclass.
+    adapters = {name: TypeAdapter[Any](GenericAlias(tuple, hints[name]), config=_LENIENT) for name in hints if name in taken}
+    return {name: (hints[name], adapter) for name, adapter in adapters.items()}
+
+
+def checked(target: Callable[..., Any], values: Mapping[str, Any], prefix: str) -> dict[str, Any]:
+    """The values as the types that a function or dataclass declares for them."""
+    result = dict(values)
+    for name, (hint, adapter) in _checks(target).items():
+        if name not in values:
+            continue
+        try:
+            (result[name],) = adapter.validate_python((values[name],))
+        except ValidationError as error:
+            choices = [c for h in (hint, *get_args(hint)) if get_origin(h) is Literal for c in get_args(h)]
+            advice = suggest(values[name], choices) if choices else f"{error.errors()[0]['msg']}."
+            key = f"{prefix}.{name}".lstrip(".")
+            raise InputError(f"{key}={values[name]!r} is not valid. {advice}") from None
+    return result

@@ -1,0 +1,1 @@
+"""Pictures of single runs and recordings. They need no display."""

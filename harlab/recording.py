@@ -1,0 +1,191 @@
+"""Recordings: evenly sampled sensors without gaps, and what the wearer did meanwhile."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from harlab.errors import InputError
+
+Array = NDArray[Any]
+Origin = Literal["real", "semi-synthetic", "simulated"]
+
+STANDARD_GRAVITY = 9.80665
+UNITS = {"acc": "g", "gyro": "rad/s", "mag": "µT", "pressure": "hPa"}
+
+ACTIVITY = "activity"
+GESTURE = "gesture"
+HAND_POSTURE = "hand_posture"
+LOCAL_TRACKS = (GESTURE, HAND_POSTURE)
+
+NONE = "none"  # on a local track: known to hold no gesture, which is not the same as unlabelled
+UNKNOWN = "unknown"  # a method's refusal to name the activity
+
+
+class Sensor(NamedTuple):
+    """A body position, and a kind: `acc`, `gyro`, `mag` or `pressure`."""
+
+    position: str
+    kind: str
+
+    def __str__(self) -> str:
+        return f"{self.position}.{self.kind}"
+
+    @classmethod
+    def named(cls, name: "str | Sequence[str]") -> "Sensor":
+        """The sensor written as "waist.acc" or ("waist", "acc")."""
+        parts = name.rsplit(".", 1) if isinstance(name, str) else name
+        if len(parts) != 2:
+            raise InputError(f'"{name}" is not a sensor. Write it as position.kind, such as "waist.acc".')
+        return cls(*parts)
+
+
+class Interval(NamedTuple):
+    """A label from `start_s` up to, but not including, `end_s`."""
+
+    start_s: float
+    end_s: float
+    label: str
+
+
+Track = tuple[Interval, ...]  # in time order, without overlaps; the time between is unlabelled
+
+
+class Signals(Mapping[Sensor, Array]):
+    """Sensors sampled together: one float32 array of shape (samples, axes) each, in `UNITS`."""
+
+    def __init__(self, arrays: Mapping[Any, ArrayLike]) -> None:
+        self._arrays = {}
+        for name, values in arrays.items():
+            array = np.ascontiguousarray(values, dtype=np.float32)
+            self._arrays[Sensor.named(name)] = array[:, None] if array.ndim == 1 else array
+        lengths = {len(array) for array in self._arrays.values()}
+        if len(lengths) != 1:
+            found = {str(sensor): len(array) for sensor, array in self._arrays.items()}
+            raise InputError(f"Signals need one or more sensors of one length, but got {found}.")
+        self.length = lengths.pop()
+
+    def __getitem__(self, sensor: Sensor | str) -> Array:
+        return self._arrays[Sensor.named(sensor)]
+
+    def __iter__(self) -> Iterator[Sensor]:
+        return iter(self._arrays)
+
+    def __len__(self) -> int:
+        return len(self._arrays)
+
+    def rows(self, start: int, stop: int) -> "Signals":
+        return Signals({sensor: array[start:stop] for sensor, array in self.items()})
+
+    def stack(self, sensors: Iterable[Sensor]) -> Array:
+        """The axes of these sensors side by side, as float64."""
+        return np.concatenate([self[sensor] for sensor in sensors], axis=1, dtype=np.float64)
+
+    @cached_property
+    def digest(self) -> str:
+        digest = hashlib.sha256()
+        for sensor, array in self.items():
+            digest.update(f"{sensor}{array.shape}".encode())
+            digest.update(array.data)
+        return digest.hexdigest()
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One person's unbroken stretch of samples. Sample i covers i / rate_hz up to (i + 1) / rate_hz.
+
+    A file with gaps becomes several recordings. Times count from each one's first sample, which
+    lies `offset_s` into the file. `remembered` is the order of activities that a labeler is given.
+    """
+
+    name: str
+    subject: str
+    rate_hz: float
+    signals: Signals
+    tracks: Mapping[str, Track] = field(default_factory=dict)
+    offset_s: float = 0.0
+    remembered: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.signals, Signals):
+            object.__setattr__(self, "signals", Signals(self.signals))
+
+    @property
+    def duration_s(self) -> float:
+        return self.signals.length / self.rate_hz
+
+    @property
+    def sensors(self) -> tuple[Sensor, ...]:
+        return tuple(self.signals)
+
+    def track(self, name: str = ACTIVITY) -> Track:
+        return self.tracks.get(name, ())
+
+    def unlabelled(self) -> "Recording":
+        return replace(self, tracks={})
+
+    def excerpt(self, start_s: float, end_s: float) -> "Recording":
+        """The part between two times, as a recording of its own."""
+        first = max(0, round(start_s * self.rate_hz))
+        last = min(self.signals.length, first + round((end_s - start_s) * self.rate_hz))
+        start_s, end_s = first / self.rate_hz, last / self.rate_hz
+        return replace(
+            self,
+            signals=self.signals.rows(first, last),
+            tracks={name: window_of(track, start_s, end_s) for name, track in self.tracks.items()},
+            offset_s=self.offset_s + start_s,
+        )
+
+
+def window_of(track: Iterable[Interval], start_s: float, end_s: float) -> Track:
+    """The part of a track between two times, counted from the first."""
+    return tuple(
+        Interval(max(start, start_s) - start_s, min(end, end_s) - start_s, label)
+        for start, end, label in track
+        if min(end, end_s) - max(start, start_s) > 1e-9
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Recordings, and whether they are real. Iterating gives the recordings."""
+
+    recordings: Sequence[Recording]
+    name: str = ""
+    origin: Origin = "real"
+    warnings: tuple[str, ...] = ()
+
+    def __iter__(self) -> Iterator[Recording]:
+        return iter(self.recordings)
+
+    def __len__(self) -> int:
+        return len(self.recordings)
+
+    def __getitem__(self, index: int) -> Recording:
+        return self.recordings[index]
+
+    def __repr__(self) -> str:
+        return f"<{self.origin} data set {self.name!r}: {len(self)} recordings, {len(self.subjects)} people>"
+
+    @property
+    def subjects(self) -> list[str]:
+        return sorted({recording.subject for recording in self})
+
+    def labels(self, track: str = ACTIVITY) -> list[str]:
+        return sorted({interval.label for recording in self for interval in recording.track(track)})
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of everything that can change a score."""
+        content = [(r.subject, r.rate_hz, r.signals.digest, sorted(r.tracks.items())) for r in self]
+        return hashlib.sha256(repr((self.origin, content)).encode()).hexdigest()
+
+
+def common_sensors(recordings: Sequence[Recording]) -> tuple[Sensor, ...]:
+    """The sensors that every recording has."""
+    return tuple(s for s in recordings[0].sensors if all(s in r.signals for r in recordings))

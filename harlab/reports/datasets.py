@@ -1,0 +1,133 @@
+"""Descriptions of data: what there is, and what was understood of it."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import yaml
+from rich.console import Console
+from rich.progress import BarColumn, DownloadColumn, Progress, TransferSpeedColumn
+
+from harlab.datasets import catalogue
+from harlab.datasets.warnings import warnings_of
+from harlab.errors import InputError, suggest
+from harlab.recording import Dataset, Recording, window_of
+from harlab.reports.terminal import labelled, print_table
+from harlab.runner.compose import BUILT_IN
+from harlab.tracks import events, seconds_per_label
+
+LISTED_RECORDINGS = 30
+
+
+def known_datasets() -> list[dict[str, Any]]:
+    known: list[dict[str, Any]] = []
+    for download in catalogue.CATALOGUE:
+        facts = {key: getattr(download, key) for key in ("sensors", "people", "size", "terms", "citation", "url")}
+        for name in download.provides:
+            path = catalogue.find(name)
+            known.append({"name": name, "origin": "real", "present": bool(path), "path": path and str(path), **facts})
+    parts = [one for one in known if one["name"] in ("dsads", "utd_mhad")]
+    known.append(
+        {"name": "dsads_gestures", "origin": "semi-synthetic", "present": all(one["present"] for one in parts)}
+        | {"sensors": "torso, arms, legs: acc, 25 Hz", "people": 8, "size": "made from dsads and utd_mhad"}
+        | {key: "; ".join(one[key] for one in parts) for key in ("terms", "citation")}
+    )
+    for path in sorted((BUILT_IN / "dataset").glob("sim_*.yaml")):
+        config = yaml.safe_load(path.read_text(encoding="utf-8"))
+        kinds = dict.fromkeys(kind for kinds in config["sensors"].values() for kind in kinds)
+        sensors = f"{', '.join(config['sensors'])}: {', '.join(kinds)}, {config['rate_hz']} Hz"
+        people = sum(trial["people"] for trial in config["trials"])
+        known.append(
+            {"name": path.stem, "origin": "simulated", "present": True, "sensors": sensors, "people": people}
+            | {"size": "made on demand", "terms": "MIT", "citation": "harlab's simulator"}
+        )
+    return known
+
+
+def print_known() -> None:
+    for one in known_datasets():
+        where = f"present in {one['path']}" if one.get("path") else "present" if one["present"] else "missing"
+        print(f"{labelled(one['name'], one['origin'])}: {where}")
+        print(f"    {one['sensors']}; {one['people']} people; {one['size']}")
+        if one["origin"] != "simulated":
+            print(f"    terms: {one['terms']}\n    cite: {one['citation']}")
+        if not one["present"] and one["name"] in catalogue.BY_NAME:
+            print(f"    {catalogue.how_to_get(one['name'])}")
+    print("files: your own recordings, with dataset.root=…")
+
+
+class DownloadBar(Progress):
+    """Rich's progress bar, with the methods that pooch calls."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, BarColumn(), DownloadColumn(), TransferSpeedColumn(), console=Console(stderr=True), transient=True)
+        self.total: int | None = None
+        self.task = self.add_task(name, total=None)
+
+    def update(self, size: int) -> None:  # type: ignore[override]
+        super().update(self.task, total=self.total or None, advance=size)
+
+    def reset(self) -> None:  # type: ignore[override]
+        super().reset(self.task)
+
+    def close(self) -> None:
+        self.stop()
+
+
+def _describe_one(recording: Recording) -> dict[str, Any]:
+    acc = next((array for sensor, array in recording.signals.items() if sensor.kind == "acc"), None)
+    seconds = seconds_per_label(i for name, track in recording.tracks.items() for i in (track if name == "activity" else events(track)))
+    return {
+        "name": recording.name,
+        "subject": recording.subject,
+        "rate_hz": recording.rate_hz,
+        "start_s": recording.offset_s,
+        "duration_s": round(recording.duration_s, 4),
+        "sensors": list(map(str, recording.sensors)),
+        "median_acceleration_g": None if acc is None else round(float(np.median(np.linalg.norm(acc[:: len(acc) // 10**6 + 1], axis=1))), 4),
+        "labels": {label: round(value, 3) for label, value in sorted(seconds.items())},
+        "warnings": list(recording.warnings),
+    }
+
+
+def describe(dataset: Dataset) -> dict[str, Any]:
+    """Warnings about the whole also stand with the first recording, for readers of that list alone."""
+    recordings = [_describe_one(recording) for recording in dataset]
+    recordings[0]["warnings"] += dataset.warnings
+    return {"dataset": dataset.name, "origin": dataset.origin, "warnings": dataset.warnings, "recordings": recordings}
+
+
+def print_description(dataset: Dataset) -> None:
+    found = [_describe_one(recording) for recording in dataset]
+    minutes = sum(one["duration_s"] for one in found) / 60
+    title = f"{labelled(dataset.name, dataset.origin)}: {len(found)} recordings, {len(dataset.subjects)} people, {minutes:,.1f} min"
+    rows = [
+        (one["name"][-48:], one["subject"], f"{one['rate_hz']:g}", f"{one['start_s']:.1f}", f"{one['duration_s']:.1f}", one["median_acceleration_g"] or "", len(one["labels"]))
+        for one in found[:LISTED_RECORDINGS]
+    ]
+    print_table(("recording", "subject", "rate (Hz)", "start (s)", "length (s)", "median |a| (g)", "labels"), rows, title, 2)
+    if len(found) > LISTED_RECORDINGS:
+        print(f" … and {len(found) - LISTED_RECORDINGS} more; --json lists them all")
+    seconds: Counter[str] = Counter()
+    for one in found:
+        seconds.update(one["labels"])
+    print(f"\nsensors: {', '.join(dict.fromkeys(sensor for one in found for sensor in one['sensors']))}")
+    print(f"labels: {', '.join(f'{label} {total:,.1f} s' for label, total in sorted(seconds.items())) or 'none'}")
+    for warning in warnings_of(dataset):
+        print(f"warning: {warning}")
+
+
+def draw(dataset: Dataset, name: str | None) -> bytes:
+    """One file's recordings, with the gaps between them."""
+    from harlab.plots.timeline import signal_picture
+
+    files = [recording.name.split("#")[0] for recording in dataset]
+    chosen = next((file for file in files if name is None or name in file), None)
+    if chosen is None:
+        raise InputError(f'There is no recording called "{name}". {suggest(str(name), files[:200])}')
+    pieces = [recording for recording, file in zip(dataset, files, strict=True) if file == chosen]
+    rows = {
+        key: tuple(i for piece in pieces for i in window_of(piece.track(key), -piece.offset_s, np.inf))
+        for key in pieces[0].tracks
+    }
+    return signal_picture(pieces, rows, f"{labelled(dataset.name, dataset.origin)}: {chosen}")

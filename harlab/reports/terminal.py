@@ -1,0 +1,101 @@
+"""Tables for the terminal."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from harlab.runner.store import Run
+
+HEADINGS = {
+    "accuracy": "accuracy",
+    "f1": "F1",
+    "live_recall": "live recall",
+    "live_f1": "live F1",
+    "response_time_mean_ms": "response (ms)",
+    "failure_rate": "failure rate",
+    "settled_time_mean_ms": "settled (ms)",
+    "false_switches_per_min": "false sw./min",
+    "event_recall": "event recall",
+    "event_precision": "event precision",
+    "event_f1": "event F1",
+    "labelled_share": "share labelled",
+}
+CAVEATS = {
+    "simulated": "simulated: scores on made-up motion say nothing about real recordings.",
+    "semi-synthetic": "semi-synthetic: real gestures blended into other real recordings.",
+    "optimistic": "optimistic: test windows have neighbours in the training data. subject_out is the fair test.",
+    "seen subjects": "seen subjects: each model was trained on the person whom it is tested on.",
+}
+
+
+def number(name: str, value: float | None) -> str:
+    if value is None or value != value:
+        return ""
+    return f"{value:.0f}" if name.endswith("_ms") else f"{value:.1f}" if name.endswith("_min") else f"{value:.3f}"
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], title: str = "", text_columns: int = 1) -> None:
+    """Nothing is cut short: on a narrow terminal the lines wrap instead."""
+    cells = [[Text(str(cell)) for cell in row] for row in rows]
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 0, 0, 1))
+    for index, heading in enumerate(headings):
+        widest = max((row[index].cell_len for row in cells), default=0)
+        stacked = heading if len(heading) <= widest else "\n".join(heading.rsplit(" ", 1))
+        table.add_column(Text(stacked), justify="left" if index < text_columns else "right", no_wrap=True)
+    for row in cells:
+        table.add_row(*row)
+    console = Console(width=10_000, highlight=False)
+    if title:
+        console.print(Text(title, style="bold"))
+    console.print(table)
+
+
+def labelled(name: str, mark: str) -> str:
+    return f"{name} ({mark})" if mark not in ("", "real") else name
+
+
+def print_runs(runs: Sequence["Run"], output: Path) -> None:
+    from harlab.runner.sweep import varied
+
+    facts = {
+        "dataset": [labelled(run.params["dataset"], run.origin) for run in runs],
+        "method": [run.params["method"] for run in runs],
+        "protocol": [labelled(run.params["protocol"], run.caveat) for run in runs],
+    }
+    same = {name: values[0] for name, values in facts.items() if len(set(values)) == 1 and name != "method"}
+    columns = {name: values for name, values in facts.items() if name not in same}
+    for key in varied(runs):
+        columns[key.removeprefix("method.").removesuffix("._target_")] = [_short(key, run.params.get(key, "")) for run in runs]
+    texts = len(columns)
+    for name, heading in HEADINGS.items():
+        if any(name in run.metrics for run in runs):
+            columns[heading] = [number(name, run.metrics.get(name)) for run in runs]
+    if any(run.cached or run.status != "finished" for run in runs):
+        columns["status"] = ["cached" if run.cached else run.status for run in runs]
+    print_table(list(columns), zip(*columns.values(), strict=True), ", ".join(same.values()), texts)
+    print()
+    for mark in dict.fromkeys(mark for run in runs for mark in (run.origin, run.caveat) if mark in CAVEATS):
+        print(CAVEATS[mark])
+    print(f'Results are in {output}. See them with "harlab report" or "harlab ui".')
+
+
+def _short(key: str, value: object) -> str:
+    text = str(value).rpartition(".")[2] if key.endswith("_target_") else str(value).replace("'", "")
+    return text if len(text) <= 40 else f"{text[:39]}…"
+
+
+def unfinished(runs: Sequence["Run"]) -> list[str]:
+    from harlab.runner.sweep import varied
+
+    keys = ["dataset", "method", "protocol", *varied(runs)]
+    return [
+        f"{run.status}: {' '.join(f'{key}={run.params[key]}' for key in keys if key in run.params)}: {run.reason}"
+        for run in runs
+        if run.status != "finished"
+    ]

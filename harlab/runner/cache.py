@@ -1,0 +1,79 @@
+"""Parsed data sets on disk, which workers map into memory instead of copying.
+
+An entry is one file: a line of JSON that describes the recordings, then their samples as float32.
+"""
+
+import contextlib
+import json
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from harlab.disk import replacing
+from harlab.recording import Dataset, Interval, Recording, Signals
+
+FORMAT = 1
+_ALIGNMENT = 64
+
+
+def save(dataset: Dataset, path: Path) -> None:
+    recordings = [
+        {**vars(r), "signals": [(*s, *a.shape) for s, a in r.signals.items()], "digest": r.signals.digest}
+        for r in dataset
+    ]
+    header = {"format": FORMAT, "origin": dataset.origin, "warnings": dataset.warnings, "recordings": recordings}
+    line = json.dumps(header, default=float).encode()
+    with replacing(path) as partial, partial.open("wb") as file:
+        file.write(line.ljust(-(-(len(line) + 1) // _ALIGNMENT) * _ALIGNMENT - 1) + b"\n")
+        for recording in dataset:
+            for array in recording.signals.values():
+                file.write(array.data)
+
+
+def load(path: Path, name: str) -> Dataset | None:
+    """None if the entry is absent, cut short, damaged or of another format: it is then made again."""
+    try:
+        with path.open("rb") as file:
+            header, start = json.loads(file.readline()), file.tell()
+        samples = np.asarray(np.memmap(path, np.float32, "c", start))
+        recordings, place = [], 0
+        for described in header["recordings"]:
+            arrays = {}
+            for position, kind, length, axes in described.pop("signals"):
+                arrays[position, kind] = samples[place : place + length * axes].reshape(length, axes)
+                place += length * axes
+            signals = Signals(arrays)
+            signals.digest = described.pop("digest")
+            tracks = {key: tuple(map(Interval._make, track)) for key, track in described.pop("tracks").items()}
+            recording = Recording(**described, signals=signals, tracks=tracks)
+            recordings.append(replace(recording, warnings=tuple(recording.warnings), remembered=tuple(recording.remembered)))
+        if header["format"] != FORMAT or place != len(samples):
+            return None
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    with contextlib.suppress(OSError):
+        os.utime(path)
+    return Dataset(recordings, name, header["origin"], tuple(header["warnings"]))
+
+
+def entries(folder: Path) -> list[tuple[Path, os.stat_result]]:
+    """The files of the cache, the most recently used first."""
+    found = []
+    for path in folder.glob("*.data"):
+        with contextlib.suppress(FileNotFoundError):
+            found.append((path, path.stat()))
+    return sorted(found, key=lambda entry: -entry[1].st_mtime)
+
+
+def trim(folder: Path, max_gb: float) -> int:
+    """Delete the least recently used entries beyond the limit, and give the bytes freed."""
+    held = freed = 0
+    for path, stat in entries(folder):
+        held += stat.st_size
+        if held > max_gb * 2**30:
+            with contextlib.suppress(OSError):
+                path.unlink()
+                freed += stat.st_size
+    return freed

@@ -1,0 +1,45 @@
+"""Opening a path that a person names on the command line, whichever kind of data it holds."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from harlab.datasets.source import walk
+from harlab.errors import InputError, suggest
+from harlab.recording import Dataset
+from harlab.runner.compose import Composer
+from harlab.runner.data import source_with
+from harlab.runner.overrides import parse
+
+_SIGNATURES = {
+    "hapt": r"acc_exp\d+_user\d+\.txt",
+    "dsads": r"a\d\d/p\d/s\d\d\.txt",
+    "actrectut_walk": r"subject\d_walk/data\.mat",
+    "actrectut_gesture": r"subject\d_gesture/data\.mat",
+    "utd_mhad": r"a\d+_s\d+_t\d+_inertial\.mat",
+    "pamap2": r"subject1\d\d\.dat",
+    "mhealth": r"mHealth_subject\d+\.log",
+    "opportunity": r"S\d-(ADL\d|Drill)\.dat",
+}
+
+
+def open_path(path: str, overrides: Sequence[str] = (), config_dir: str | Path | None = None) -> Dataset:
+    """A data set by its name, a public data set by its files, or else a study as `dataset=files` reads it."""
+    composer = Composer(config_dir)
+    options = {}
+    for axis in (parse(override, composer.options) for override in overrides):
+        if len(axis.values) > 1 or axis.key.split(".")[0] != "dataset":
+            raise InputError(f"{axis.key}: only options of the data apply here, with one value each: dataset.KEY=VALUE.")
+        options[axis.key.removeprefix("dataset.")] = axis.values[0]
+    if not Path(path).expanduser().exists():
+        if path not in composer.options("dataset"):
+            advice = "" if "." in path or "/" in path else f" {suggest(path, composer.options('dataset'))}"
+            raise InputError(f"{path}: no such file, folder or data set.{advice}")
+        return source_with(composer, path, options).load()
+    listing = "\n".join(str(entry.path) for entry in walk(Path(path).expanduser()))
+    names = [name for name, pattern in _SIGNATURES.items() if re.search(f"(?m)(^|/){pattern}$", listing)]
+    names = [options.pop("dataset")] if "dataset" in options else names or ["files"]
+    parts = [source_with(composer, name, options | {"root": path}).load() for name in names]
+    recordings = [recording for part in parts for recording in part]
+    return replace(parts[0], name=" + ".join(names), recordings=recordings)

@@ -1,0 +1,194 @@
+"""A sweep from end to end: load the data, find what is done, compute the rest, and log it."""
+
+import shlex
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from harlab.datasets.combine import combined
+from harlab.datasets.selection import at_one_rate
+from harlab.datasets.warnings import warnings_of
+from harlab.errors import NotApplicable
+from harlab.evaluation.protocols import CrossDataset
+from harlab.recording import Dataset, common_sensors
+from harlab.runner import cache, pending
+from harlab.runner.jobs import Job, versions
+from harlab.runner.plan import Plan, plan
+from harlab.runner.pool import open_pool
+from harlab.runner.store import Run, Store, StoreError
+from harlab.runner.work import Result, Task, join
+
+_NAMES = ("dataset", "method", "protocol")
+
+
+@dataclass(frozen=True)
+class Observer:
+    """Who hears of a sweep's warnings, and of how many of its runs are done."""
+
+    warn: Callable[[str], None] = lambda message: None
+    progress: Callable[[int, int], None] = lambda done, total: None
+
+
+def varied(runs: Sequence[Run | Job]) -> list[str]:
+    """The parameters that tell apart runs of the same data set, method and protocol."""
+    groups = defaultdict(list)
+    for one in runs:
+        groups[tuple(one.params[name] for name in _NAMES)].append(one.params)
+    keys = [
+        key
+        for group in groups.values()
+        for key in dict.fromkeys(key for params in group for key in params)
+        if len({repr(params[key]) for params in group if key in params}) > 1
+    ]
+    return [key for key in dict.fromkeys(keys) if key != "dataset.seed" or "seed" not in keys]
+
+
+def to_frame(runs: Sequence[Run]) -> pd.DataFrame:
+    """One row per run: what it is, the swept parameters, its metrics, its costs, then all other parameters."""
+    swept = varied(runs)
+    rows = [
+        {"run_id": r.run_id, "status": r.status, "cached": r.cached}
+        | {name: r.params[name] for name in _NAMES}
+        | {"origin": r.origin, "caveat": r.caveat, **{key: r.params.get(key) for key in swept}}
+        | {**r.metrics, **r.costs, "reason": r.reason, **r.params}
+        for r in runs
+    ]
+    return pd.DataFrame(rows)
+
+
+def run(overrides: str | Sequence[str] = (), config_dir: str | Path | None = None) -> pd.DataFrame:
+    """Run a sweep, as `harlab run` does. A run that fails is a row with its status and reason."""
+    return to_frame(Sweep(plan(shlex.split(overrides) if isinstance(overrides, str) else overrides, config_dir)).run())
+
+
+class Sweep:
+    def __init__(self, planned: Plan, observer: Observer | None = None) -> None:
+        self.jobs, self.name, self.settings = planned.jobs, planned.name, planned.settings
+        self.observer = observer or Observer()
+        self.cache_folder = self.settings.output / "cache"
+        self.swept = varied(self.jobs)
+        self.runs: dict[int, Run] = {}
+        self.data: dict[int, Dataset] = {}
+
+    def run(self) -> list[Run]:
+        self._load_data()
+        self.store = Store(self.settings.output, self.settings.tracking)
+        self.store.close_abandoned()
+        self.keys = {number: self.jobs[number].key(data.fingerprint) for number, data in self.data.items()}
+        self._recall()
+        if missing := [number for number in self.data if number not in self.runs]:
+            with self.store.sweep(self.name) as parent:
+                self._compute_and_log(missing, parent)
+                summary = to_frame(self._in_order()).loc[:, :"reason"]
+                self.store.conclude(parent, summary, failed=bool((summary.status == "failed").any()))
+        cache.trim(self.cache_folder, self.settings.cache_max_gb)
+        return self._in_order()
+
+    def _in_order(self) -> list[Run]:
+        return [self.runs[number] for number in range(len(self.jobs))]
+
+    def _load_data(self) -> None:
+        loaded: dict[str, Dataset] = {}
+        for number, job in enumerate(self.jobs):
+            source, protocol = job.source(), job.protocol()
+            identity = source.identity + (repr(protocol) if isinstance(protocol, CrossDataset) else "")
+            try:
+                if identity not in loaded:
+                    loaded[identity] = self._prepare(job)
+            except NotApplicable as error:
+                self.runs[number] = self._as_run(number, Result.of_error(error))
+                continue
+            dataset = self.data[number] = loaded[identity]
+            if dataset[0].rate_hz < (needed := job.method().min_rate_hz):
+                self.observer.warn(
+                    f"{dataset.name}: its rate of {dataset[0].rate_hz:g} Hz is too low for {job.names['method']}, "
+                    f"which is meant for {needed:g} Hz or more"
+                )
+
+    def _prepare(self, job: Job) -> Dataset:
+        dataset, protocol = at_one_rate(job.source().load(self.cache_folder)), job.protocol()
+        if isinstance(protocol, CrossDataset):
+            root = [f"dataset.root={protocol.train_root}"] if protocol.train_root else []
+            other = plan([f"dataset={protocol.train_on}", *root], job.plugins.folder).jobs[0].source()
+            dataset = combined(other.load(self.cache_folder), dataset)
+        for warning in warnings_of(dataset):
+            self.observer.warn(f"{dataset.name}: {warning}")
+        return dataset
+
+    def _recall(self) -> None:
+        done: dict[str, Run] = {}
+        for code, data in {(self.jobs[number].code(), dataset.fingerprint) for number, dataset in self.data.items()}:
+            done |= self.store.finished(code=code, data=data)
+        for number, key in self.keys.items():
+            if key in done:
+                self.runs[number] = replace(done[key], params=self.jobs[number].params)
+        self.observer.progress(len(self.runs), len(self.jobs))
+
+    def _compute_and_log(self, missing: list[int], parent: str) -> None:
+        """If the store goes away the work goes on, and its results wait on disk."""
+        trouble = None
+        for number, result, folder in self._results(missing):
+            one = self._as_run(number, result)
+            if folder and trouble is None:
+                try:
+                    run_id = self.store.log(one, self._run_name(one), parent, self._tags(number), folder / "artifacts")
+                    one = replace(one, run_id=run_id)
+                    pending.drop(folder)
+                except StoreError as error:
+                    trouble = error
+                    self.observer.warn(f"{error}. The sweep goes on, and keeps its results in {folder.parent}")
+            self.runs[number] = one
+            self.observer.progress(len(self.runs), len(self.jobs))
+        if trouble:
+            raise StoreError(f"{trouble}. The finished results are kept: the same command logs them without computing again.")
+
+    def _results(self, missing: list[int]) -> Iterator[tuple[int, Result, Path | None]]:
+        output, left = self.settings.output, []
+        for number in missing:
+            if kept := pending.find(output, self.keys[number]):
+                yield number, *kept
+            else:
+                left.append(number)
+        for number, result in self._compute(left) if left else ():
+            yield number, result, None if result.status == "skipped" else pending.put(output, self.keys[number], result)
+
+    def _compute(self, numbers: list[int]) -> Iterator[tuple[int, Result]]:
+        """With few jobs, the workers share each job's folds."""
+        with open_pool(self.settings.parallel) as pool:
+            parts = pool.workers if len(numbers) < 2 * pool.workers else 1
+            handles = {id(self.data[n]): self.data[n] for n in numbers}
+            local = {key: data if pool.remote or pool.workers == 1 else self._entry(data) for key, data in handles.items()}
+            tasks = [Task(self.jobs[n], local[id(self.data[n])], part, parts) for n in numbers for part in range(parts)]
+            arrived: dict[int, list[Any]] = defaultdict(list)
+            for index, answer in pool.run(tasks):
+                number = numbers[index // parts]
+                arrived[number].append(answer)
+                if len(arrived[number]) == parts:
+                    yield number, join(self.jobs[number], self.data[number], arrived.pop(number))
+
+    def _entry(self, dataset: Dataset) -> Path:
+        """The data as it is run, in a file for the workers to map."""
+        path = self.cache_folder / f"{dataset.fingerprint[:32]}.data"
+        kept = cache.load(path, dataset.name)
+        if kept is None or [(r.name, r.offset_s, r.warnings) for r in kept] != [(r.name, r.offset_s, r.warnings) for r in dataset]:
+            cache.save(dataset, path)
+        return path
+
+    def _as_run(self, number: int, result: Result) -> Run:
+        job = self.jobs[number]
+        origin = self.data[number].origin if number in self.data else ""
+        details = (result.metrics, result.costs, result.reason, False, result.lacks_sensor)
+        return Run(None, result.status, job.params, origin, job.protocol().caveat, *details)
+
+    def _run_name(self, one: Run) -> str:
+        marks = [mark for mark in (one.origin, one.caveat) if mark not in ("real", "")]
+        swept = [f"{key.partition('.')[2] or key}={one.params[key]}" for key in self.swept if key in one.params]
+        return " ".join([*(one.params[name] for name in _NAMES), *(f"[{mark}]" for mark in marks), *swept])
+
+    def _tags(self, number: int) -> dict[str, str]:
+        tags = {"harlab.key": self.keys[number], "harlab.code": self.jobs[number].code(), "harlab.data": self.data[number].fingerprint}
+        return tags | {f"version.{name}": version for name, version in versions().items()}

@@ -1,0 +1,142 @@
+"""What a worker does with a job. It never touches the MLflow store: its results go back to the parent."""
+
+import json
+import traceback
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from harlab import tables
+from harlab.decisions import Decisions
+from harlab.errors import HarlabError, MissingSensor, NotApplicable
+from harlab.evaluation.evaluate import FoldResult, outcomes_of, run_fold, split
+from harlab.evaluation.protocols import Fold, Remembered
+from harlab.evaluation.scores import Scores, score
+from harlab.evaluation.tally import Outcome
+from harlab.methods.base import Labeler
+from harlab.recording import Dataset
+from harlab.runner import cache
+from harlab.runner.jobs import Job, versions
+from harlab.runner.pictures import pictures
+
+Status = Literal["finished", "failed", "skipped"]
+
+
+@dataclass
+class Result:
+    status: Status
+    metrics: dict[str, float] = field(default_factory=dict)
+    costs: dict[str, float] = field(default_factory=dict)  # measured times and sizes, which vary
+    files: dict[str, bytes] = field(default_factory=dict)
+    reason: str = ""
+    lacks_sensor: bool = False
+
+    @classmethod
+    def of_error(cls, error: BaseException) -> "Result":
+        if isinstance(error, NotApplicable):
+            return cls("skipped", reason=str(error), lacks_sensor=isinstance(error, MissingSensor))
+        reason = str(error) if isinstance(error, HarlabError) else f"{type(error).__name__}: {error}"
+        return cls("failed", files={"error.txt": "".join(traceback.format_exception(error)).encode()}, reason=reason)
+
+
+@dataclass(frozen=True)
+class Task:
+    """A job, or every `parts`-th fold of it. `data` is a cache entry, or for remote workers the data itself."""
+
+    job: Job
+    data: Path | Dataset
+    part: int = 0
+    parts: int = 1
+
+
+@lru_cache(maxsize=4)
+def _mapped(entry: Path, name: str) -> Dataset:
+    dataset = cache.load(entry, name)
+    if dataset is None:
+        raise HarlabError(f"{entry}: this cache entry was removed or damaged during the sweep. Run it again.")
+    return dataset
+
+
+def perform(task: Task) -> Result | dict[int, FoldResult]:
+    """The result of a whole job, or the results of its share of the folds."""
+    job = task.job
+    try:
+        job.plugins.activate()
+        dataset = _mapped(task.data, job.names["dataset"]) if isinstance(task.data, Path) else task.data
+        method, protocol = job.method(), job.protocol()
+        folds = split(dataset.recordings, method, protocol)
+        numbers = range(task.part, len(folds), task.parts)
+        results = {k: run_fold(method, protocol, folds[k], describe=k == 0) for k in numbers}
+        return results if task.parts > 1 else _conclude(job, dataset, folds, list(results.values()))
+    except (Exception, SystemExit) as error:
+        return Result.of_error(error)
+
+
+def join(job: Job, dataset: Dataset, parts: Sequence[Result | dict[int, FoldResult]]) -> Result:
+    """The result of a job whose folds were shared among workers."""
+    results: dict[int, FoldResult] = {}
+    for part in parts:
+        if isinstance(part, Result):
+            return part
+        results |= part
+    try:
+        folds = split(dataset.recordings, job.method(), job.protocol())
+        return _conclude(job, dataset, folds, [results[k] for k in range(len(folds))])
+    except Exception as error:
+        return Result.of_error(error)
+
+
+def caption(job: Job, origin: str) -> str:
+    """What a figure is of, with every caveat."""
+    caveat = job.protocol().caveat
+    return "{method} on {dataset} ({origin} data), {protocol}".format(**job.names, origin=origin) + f" ({caveat})" * bool(caveat)
+
+
+def _conclude(job: Job, dataset: Dataset, folds: Sequence[Fold], results: Sequence[FoldResult]) -> Result:
+    method, protocol = job.method(), job.protocol()
+    outcomes = outcomes_of(folds, results, isinstance(method, Labeler))
+    scores = score(outcomes, method.tracks, job.config["change_tolerance_s"])
+    if not any(name in scores.metrics for name in ("f1", "event_f1")):
+        raise HarlabError("No decision fell in labelled test time. Are the recordings shorter than the window?")
+    if isinstance(protocol, Remembered) and protocol.downstream:
+        from harlab.evaluation.downstream import downstream
+
+        more = downstream(outcomes, protocol.downstream_folds, method.seed)
+        scores = Scores(scores.metrics | more.metrics, scores.tables | more.tables)
+    frames = {**scores.tables, "decisions": _decision_table(outcomes)}
+    if any(result.params for result in results):
+        frames["chosen"] = pd.DataFrame([{"fold": k, **result.params} for k, result in enumerate(results)])
+    texts = {f"{name}.csv": tables.to_csv(frame) for name, frame in frames.items()}
+    texts |= {f"model/{name}": text for name, text in results[0].files.items()}
+    texts["config.yaml"] = yaml.safe_dump(dict(job.config), sort_keys=False, allow_unicode=True)
+    texts["provenance.json"] = json.dumps(_provenance(job, dataset), indent=2, ensure_ascii=False)
+    files = {name: text.encode() for name, text in texts.items()}
+    return Result("finished", scores.metrics, results[0].costs, files | pictures(outcomes, scores, caption(job, dataset.origin)))
+
+
+def _decision_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """Times count from the start of each recording's file."""
+    parts = [outcome.decisions.shifted(outcome.recording.offset_s) for outcome in outcomes]
+    table, sizes = Decisions.concatenate(parts).to_frame(), [len(part) for part in parts]
+    table.insert(0, "recording", np.repeat([outcome.recording.name for outcome in outcomes], sizes))
+    table.insert(0, "subject", np.repeat([outcome.recording.subject for outcome in outcomes], sizes))
+    return table.round(5)
+
+
+def _provenance(job: Job, dataset: Dataset) -> dict[str, object]:
+    return {
+        "names": job.names,
+        "origin": dataset.origin,
+        "caveat": job.protocol().caveat,
+        "seed": job.config["seed"],
+        "data_fingerprint": dataset.fingerprint,
+        "code_fingerprint": job.code(),
+        "versions": versions(),
+        "warnings": [*dataset.warnings, *(f"{r.name}: {warning}" for r in dataset for warning in r.warnings)],
+    }

@@ -1,0 +1,87 @@
+"""Statistics of windows. A window that would start before the first sample is shorter."""
+
+import numpy as np
+from numba import njit
+
+from harlab.recording import Array
+
+STATISTICS = ("mean", "std", "min", "max", "rms", "mean_deviation", "mean_step", "skewness", "kurtosis")
+_FLAT = 1e-9  # a spread this small is rounding, not signal
+
+
+@njit(cache=True, fastmath=True)
+def window_statistics(samples: Array, ends: Array, length: int) -> Array:
+    """The STATISTICS of each channel, with shape (windows, channels, statistics)."""
+    out = np.zeros((len(ends), samples.shape[1], 9))
+    buffer = np.empty(length)
+    for w in range(len(ends)):
+        n = min(length, ends[w])
+        for c in range(samples.shape[1]):
+            low = high = samples[ends[w] - 1, c]
+            total = steps = 0.0
+            for i in range(n):
+                value = buffer[i] = samples[ends[w] - n + i, c]
+                total += value
+                low, high = min(low, value), max(high, value)
+            for i in range(1, n):
+                steps += abs(buffer[i] - buffer[i - 1])
+            mean = total / n
+            m1 = m2 = m3 = m4 = 0.0
+            for i in range(n):
+                d = buffer[i] - mean
+                m1 += abs(d)
+                m2 += d * d
+                m3 += d * d * d
+                m4 += d * d * d * d
+            variance = m2 / n
+            row = out[w, c]
+            row[0], row[1], row[2], row[3] = mean, np.sqrt(variance), low, high
+            row[4], row[5], row[6] = np.sqrt(variance + mean * mean), m1 / n, steps / max(n - 1, 1)
+            if row[1] > _FLAT:
+                row[7], row[8] = m3 / n / row[1] ** 3, m4 / n / variance**2 - 3
+    return out
+
+
+@njit(cache=True)
+def triaxial_moments(samples: Array, ends: Array, length: int) -> Array:
+    """Per group of three channels: three means, three standard deviations, and the xy, yz, zx correlations."""
+    out = np.zeros((len(ends), 3 * samples.shape[1]))
+    for w in range(len(ends)):
+        window = samples[max(0, ends[w] - length) : ends[w]]
+        for group in range(0, samples.shape[1], 3):
+            row = out[w, 3 * group : 3 * group + 9]
+            for t in range(len(window)):
+                for axis in range(3):
+                    row[axis] += window[t, group + axis]
+            row[:3] /= len(window)
+            for t in range(len(window)):
+                x, y = window[t, group] - row[0], window[t, group + 1] - row[1]
+                z = window[t, group + 2] - row[2]
+                for place, product in enumerate((x * x, y * y, z * z, x * y, y * z, z * x)):
+                    row[3 + place] += product
+            row[3:6] = np.sqrt(row[3:6] / len(window))
+            for axis in range(3):
+                a, b = row[3 + axis], row[3 + (axis + 1) % 3]
+                row[6 + axis] = row[6 + axis] / len(window) / (a * b) if min(a, b) > _FLAT else 0.0
+    return out
+
+
+def amplitude_spectrum(windows: Array, rate_hz: float) -> tuple[Array, Array]:
+    """The frequencies above 0 Hz, and the amplitudes at them along the windows' last axis."""
+    length = windows.shape[-1]
+    centred = windows - windows.mean(axis=-1, keepdims=True)
+    return np.fft.rfftfreq(length, 1 / rate_hz)[1:], np.abs(np.fft.rfft(centred))[..., 1:] * (2 / length)
+
+
+def band_amplitudes(frequencies: Array, amplitudes: Array, edges_hz: tuple[float, ...]) -> Array:
+    """The root of the power in each band (low, high]."""
+    stops = np.searchsorted(frequencies, edges_hz, side="right")
+    bands = [(amplitudes[..., a:b] ** 2).sum(axis=-1) for a, b in zip(stops, stops[1:], strict=False)]
+    return np.sqrt(np.stack(bands, axis=-1))
+
+
+def spectral_entropy(amplitudes: Array) -> Array:
+    """From 0 for a pure tone to 1 for white noise."""
+    power = amplitudes**2 + 1e-18
+    share = power / power.sum(axis=-1, keepdims=True)
+    return -(share * np.log(share)).sum(axis=-1) / np.log(max(share.shape[-1], 2))

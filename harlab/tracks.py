@@ -1,0 +1,125 @@
+"""Questions to a label track, and tracks made from other tracks."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from harlab.recording import NONE, Array, Interval, Recording, Track
+
+UNLABELLED = ""
+TICK_S = 1e-7  # times closer than this are the same time
+
+Span = tuple[float, float]
+
+
+def runs(values: Array) -> tuple[Array, Array]:
+    """The first index, and the index past the last, of each run of equal values."""
+    edges = np.flatnonzero(values[1:] != values[:-1]) + 1
+    if not len(values):
+        return edges, edges
+    return np.r_[0, edges], np.r_[edges, len(values)]
+
+
+def from_samples(values: Array, rate_hz: float, name: Callable[..., str | None] = str) -> Track:
+    """The track of one value per sample. Values that `name` has no label for stay unlabelled."""
+    named = ((start, end, name(values[start])) for start, end in zip(*runs(values), strict=True))
+    return tuple(Interval(int(a) / rate_hz, int(b) / rate_hz, label) for a, b, label in named if label)
+
+
+def joined(track: Iterable[Interval]) -> Track:
+    """Neighbours that touch and share a label, as one interval."""
+    result: list[Interval] = []
+    for interval in track:
+        if result and result[-1].label == interval.label and interval.start_s - result[-1].end_s < TICK_S:
+            result[-1] = result[-1]._replace(end_s=interval.end_s)
+        else:
+            result.append(interval)
+    return tuple(result)
+
+
+def labels_at(track: Track, times_s: Array) -> Array:
+    """The label at each time, or UNLABELLED."""
+    labels = np.array([interval.label for interval in track] + [UNLABELLED])
+    edges = np.array([interval[:2] for interval in track]).ravel()
+    place = np.searchsorted(edges, np.asarray(times_s) + TICK_S, side="right")
+    return labels[np.where(place % 2 == 1, place // 2, -1)]
+
+
+def covered_s(spans: Iterable[Span | Interval], start_s: Array, end_s: Array) -> Array:
+    """How many seconds of each stretch lie inside the spans."""
+    edges = np.array([span[:2] for span in spans], dtype=float).reshape(-1, 2)
+    if not len(edges):
+        return np.zeros(len(start_s))
+    total = np.cumsum(edges[:, 1] - edges[:, 0])
+    passed = np.column_stack([np.r_[0, total[:-1]], total]).ravel()
+    return np.interp(end_s, edges.ravel(), passed) - np.interp(start_s, edges.ravel(), passed)
+
+
+def majority(track: Track, start_s: Array, end_s: Array) -> Array:
+    """The label that covers most of each stretch; UNLABELLED where no label beats the unlabelled time."""
+    labels = sorted({interval.label for interval in track})
+    shares = [covered_s((i for i in track if i.label == label), start_s, end_s) for label in labels]
+    unlabelled = end_s - start_s - sum(shares)
+    return np.array([UNLABELLED, *labels])[np.argmax(np.round([unlabelled, *shares], 6), axis=0)]
+
+
+def overlaps(track: Track, spans: Sequence[Span | Interval]) -> Iterable[tuple[Interval, int]]:
+    """Each piece of the track that lies inside a span, with the span's index."""
+    ends = [span[1] for span in spans]
+    for start, end, label in track:
+        index = bisect_right(ends, start)
+        while index < len(spans) and spans[index][0] < end:
+            piece = Interval(max(start, spans[index][0]), min(end, spans[index][1]), label)
+            if piece.end_s - piece.start_s > TICK_S:
+                yield piece, index
+            index += 1
+
+
+def restricted(track: Track, spans: Sequence[Span | Interval]) -> Track:
+    return tuple(piece for piece, _ in overlaps(track, spans))
+
+
+def labelled_only(recording: Recording, spans: Sequence[Span]) -> Recording:
+    """The recording with every label outside the spans removed."""
+    return replace(recording, tracks={name: restricted(t, spans) for name, t in recording.tracks.items()})
+
+
+def union(spans: Iterable[Span | Interval]) -> list[Span]:
+    result: list[Span] = []
+    for start, end in sorted(span[:2] for span in spans):
+        if result and start - result[-1][1] < TICK_S:
+            result[-1] = (result[-1][0], max(end, result[-1][1]))
+        else:
+            result.append((start, end))
+    return result
+
+
+def complement(spans: Iterable[Span | Interval], duration_s: float) -> list[Span]:
+    edges = [0.0, *(time for span in union(spans) for time in span), duration_s]
+    return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end - start > TICK_S]
+
+
+def with_none(track: Iterable[Interval], duration_s: float) -> Track:
+    """A local track that says so where nothing happens."""
+    track = tuple(track)
+    return tuple(sorted([*track, *(Interval(*span, NONE) for span in complement(track, duration_s))]))
+
+
+def events(track: Track) -> Track:
+    return tuple(interval for interval in track if interval.label != NONE)
+
+
+def changes(track: Track) -> list[tuple[Interval, Interval]]:
+    """Each interval whose label differs from the one before, as (before, after)."""
+    track = joined(track)
+    return [(a, b) for a, b in zip(track, track[1:], strict=False) if a.label != b.label]
+
+
+def seconds_per_label(track: Iterable[Interval]) -> dict[str, float]:
+    seconds: dict[str, float] = defaultdict(float)
+    for start, end, label in track:
+        seconds[label] += end - start
+    return dict(seconds)

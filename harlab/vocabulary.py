@@ -1,0 +1,85 @@
+"""One set of names for activities and body positions, so that data sets can be compared."""
+
+import re
+
+_ACTIVITIES = {
+    "stand": "stay standing still stand_still standing_still",
+    "sit": "sitting seated",
+    "lie": "lying laying lying_down lie_back lie_side",
+    "kneel": "kneeling",
+    "walk": "walking walk_slow treadmill_flat",
+    "run": "running jog jogging",
+    "skip": "skipping",
+    "jump": "jumping",
+    "cycle": "cycling bike biking cycle_reclined cycle_upright",
+    "drive": "driving",
+    "stairs_up": "stup stairup upstairs up su walking_upstairs ascending_stairs",
+    "stairs_down": "stdown stairdown downstairs down sd walking_downstairs descending_stairs",
+    "lift_up": "lu elevatorup elevator_up",
+    "lift_down": "ld elevatordown elevator_down",
+}
+_COMMON = {alias: name for name, aliases in _ACTIVITIES.items() for alias in (name, *aliases.split())}
+
+_PLACES = {
+    "waist": "hip hips belt pelvis",
+    "torso": "chest trunk back sternum",
+    "head": "ear",
+    "wrist": "watch forearm",
+    "hand": "",
+    "arm": "",
+    "thigh": "pocket",
+    "leg": "knee shank",
+    "ankle": "",
+    "foot": "shoe",
+}
+POSITION_WORDS = {alias: name for name, aliases in _PLACES.items() for alias in (name, *aliases.split())}
+SIDE_WORDS = {"left": "left", "right": "right", "l": "left", "r": "right"}
+
+# The kinematic paper's Table 1, extended by the same rule to the other built-in data sets.
+_INTENSITIES = {
+    "sedentary": "stand sit lie kneel drive read computer_work watch_tv lift_still lift_up lift_down",
+    "light": "clean_floor wash_dishes put_away_groceries lift_moving iron fold_laundry vacuum clean_house",
+    "moderate": "walk stairs_up stairs_down treadmill_inclined cycle nordic_walk stepper cross_trainer",
+    "vigorous": "run skip jump row basketball soccer rope_jump",
+}
+INTENSITIES = tuple(_INTENSITIES)
+_INTENSITY = {name: level for level, names in _INTENSITIES.items() for name in names.split()}
+
+
+def plain(name: str) -> str:
+    """A name without the differences of letter case and spacing."""
+    return re.sub(r"[\s_-]+", "_", name.strip().casefold())
+
+
+def is_known_activity(label: str) -> bool:
+    return plain(label) in _COMMON or plain(label) in _INTENSITY
+
+
+def common_activity(label: str) -> str:
+    """The common name of an activity; a label without one stays as it is."""
+    return _COMMON.get(plain(label), label)
+
+
+def intensity(label: str) -> str | None:
+    return _INTENSITY.get(plain(common_activity(label)))
+
+
+def is_static(label: str) -> bool:
+    return intensity(label) == "sedentary" or plain(label) in ("immobile", "idle", "rest")
+
+
+def position_in(words: list[str]) -> str | None:
+    """The body position that some words of a file or column name spell, such as "left_wrist"."""
+    place = next((POSITION_WORDS[word] for word in words if word in POSITION_WORDS), None)
+    side = next((SIDE_WORDS[word] for word in words if word in SIDE_WORDS), None)
+    if place == "arm":
+        place = "upper_arm" if "upper" in words else "wrist" if "lower" in words else place
+    return f"{side}_{place}" if side and place else place
+
+
+def is_leg(position: str) -> bool:
+    return position.endswith(("ankle", "leg", "thigh", "foot"))
+
+
+def is_arm(position: str) -> bool:
+    return position.endswith(("wrist", "hand", "arm"))
