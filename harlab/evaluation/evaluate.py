@@ -56,7 +56,7 @@ def run_fold(method: Method, protocol: Protocol, fold: Fold, describe: bool = Fa
     if not describe:
         return FoldResult(decisions, chosen)
     longest = max((test.recording for test in fold.tests), key=lambda recording: recording.duration_s)
-    return FoldResult(decisions, chosen, model.explain(), _costs(model, longest.unlabelled()))
+    return FoldResult(decisions, chosen, model.explain(fold.train), _costs(model, longest.unlabelled()))
 
 
 def _emitted_within(decisions: Decisions, spans: Sequence[Span] | None) -> Decisions:

@@ -6,29 +6,9 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.svm import SVC
-from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import check_is_fitted, validate_data
 
+from harlab.learners.shared import at_most, checked_rows, checked_training
 from harlab.recording import Array
-
-
-def at_most(classes: Array, max_rows: int | None) -> Array:
-    """The indices of about `max_rows` rows, spread evenly through each class. No class is lost."""
-    if max_rows is None or len(classes) <= max_rows:
-        return np.arange(len(classes))
-    members = [np.flatnonzero(classes == name) for name in np.unique(classes)]
-    quotas = [max(min(len(rows), 20), len(rows) * max_rows // len(classes)) for rows in members]
-    picks = [rows[np.arange(n) * len(rows) // n] for rows, n in zip(members, quotas, strict=True)]
-    return np.sort(np.concatenate(picks))
-
-
-def checked_rows(estimator: BaseEstimator, X: Any) -> Array:
-    """scikit-learn's check of rows to predict, skipped for a clean array: a stream asks row by row."""
-    width = getattr(estimator, "n_features_in_", None)
-    if type(X) is np.ndarray and X.dtype.kind == "f" and X.shape[1:] == (width,) and np.isfinite(X).all():
-        return X
-    check_is_fitted(estimator)
-    return validate_data(estimator, X, reset=False, dtype=np.float64)
 
 
 class LinearSVM(ClassifierMixin, BaseEstimator):
@@ -44,9 +24,7 @@ class LinearSVM(ClassifierMixin, BaseEstimator):
         self.max_rows = max_rows
 
     def fit(self, X: Any, y: Any) -> Self:
-        X, y = validate_data(self, X, y, dtype=np.float64)
-        check_classification_targets(y)
-        self.classes_, codes = np.unique(y, return_inverse=True)
+        X, self.classes_, codes = checked_training(self, X, y)
         pairs = np.array(list(combinations(range(len(self.classes_)), 2)), dtype=int).reshape(-1, 2)
         self.first_, self.second_ = np.eye(len(self.classes_))[pairs.T]
         self.coef_, self.intercept_ = np.zeros((0, X.shape[1])), np.zeros(0)

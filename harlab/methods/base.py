@@ -78,8 +78,8 @@ class Method(_Parameters):
     @abstractmethod
     def predict(self, recording: Recording) -> Decisions: ...
 
-    def explain(self) -> dict[str, str]:
-        """Files, by name, in which a person can read what was learned. A run logs them."""
+    def explain(self, train: Sequence[Recording]) -> dict[str, str]:
+        """Files, by name, in which a person can read what was learned from `train`. A run logs them."""
         return {}
 
     def time_steps(self, recording: Recording) -> dict[str, float]:

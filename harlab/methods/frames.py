@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from harlab import memo
+from harlab.errors import NotApplicable
 from harlab.recording import Array, Recording, Sensor, Signals
 from harlab.signals.windows import Windower, samples_in
 
@@ -42,6 +43,10 @@ class FrontEnd(ABC):
 
         return memo.shared((self, recording.signals.digest), compute, lambda frames: frames.values.nbytes)
 
+    @property
+    def positions(self) -> list[str]:
+        return list(dict.fromkeys(sensor.position for sensor in self.sensors))
+
     def samples(self, duration_s: float) -> int:
         return samples_in(duration_s, self.rate_hz)
 
@@ -52,6 +57,13 @@ class WindowFeatures(FrontEnd):
 
     window_s: float
     shift_s: float
+    min_length: ClassVar[int] = 1
+
+    def __post_init__(self) -> None:
+        if self.length < self.min_length:
+            raise NotApplicable(
+                f"method.window_s={self.window_s:g} holds fewer than {self.min_length} samples at {self.rate_hz:g} Hz."
+            )
 
     @abstractmethod
     def describe(self, samples: Array, ends: Array) -> Array:

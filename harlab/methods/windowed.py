@@ -48,6 +48,6 @@ class WindowRecogniser(Recogniser):
 
         return decide
 
-    def explain(self) -> dict[str, str]:
+    def explain(self, train: Sequence[Recording]) -> dict[str, str]:
         explain = getattr(self.model_, "explain", None)
         return explain(self.front_end().names() or None) if explain else {}

@@ -85,3 +85,8 @@ def spectral_entropy(amplitudes: Array) -> Array:
     power = amplitudes**2 + 1e-18
     share = power / power.sum(axis=-1, keepdims=True)
     return -(share * np.log(share)).sum(axis=-1) / np.log(max(share.shape[-1], 2))
+
+
+def with_magnitudes(samples: Array) -> Array:
+    """Groups of three channels, followed by each group's magnitude."""
+    return np.hstack([samples, np.linalg.norm(samples.reshape(len(samples), -1, 3), axis=-1)])

@@ -1,0 +1,2 @@
+_target_: harlab.learners.AmevaClassifier
+search: greedy

@@ -1,0 +1,2 @@
+_target_: harlab.learners.Forest
+trees: 100

@@ -1,0 +1,129 @@
+"""Ameva discretisation, and the classifier that Álvarez de la Concepción et al. (2013) build on it."""
+
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any, ClassVar, Literal, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin, OneToOneFeatureMixin, TransformerMixin
+from sklearn.utils._param_validation import Interval, StrOptions
+from sklearn.utils.validation import check_is_fitted
+
+from harlab.learners.ameva_search import greedy, single_pass
+from harlab.learners.shared import checked_rows, checked_training, names_of
+from harlab.recording import UNKNOWN, Array
+
+Search = Literal["greedy", "single_pass"]
+_SHARE = [Interval(Real, 0, 1, closed="both")]
+_SEARCH = {"search": [StrOptions({"greedy", "single_pass"})], "prominence": _SHARE}
+
+
+class AmevaDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
+    """Cuts each feature into few intervals that depend much on the class: χ² / (intervals · (classes − 1)).
+
+    `greedy` is the original search. `single_pass` is the paper's quick one; it does not say how it
+    ignores tiny maxima, so here a maximum must stand out by `prominence` times the highest.
+    Intervals are (a, b], cut at midpoints, and the outer ones are open. `transform` gives their indices.
+    """
+
+    _parameter_constraints: ClassVar[dict[str, list[Any]]] = _SEARCH
+
+    def __init__(self, search: Search = "greedy", prominence: float = 0.02) -> None:
+        self.search = search
+        self.prominence = prominence
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = True
+        tags.transformer_tags.preserves_dtype = []
+        return tags
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, _, codes = checked_training(self, X, y)
+        self.cut_points_ = [self._cut(column, codes) for column in X.T]
+        return self
+
+    def _cut(self, column: Array, codes: Array) -> Array:
+        order = np.argsort(column)
+        values, classes = column[order], codes[order]
+        found = greedy(values, classes) if self.search == "greedy" else single_pass(values, classes, self.prominence)
+        below, above = values[np.array(found, dtype=int) - 1], values[np.array(found, dtype=int)]
+        middle = below / 2 + above / 2
+        return np.where(middle < above, middle, below)
+
+    def transform(self, X: Any) -> Array:
+        X = checked_rows(self, X)
+        return np.column_stack([np.searchsorted(cuts, x) for cuts, x in zip(self.cut_points_, X.T, strict=True)])
+
+
+class AmevaClassifier(ClassifierMixin, BaseEstimator):
+    """Each feature's interval votes for each class, by how much of that class and how little of the others it holds.
+
+    `class_matrix_` (the paper's V) and `activity_interval_matrix_` (U) hold one array of shape
+    (intervals, classes) per feature. The confidence is the winner's votes as a share of the most that
+    its class can get. Below `unknown_threshold`, `predict` gives `unknown_label`.
+    """
+
+    _parameter_constraints: ClassVar[dict[str, list[Any]]] = {**_SEARCH, "unknown_threshold": _SHARE}
+
+    def __init__(
+        self, search: Search = "greedy", prominence: float = 0.02, unknown_threshold: float = 0.0, unknown_label: Any = UNKNOWN
+    ) -> None:
+        self.search = search
+        self.prominence = prominence
+        self.unknown_threshold = unknown_threshold
+        self.unknown_label = unknown_label
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.poor_score = True  # features vote alone, so two of them draw only boxes
+        return tags
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, self.classes_, codes = checked_training(self, X, y)
+        self.discretizer_ = AmevaDiscretizer(self.search, self.prominence).set_output(transform="default").fit(X, codes)
+        count = len(self.classes_)
+        self.class_matrix_, self.activity_interval_matrix_ = [], []
+        for cuts, intervals in zip(self.discretizer_.cut_points_, self.discretizer_.transform(X).T, strict=True):
+            counts = np.bincount(intervals * count + codes, minlength=(len(cuts) + 1) * count).reshape(-1, count)
+            shares = counts / counts.sum(axis=0)
+            others = (shares.sum(axis=1, keepdims=True) - shares) / max(count - 1, 1)
+            self.class_matrix_.append(counts)
+            self.activity_interval_matrix_.append(shares * (1 - others))
+        self.most_votes_ = sum(matrix.max(axis=0) for matrix in self.activity_interval_matrix_)
+        return self
+
+    def votes(self, X: Any) -> Array:
+        """Each class's sum of U over the features."""
+        X = checked_rows(self, X)
+        columns = zip(self.activity_interval_matrix_, self.discretizer_.cut_points_, X.T, strict=True)
+        return sum((matrix[np.searchsorted(cuts, x)] for matrix, cuts, x in columns), np.zeros((len(X), 1)))
+
+    def predict_proba(self, X: Any) -> Array:
+        votes = self.votes(X) + 1e-12
+        return votes / votes.sum(axis=1, keepdims=True)
+
+    def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
+        votes = self.votes(X)
+        best = votes.argmax(axis=1)
+        labels, confidence = self.classes_[best], np.minimum(1, votes.max(axis=1) / np.maximum(self.most_votes_[best], 1e-12))
+        if self.unknown_threshold:
+            alike = isinstance(self.unknown_label, str) == (labels.dtype.kind == "U")
+            labels = np.where(confidence < self.unknown_threshold, self.unknown_label, labels if alike else labels.astype(object))
+        return labels, confidence
+
+    def predict(self, X: Any) -> Array:
+        return self.predict_with_confidence(X)[0]
+
+    def explain(self, feature_names: Sequence[str] | None = None) -> dict[str, str]:
+        """Per feature and interval: each class's vote, and in brackets its number of training rows."""
+        check_is_fitted(self)
+        width = max(14, *(len(str(name)) + 2 for name in self.classes_))
+        lines = ["Each cell: the interval's vote for the class (its training rows in the interval)."]
+        for f, name in enumerate(names_of(self, feature_names)):
+            edges = [-np.inf, *self.discretizer_.cut_points_[f], np.inf]
+            lines += ["", f"{name:<30}" + "".join(f"{label!s:>{width}}" for label in self.classes_)]
+            for i, (votes, counts) in enumerate(zip(self.activity_interval_matrix_[f], self.class_matrix_[f], strict=True)):
+                cells = "".join(f"{vote:.2f} ({count})".rjust(width) for vote, count in zip(votes, counts, strict=True))
+                lines.append(f"  ({edges[i]:.4g}, {edges[i + 1]:.4g}]".ljust(30) + cells)
+        return {"ameva.txt": "\n".join(lines) + "\n"}

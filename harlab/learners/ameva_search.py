@@ -1,0 +1,75 @@
+"""The two searches for Ameva's cuts. A cut c separates the sorted rows before c from the rest.
+
+χ² is N (S − 1), where S sums n_ij² / (n_i n_j) over classes i and intervals j. Moving a cut by one
+row changes one term, so a whole interval is searched in one pass.
+"""
+
+import numpy as np
+from numba import njit
+
+from harlab.recording import Array
+
+
+@njit(cache=True)
+def _running_terms(classes: Array, totals: Array) -> Array:
+    """The interval's term of S for each of its prefixes."""
+    counts, out, total = np.zeros(len(totals)), np.empty(len(classes)), 0.0
+    for i, c in enumerate(classes):
+        total += (2 * counts[c] + 1) / totals[c]
+        counts[c] += 1
+        out[i] = total / (i + 1)
+    return out
+
+
+def _gains(values: Array, classes: Array, totals: Array) -> tuple[Array, Array]:
+    """The possible cuts of an interval, and how much each adds to S."""
+    left, right = _running_terms(classes, totals), _running_terms(classes[::-1].copy(), totals)[::-1]
+    cuts = np.flatnonzero(values[1:] > values[:-1]) + 1
+    return cuts, left[cuts - 1] + right[cuts] - left[-1]
+
+
+def greedy(values: Array, classes: Array) -> list[int]:
+    """Add the best cut for as long as the coefficient rises. Only the interval just cut is searched again."""
+    totals = np.bincount(classes).astype(float)
+
+    def best(start: int, stop: int) -> tuple[float, int, int, int]:
+        cuts, gains = _gains(values[start:stop], classes[start:stop], totals)
+        place = int(np.argmax(np.round(gains, 12))) if len(cuts) else None
+        return (0.0, 0, start, stop) if place is None else (float(gains[place]), -start - int(cuts[place]), start, stop)
+
+    intervals, chosen, excess = [best(0, len(values))], [], 0.0  # excess is S - 1
+    while True:
+        gain, place, start, stop = found = max(intervals, key=lambda one: (round(one[0], 12), one[1]))
+        count = len(intervals)
+        if (excess + gain) / (count + 1) <= excess / count + 1e-12:
+            return sorted(chosen)
+        intervals.remove(found)
+        intervals += [best(start, -place), best(-place, stop)]
+        chosen.append(-place)
+        excess += gain
+
+
+def single_pass(values: Array, classes: Array, prominence: float) -> list[int]:
+    """Every local maximum of the one-cut coefficient that stands out by this share of the highest."""
+    cuts, gains = _gains(values, classes, np.bincount(classes).astype(float))
+    if not len(cuts) or gains.max() <= 1e-12:
+        return []
+    curve = np.r_[0, np.round(gains, 12), 0]
+    return sorted(cuts[_standing_out(curve, prominence * curve.max()) - 1].tolist())
+
+
+@njit(cache=True)
+def _standing_out(curve: Array, height: float) -> Array:
+    """The peaks from which the curve falls by `height` on both sides before it climbs any higher."""
+    peaks, count = np.empty(len(curve), np.int64), 0
+    rising, low, top = False, curve[0], 0
+    for i, value in enumerate(curve):
+        if rising and value > curve[top]:
+            top = i
+        elif rising and value < curve[top] and value <= curve[top] - height:
+            peaks[count], count, rising, low = top, count + 1, False, value
+        elif not rising and value > low and value >= low + height:
+            rising, top = True, i
+        elif not rising:
+            low = min(low, value)
+    return peaks[:count]

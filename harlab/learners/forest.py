@@ -1,0 +1,75 @@
+"""A scikit-learn forest, kept as plain arrays: a single row takes microseconds, and a file holds no code."""
+
+from typing import Any, Self
+
+import numpy as np
+from numba import njit
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
+
+from harlab.learners.shared import at_most, checked_rows, checked_training
+from harlab.recording import Array
+
+
+@njit(cache=True, boundscheck=True)  # the arrays may come from a file
+def _vote(X: Array, roots: Array, nodes: Array, thresholds: Array, shares: Array) -> Array:
+    """`nodes` holds feature, left and right. In a leaf the feature is negative, and left indexes `shares`."""
+    out = np.zeros((len(X), shares.shape[1]))
+    for root in roots:
+        for i in range(len(X)):
+            node = root
+            while nodes[node, 0] >= 0:
+                node += max(1, nodes[node, 1 if X[i, nodes[node, 0]] <= thresholds[node] else 2])
+            for c in range(shares.shape[1]):
+                out[i, c] += shares[nodes[node, 1], c]
+    return out / len(roots)
+
+
+class Forest(ClassifierMixin, BaseEstimator):
+    """A random forest, or with `extra` extremely randomised trees, on at most `max_rows` rows."""
+
+    def __init__(
+        self,
+        trees: int = 100,
+        extra: bool = False,
+        min_samples_leaf: int = 1,
+        balanced: bool = False,
+        max_rows: int | None = 100_000,
+        random_state: int | None = None,
+    ) -> None:
+        self.trees = trees
+        self.extra = extra
+        self.min_samples_leaf = min_samples_leaf
+        self.balanced = balanced
+        self.max_rows = max_rows
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, self.classes_, codes = checked_training(self, X, y)
+        rows = at_most(codes, self.max_rows)
+        forest = (ExtraTreesClassifier if self.extra else RandomForestClassifier)(
+            self.trees,
+            min_samples_leaf=self.min_samples_leaf,
+            class_weight="balanced" if self.balanced else None,
+            random_state=self.random_state,
+        ).fit(np.asfortranarray(X[rows], dtype=np.float32), codes[rows])
+        trees = [estimator.tree_ for estimator in forest.estimators_]
+        steps = [np.column_stack([t.children_left, t.children_right]) - np.arange(t.node_count)[:, None] for t in trees]
+        features = np.concatenate([tree.feature for tree in trees])
+        self.roots_ = np.cumsum([0, *(tree.node_count for tree in trees[:-1])])
+        self.nodes_ = np.column_stack([features, np.concatenate(steps)]).astype(np.int32)
+        self.nodes_[features < 0, 1] = np.arange((features < 0).sum())
+        self.thresholds_ = np.concatenate([tree.threshold for tree in trees])
+        self.shares_ = np.concatenate([tree.value[tree.feature < 0, 0] for tree in trees]).astype(np.float32)
+        return self
+
+    def predict_proba(self, X: Any) -> Array:
+        X = np.ascontiguousarray(checked_rows(self, X), dtype=np.float32)
+        return _vote(X, self.roots_, self.nodes_, self.thresholds_, self.shares_)
+
+    def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
+        shares = self.predict_proba(X)
+        return self.classes_[shares.argmax(axis=1)], shares.max(axis=1)
+
+    def predict(self, X: Any) -> Array:
+        return self.predict_with_confidence(X)[0]

@@ -1,0 +1,45 @@
+"""Checks of input that the learners share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from sklearn.base import BaseEstimator
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from harlab.recording import Array
+
+
+def checked_training(estimator: BaseEstimator, X: Any, y: Any) -> tuple[Array, Array, Array]:
+    """The rows, the classes, and each row's index among the classes."""
+    if hasattr(estimator, "_parameter_constraints"):
+        estimator._validate_params()
+    X, y = validate_data(estimator, X, y, dtype=np.float64)
+    check_classification_targets(y)
+    classes, codes = np.unique(y, return_inverse=True)
+    return X, classes, codes
+
+
+def checked_rows(estimator: BaseEstimator, X: Any) -> Array:
+    """scikit-learn's check of rows to predict, skipped for a clean array: a stream asks row by row."""
+    width = getattr(estimator, "n_features_in_", None)
+    if type(X) is np.ndarray and X.dtype.kind == "f" and X.shape[1:] == (width,) and np.isfinite(X).all():
+        return X
+    check_is_fitted(estimator)
+    return validate_data(estimator, X, reset=False, dtype=np.float64)
+
+
+def names_of(estimator: BaseEstimator, given: Sequence[str] | None) -> list[str]:
+    numbered = [f"x{i}" for i in range(estimator.n_features_in_)]
+    return list(getattr(estimator, "feature_names_in_", numbered) if given is None else given)
+
+
+def at_most(classes: Array, max_rows: int | None) -> Array:
+    """The indices of about `max_rows` rows, spread evenly through each class. No class is lost."""
+    if max_rows is None or len(classes) <= max_rows:
+        return np.arange(len(classes))
+    members = [np.flatnonzero(classes == name) for name in np.unique(classes)]
+    quotas = [max(min(len(rows), 20), len(rows) * max_rows // len(classes)) for rows in members]
+    picks = [rows[np.arange(n) * len(rows) // n] for rows, n in zip(members, quotas, strict=True)]
+    return np.sort(np.concatenate(picks))

@@ -1,0 +1,46 @@
+"""The kinematic paper's baseline "Lin": the phone method of Sun et al. (2010), on one accelerometer.
+
+The paper gives no details of it. This is what was built: for the three axes and the magnitude, the
+mean, variance, spectral energy and spectral entropy, with the six correlations, and a linear SVM.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from harlab.methods.frames import WindowFeatures
+from harlab.methods.windowed import WindowRecogniser
+from harlab.parameters import Positive
+from harlab.recording import Array, Sensor
+from harlab.signals.statistics import amplitude_spectrum, spectral_entropy, with_magnitudes
+from harlab.signals.windows import cut
+
+
+@dataclass(frozen=True)
+class PhoneFeatures(WindowFeatures):
+    min_length = 3
+
+    def describe(self, samples: Array, ends: Array) -> Array:
+        windows = cut(with_magnitudes(samples), ends, self.length)
+        mean, std = windows.mean(axis=-1), windows.std(axis=-1)
+        scaled = (windows - mean[..., None]) / (std[..., None] + 1e-9)
+        correlations = [(scaled[:, a] * scaled[:, b]).mean(axis=-1) for a, b in combinations(range(4), 2)]
+        amplitudes = amplitude_spectrum(windows, self.rate_hz)[1]
+        return np.column_stack([mean, std**2, amplitudes.sum(axis=-1), spectral_entropy(amplitudes), *correlations])
+
+
+class AccelerometerOnly(WindowRecogniser):
+    window_s: Positive = 5.0
+    shift_s: Positive | None = None
+
+    def choose_sensors(self, available: Sequence[Sensor]) -> tuple[Sensor, ...]:
+        return nearest_the_waist(super().choose_sensors(available))
+
+    def front_end(self) -> PhoneFeatures:
+        return PhoneFeatures(self.sensors_, self.rate_hz_, self.window_s, self.step_s)
+
+
+def nearest_the_waist(sensors: Sequence[Sensor]) -> tuple[Sensor, ...]:
+    return (min(sensors, key=lambda sensor: (sensor.position != "waist", sensor.position != "torso")),)

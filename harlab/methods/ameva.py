@@ -1,0 +1,118 @@
+"""Álvarez de la Concepción, Soria Morillo, González Abril and Ortega Ramírez (2013), and its two baselines.
+
+Where the paper is silent:
+
+- It does not list its frequency features. These are the magnitude's dominant frequency and its
+  amplitude, the spectral centroid and entropy, and the amplitude in five bands up to 10 Hz.
+- Its signal magnitude area is taken as the mean of |x| + |y| + |z|, after removing each axis's mean.
+- Its pressure difference is last minus first sample. `pressure_ends_s` averages at both ends instead.
+- It gives no threshold for an unknown activity, and no details of its network and its tree.
+- It has one sensor. With several, each brings its own features.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from sklearn.neural_network import MLPClassifier
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from harlab.errors import InputError, suggest
+from harlab.learners.ameva import AmevaClassifier
+from harlab.learners.c45 import C45Classifier
+from harlab.methods.classify import labelled_windows
+from harlab.methods.frames import WindowFeatures
+from harlab.methods.windowed import WindowRecogniser
+from harlab.parameters import Count, Fraction, NonNegative, Positive
+from harlab.recording import Array, Recording, Sensor
+from harlab.signals.statistics import amplitude_spectrum, band_amplitudes, spectral_entropy
+from harlab.signals.windows import cut
+
+BANDS_HZ = (0.0, 1.0, 2.25, 3.5, 5.0, 10.0)
+_TIME = ("mean", "min", "max", "median", "std", "mean_deviation", "magnitude_area")
+_FREQUENCY = ("dominant_hz", "dominant_amplitude", "centroid_hz", "entropy", *(f"band_to_{hz:g}_hz" for hz in BANDS_HZ[1:]))
+
+
+@dataclass(frozen=True)
+class AmevaFeatures(WindowFeatures):
+    pressure_ends_s: float
+    min_length = 3
+
+    def names(self) -> list[str]:
+        own = {"acc": _TIME + _FREQUENCY, "pressure": ("pressure_difference",)}
+        return [f"{sensor.position}.{name}" for sensor in self.sensors for name in own[sensor.kind]]
+
+    def describe(self, samples: Array, ends: Array) -> Array:
+        windows, columns, first = cut(samples, ends, self.length), [], 0
+        for sensor in self.sensors:
+            if sensor.kind == "pressure":
+                end = min(self.samples(self.pressure_ends_s), self.length // 2)
+                columns.append(windows[:, first, -end:].mean(axis=-1) - windows[:, first, :end].mean(axis=-1))
+            else:
+                columns += self._of_acceleration(windows[:, first : first + 3])
+            first += 1 if sensor.kind == "pressure" else 3
+        return np.column_stack(columns)
+
+    def _of_acceleration(self, axes: Array) -> list[Array]:
+        size = np.linalg.norm(axes, axis=1)
+        mean = size.mean(axis=-1)
+        frequencies, amplitudes = amplitude_spectrum(size, self.rate_hz)
+        return [
+            *(mean, size.min(axis=-1), size.max(axis=-1), np.median(size, axis=-1), size.std(axis=-1)),
+            np.abs(size - mean[:, None]).mean(axis=-1),
+            np.abs(axes - axes.mean(axis=-1, keepdims=True)).sum(axis=1).mean(axis=-1),
+            frequencies[amplitudes.argmax(axis=-1)],
+            amplitudes.max(axis=-1),
+            (amplitudes * frequencies).sum(axis=-1) / (amplitudes.sum(axis=-1) + 1e-12),
+            spectral_entropy(amplitudes),
+            band_amplitudes(frequencies, amplitudes, BANDS_HZ),
+        ]
+
+
+class _OnAmevaFeatures(WindowRecogniser):
+    """`leave_out` names activities to keep from training, to see how the method meets what it never learned."""
+
+    also_uses = ("pressure",)
+
+    window_s: Positive = 5.0
+    shift_s: Positive | None = 1.25
+    barometer: bool = True
+    pressure_ends_s: NonNegative = 0.0
+    leave_out: str | list[str] | None = None
+
+    def choose_sensors(self, available: Sequence[Sensor]) -> tuple[Sensor, ...]:
+        return tuple(s for s in super().choose_sensors(available) if self.barometer or s.kind != "pressure")
+
+    def front_end(self) -> AmevaFeatures:
+        return AmevaFeatures(self.sensors_, self.rate_hz_, self.window_s, self.step_s, self.pressure_ends_s)
+
+    def learn(self, recordings: Sequence[Recording]) -> None:
+        rows, labels = labelled_windows(self.front_end(), recordings)
+        hidden = [self.leave_out] if isinstance(self.leave_out, str) else self.leave_out or []
+        for name in set(hidden) - set(labels):
+            raise InputError(f'method.leave_out: the training data has no "{name}". {suggest(name, labels)}')
+        kept = ~np.isin(labels, hidden)
+        self.model_ = self.fit_classifier(rows[kept], labels[kept])
+
+
+class Ameva(_OnAmevaFeatures):
+    search: Literal["greedy", "single_pass"] = "greedy"
+    prominence: Fraction = 0.02
+    unknown_threshold: Fraction = 0.0
+
+    def default_classifier(self) -> Any:
+        return AmevaClassifier(self.search, self.prominence, self.unknown_threshold)
+
+
+class AmevaNetwork(_OnAmevaFeatures):
+    hidden_units: Count = 24
+
+    def default_classifier(self) -> Any:
+        return make_pipeline(StandardScaler(), MLPClassifier([self.hidden_units], learning_rate_init=0.01, max_iter=60))
+
+
+class AmevaTree(_OnAmevaFeatures):
+    def default_classifier(self) -> Any:
+        return C45Classifier()

@@ -1,0 +1,95 @@
+"""K-Sense, of Zaman, Yli-Piipari and Hnat (2014): statistics of each sensor's orientation, and C4.5.
+
+Where the paper is silent or misprinted:
+
+- Its frequency formula gives a magnitude, but its text means the frequency of the peak. The DC bin is left out.
+- Differences are earlier minus later, as printed. Amplitude is the maximum minus the minimum.
+- The filter's gain is not given. The filter starts from the first sample.
+- Without a magnetometer the heading drifts, but the method runs. `heading=False` removes the heading.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from harlab.learners.c45 import C45Classifier
+from harlab.learners.information_gain import information_gain
+from harlab.learners.shared import at_most
+from harlab.methods.classify import labelled_windows
+from harlab.methods.frames import WindowFeatures
+from harlab.methods.windowed import WindowRecogniser
+from harlab.parameters import NonNegative, Positive
+from harlab.recording import Array, Recording, Sensor, Signals
+from harlab.signals.orientation import Madgwick, without_heading
+from harlab.signals.statistics import amplitude_spectrum
+from harlab.signals.windows import cut
+
+_SERIES = [*"WXYZ", *(f"{part}-Diff" for part in "WXYZ"), "Angle-Change", "Velocity"]
+FEATURES = [
+    *(f"{series}-{statistic}" for series in _SERIES for statistic in ("Mean", "Max", "Min", "Variance", "Amplitude")),
+    *(f"{part}-Frequency" for part in (*"WXYZ", "Max")),
+]
+
+
+@dataclass(frozen=True)
+class KinematicFeatures(WindowFeatures):
+    beta: float
+    heading: bool
+    min_length = 3
+
+    def names(self) -> list[str]:
+        return [f"{position}.{feature}" for position in self.positions for feature in FEATURES]
+
+    def channels(self) -> Callable[[Signals], Array]:
+        filters = {position: Madgwick(self.rate_hz, self.beta) for position in self.positions}
+
+        def orient(chunk: Signals) -> Array:
+            return np.hstack([
+                follow(*(chunk[s] for kind in ("acc", "gyro", "mag") if (s := Sensor(position, kind)) in self.sensors))
+                for position, follow in filters.items()
+            ])  # fmt: skip
+
+        return orient
+
+    def describe(self, samples: Array, ends: Array) -> Array:
+        q = cut(samples, ends, self.length).reshape(-1, 4, self.length)  # one row per window and position
+        q = q if self.heading else without_heading(q)
+        turn = np.arccos(np.clip(2 * (q[..., :-1] * q[..., 1:]).sum(axis=1, keepdims=True) ** 2 - 1, -1, 1))
+        frequencies, amplitudes = amplitude_spectrum(q, self.rate_hz)
+        dominant = frequencies[amplitudes.argmax(axis=-1)]
+        series = (q, q[..., :-1] - q[..., 1:], turn, turn * self.rate_hz)
+        return np.hstack([*map(_five_statistics, series), dominant, dominant.max(axis=1, keepdims=True)]).reshape(len(ends), -1)
+
+
+def _five_statistics(series: Array) -> Array:
+    high, low = series.max(axis=-1), series.min(axis=-1)
+    return np.stack([series.mean(axis=-1), high, low, series.var(axis=-1), high - low], axis=-1).reshape(len(series), -1)
+
+
+class Kinematic(WindowRecogniser):
+    needs = ("acc", "gyro")
+    also_uses = ("mag",)
+
+    window_s: Positive = 5.0
+    shift_s: Positive | None = None
+    beta: NonNegative = 0.1
+    heading: bool = True
+
+    def front_end(self) -> KinematicFeatures:
+        return KinematicFeatures(self.sensors_, self.rate_hz_, self.window_s, self.step_s, self.beta, self.heading)
+
+    def default_classifier(self) -> Any:
+        return C45Classifier()
+
+    def explain(self, train: Sequence[Recording]) -> dict[str, str]:
+        """Also each sensor's features, ranked by information gain."""
+        rows, labels = labelled_windows(self.front_end(), train)
+        chosen = at_most(labels, 10_000)
+        gains = information_gain(rows[chosen], labels[chosen]).reshape(-1, len(FEATURES))
+        ranking = ["position,rank,feature,information_gain"]
+        for position, own in zip(self.front_end().positions, gains, strict=True):
+            best_first = np.argsort(-own, kind="stable")
+            ranking += [f"{position},{rank},{FEATURES[i]},{own[i]:.4f}" for rank, i in enumerate(best_first, start=1)]
+        return super().explain(train) | {"information_gain.csv": "\n".join(ranking) + "\n"}
