@@ -5,6 +5,6 @@ positions: null
 barometer: true       # use the pressure where there is any
 pressure_ends_s: 0.0  # average the pressure over this long at both ends of a window
 leave_out: null       # activities to keep from training
-search: greedy        # or single_pass
+search: single_pass   # the paper's; greedy is the original
 prominence: 0.02      # single_pass ignores maxima that stand out by less than this share
 unknown_threshold: 0.0  # below this confidence the output is "unknown"

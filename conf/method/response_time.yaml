@@ -2,9 +2,10 @@ _target_: harlab.methods.response_time.ResponseTime
 window_s: 2.56
 shift_s: 1.28
 short_window_s: 0.32  # the first answer after a change
+onset_s: 2.56         # its classifier learns from the windows that start this soon after a change
 classifier: svm
 positions: null
-hold_off_s: 2.56      # after a change, no other is detected for this long
+hold_off_s: 0.32      # after a change, no other is detected for this long
 
 # While the output is a static activity
 tube_g: 0.2

@@ -20,14 +20,18 @@ ACTIVITIES = (
 NOMINAL_FIELD_UT = 50.0
 
 
-def read_dsads(root: Path) -> Dataset:
-    """Consecutive segments are joined, except on the stairs, where they are not consecutive in time."""
+def read_dsads(root: Path, only: tuple[str, ...] | None = None) -> Dataset:
+    """Consecutive segments are joined, except on the stairs, where they are not consecutive in time.
+
+    `only` names the activities to read.
+    """
     series: dict[tuple[int, int], dict[int, Array]] = defaultdict(dict)
     for match, entry in matching(root, r"a(\d\d)/p(\d+)/s(\d+)\.txt", "data/a01/p1/s01.txt"):
         activity, person, segment = map(int, match.groups())
         if not 1 <= activity <= len(ACTIVITIES):
             raise InputError(f"{entry.where}: DSADS has no activity {activity}.")
-        series[person, activity][segment] = read_numbers(entry, 45).astype(np.float32)
+        if only is None or ACTIVITIES[activity - 1] in only:
+            series[person, activity][segment] = read_numbers(entry, 45).astype(np.float32)
     recordings, padding = [], 0
     for (person, activity), segments in sorted(series.items()):
         label = ACTIVITIES[activity - 1]

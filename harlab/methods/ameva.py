@@ -98,7 +98,7 @@ class _OnAmevaFeatures(WindowRecogniser):
 
 
 class Ameva(_OnAmevaFeatures):
-    search: Literal["greedy", "single_pass"] = "greedy"
+    search: Literal["greedy", "single_pass"] = "single_pass"
     prominence: Fraction = 0.02
     unknown_threshold: Fraction = 0.0
 

@@ -82,12 +82,16 @@ class WindowFeatures(FrontEnd):
         return self.samples(self.window_s)
 
     @property
+    def shift(self) -> int:
+        return self.samples(self.shift_s)
+
+    @property
     def first_end(self) -> int:
         return self.length
 
     def start(self) -> Callable[[Signals], Frames]:
         channels = self.channels()
-        windower = Windower(self.length, self.samples(self.shift_s), self.first_end)
+        windower = Windower(self.length, self.shift, self.first_end)
         nothing: list[Array] = []  # the empty result, once its width is known
 
         def push(chunk: Signals) -> Frames:

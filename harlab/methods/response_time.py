@@ -4,6 +4,8 @@ Where the paper is silent or misprinted:
 
 - Eq. 4 is read as a peak hold, and Eq. 2–3 as the labeling paper prints them.
 - It gives no averaging lengths, bandwidth, threshold or hold-off. All are parameters.
+- It does not say how many short windows after a change are trained on. Detections come late, so
+  here it is those that start within `onset_s`. With 0 it is one per change.
 - It does not say which outputs are static beyond examples. Here it is a class that stays inside
   the tube nine tenths of the time in training, unless `static_labels` names them.
 - The spectral-transition detector needs samples after a change. It reports a peak once it has
@@ -30,7 +32,7 @@ from harlab.signals.change import FilterBank, cepstra, spectral_transition
 from harlab.signals.filters import MovingAverage, Tube
 from harlab.signals.statistics import triaxial_moments
 from harlab.signals.windows import Windower, cut, samples_in
-from harlab.tracks import TICK_S, changes
+from harlab.tracks import changes
 
 TUBE, SCORE, SAMPLES = 0, 1, slice(2, None)  # the columns of a frame
 
@@ -111,8 +113,9 @@ class ResponseTime(Recogniser):
     window_s: Positive = 2.56
     shift_s: Positive = 1.28
     short_window_s: Positive = 0.32
+    onset_s: NonNegative = 2.56
     classifier: Any = None
-    hold_off_s: NonNegative = 2.56
+    hold_off_s: NonNegative = 0.32
     tube_g: Positive = 0.2
     tube_average_s: Positive = 1.0
     static_labels: list[str] | None = None
@@ -136,18 +139,19 @@ class ResponseTime(Recogniser):
         self.static_labels_ = self._still_labels(recordings) if self.static_labels is None else self.static_labels
 
     def _windows_after_changes(self, recordings: Sequence[Recording]) -> tuple[Array, Array]:
-        """The short window at each true change. An activity that no change leads into starts from rest."""
-        length = samples_in(self.short_window_s, self.rate_hz_)
+        """Short windows just after true changes. For an activity that no change leads into, after its starts."""
+        cues = self.front_end()
+        length, reach = cues.samples(self.short_window_s), round(self.onset_s * self.rate_hz_)
         onsets = [[after for _, after in changes(recording.track())] for recording in recordings]
         entered = {onset.label for found in onsets for onset in found}
         rows, labels = [], []
         for recording, found in zip(recordings, onsets, strict=True):
-            found = found + [interval for interval in recording.track() if interval.label not in entered]
-            found = [i for i in found if (i.end_s - i.start_s + TICK_S) * self.rate_hz_ >= length]
-            ends = np.array([round(i.start_s * self.rate_hz_) + length for i in found], dtype=np.int64)
-            samples = self.front_end().of(recording).values[:, SAMPLES]
-            rows.append(triaxial_moments(samples, np.minimum(ends, len(samples)), length))
-            labels += [interval.label for interval in found]
+            samples = cues.of(recording).values[:, SAMPLES]
+            for start_s, end_s, label in found + [i for i in recording.track() if i.label not in entered]:
+                first, stop = round(start_s * self.rate_hz_) + length, min(round(end_s * self.rate_hz_), len(samples))
+                ends = np.arange(first, min(first + reach, stop) + 1, length)
+                rows.append(triaxial_moments(samples, ends, length))
+                labels += [label] * len(ends)
         if not labels:
             raise NotApplicable(f"No labelled activity lasts method.short_window_s={self.short_window_s:g}.")
         return np.concatenate(rows), np.array(labels)

@@ -1,0 +1,4 @@
+_target_: harlab.methods.combined_activity.CombinedDTW
+window_s: 3.2
+shift_s: 0.8
+positions: null

@@ -1,0 +1,125 @@
+"""The paper's two comparisons, which are trained on every combination of global and local activity."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from harlab import tracks
+from harlab.decisions import Decisions
+from harlab.errors import InputError
+from harlab.learners.svm import LinearSVM
+from harlab.methods.base import Decider, Recogniser
+from harlab.methods.classify import classify, fitted
+from harlab.methods.frames import Frames, WindowFeatures
+from harlab.methods.single_activities import plain_activities, wholly_inside
+from harlab.parameters import Positive
+from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, NONE, Array, Interval, Recording
+from harlab.signals.dtw import Templates
+from harlab.signals.statistics import window_statistics
+from harlab.signals.windows import cut
+
+Combination = tuple[str, str, str]  # activity ("" if the data has none), gesture, hand posture
+
+
+def _examples(recording: Recording) -> list[tuple[Interval, Combination]]:
+    plain = plain_activities(recording) or tuple(i._replace(label="") for i in recording.track(GESTURE) if i.label == NONE and not recording.track())
+    found = [(interval, (interval.label, NONE, NONE)) for interval in plain]
+    for name in (GESTURE, HAND_POSTURE):
+        local = tracks.events(recording.track(name))
+        during = tracks.labels_at(recording.track(), np.array([interval.start_s for interval in local])).tolist()
+        found += [(i, (a, i.label, NONE) if name == GESTURE else (a, NONE, i.label)) for i, a in zip(local, during, strict=True)]
+    return sorted(found)
+
+
+class _OnCombinations(Recogniser):
+    tracks = (ACTIVITY, GESTURE, HAND_POSTURE)
+
+    window_s: Positive = 3.2
+    shift_s: Positive = 0.8
+
+    @abstractmethod
+    def _choose(self, values: Array) -> tuple[Array, Array]:
+        """Each row's index among `combinations_`, and a confidence."""
+
+    def _number(self, recordings: Sequence[Recording]) -> dict[Combination, int]:
+        found = sorted({combination for recording in recordings for _, combination in _examples(recording)})
+        self.combinations_ = np.array(found)
+        return {combination: number for number, combination in enumerate(found)}
+
+    def decider(self) -> Decider:
+        def decide(frames: Frames) -> Decisions:
+            numbers, confidence = self._choose(frames.values)
+            end_s = frames.ends / self.rate_hz_
+            outputs = zip(self.tracks, self.combinations_[numbers].T, strict=True)
+            return Decisions.merge(
+                Decisions(end_s, end_s - self.window_s, end_s, labels, confidence, track)[labels != ""] for track, labels in outputs
+            )
+
+        return decide
+
+
+@dataclass(frozen=True)
+class MeansAndVariances(WindowFeatures):
+    def describe(self, samples: Array, ends: Array) -> Array:
+        statistics = window_statistics(samples, ends, self.length)
+        return np.hstack([statistics[..., 0], statistics[..., 1] ** 2])
+
+
+class CombinedSVM(_OnCombinations):
+    """A window shows a gesture if it ends in the gesture's second half or up to a step after it."""
+
+    def front_end(self) -> MeansAndVariances:
+        return MeansAndVariances(self.sensors_, self.rate_hz_, self.window_s, self.shift_s)
+
+    def learn(self, recordings: Sequence[Recording]) -> None:
+        numbers, rows, labels = self._number(recordings), [], []
+        dense = MeansAndVariances(self.sensors_, self.rate_hz_, self.window_s, min(self.shift_s, 0.2))
+        for recording in recordings:
+            ends, values = dense.of(recording)
+            for interval, combination in _examples(recording):
+                start_s, end_s, _ = interval
+                if combination[1] == NONE:
+                    chosen = wholly_inside((interval._replace(label="in"),), ends / self.rate_hz_, self.window_s) != ""
+                else:
+                    chosen = (ends / self.rate_hz_ > (start_s + end_s) / 2) & (ends / self.rate_hz_ <= end_s + self.shift_s)
+                rows.append(values[chosen])
+                labels += [numbers[combination]] * len(rows[-1])
+        if not labels:
+            raise InputError(f"The training data holds no labelled window of method.window_s={self.window_s:g}.")
+        self.model_ = fitted(LinearSVM(standardise=True), np.concatenate(rows), np.array(labels), self.seed)
+
+    def _choose(self, values: Array) -> tuple[Array, Array]:
+        return classify(self.model_, values)
+
+
+@dataclass(frozen=True)
+class RawWindows(WindowFeatures):
+    def describe(self, samples: Array, ends: Array) -> Array:
+        """Backwards in time, so that the first samples are the latest."""
+        return cut(samples, ends, self.length)[..., ::-1].swapaxes(1, 2).reshape(len(ends), -1).astype(np.float32)
+
+
+class CombinedDTW(_OnCombinations):
+    """One template per combination, over all sensors: the whole gesture, or one window of the rest."""
+
+    def front_end(self) -> RawWindows:
+        return RawWindows(self.sensors_, self.rate_hz_, self.window_s, self.shift_s)
+
+    def learn(self, recordings: Sequence[Recording]) -> None:
+        numbers, length = self._number(recordings), self.front_end().length
+        templates: dict[int, Array] = {}
+        for recording in recordings:
+            for (start_s, end_s, _), combination in _examples(recording):
+                samples = recording.excerpt(start_s, end_s).signals.stack(self.sensors_)[::-1][:length]
+                kept = templates.get(numbers[combination], ())
+                if len(samples) > len(kept) and (combination[1] == NONE or not len(kept)):
+                    templates[numbers[combination]] = samples
+        self.combinations_ = self.combinations_[list(templates)]
+        self.templates_ = Templates(list(templates.values()))
+
+    def _choose(self, values: Array) -> tuple[Array, Array]:
+        windows = values.reshape(len(values), -1, 3 * len(self.sensors_))
+        distances = np.array([self.templates_.distances(window, self.templates_.lengths) for window in windows])
+        return distances.argmin(axis=1), 1 / (1 + distances.min(axis=1))

@@ -1,0 +1,131 @@
+"""Align a recording to its remembered activities, learning meanwhile what each looks like.
+
+From many rough starts, the activities' models and the alignment improve each other in turn, and the
+best result is kept. In a study, a forest then learns from the other recordings' alignments, which
+settles what one recording leaves open. No true label or boundary is ever seen.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+from scipy.special import softmax
+
+from harlab import memo
+from harlab.decisions import Decisions
+from harlab.learners.forest import Forest
+from harlab.methods.base import Labeler
+from harlab.methods.labeling.alignment import Costs, Path, align
+from harlab.methods.labeling.appearance import Features, describe, likelihoods
+from harlab.methods.labeling.grid import Grid, remembered_codes
+from harlab.parameters import Count, NonNegative, Positive
+from harlab.recording import UNKNOWN, Array, Recording
+
+SHARING_ROUNDS = 3
+SHARING_GROUPS = 3
+SHARED_WEIGHT = 4.0
+DOUBTFUL = 0.6  # a stretch below this confidence is output by itself, so that it can be checked
+
+
+class AlignedLabeling(Labeler):
+    also_uses = ("pressure",)
+    min_rate_hz = 10.0
+
+    window_s: Positive = 2.0
+    hop_s: Positive = 0.5
+    shortest_s: Positive = 2.5
+    insertion_cost: NonNegative = 15.0
+    omission_cost: NonNegative = 40.0
+    starts: Count = 24
+    share: bool = True
+
+    def learn(self, recordings: Sequence[Recording]) -> None:
+        """Each group of recordings gets a forest that was trained on the other groups alone."""
+        recordings = [recording for recording in recordings if recording.remembered]
+        self.forests_: list[Forest] = []
+        self.groups_ = {r.signals.digest: k % min(SHARING_GROUPS, len(recordings)) for k, r in enumerate(recordings)}
+        if not self.share or len(set(self.groups_.values())) < 2:
+            return
+        for _ in range(SHARING_ROUNDS):
+            jobs = [_Job(self, recording) for recording in recordings]
+            examples = [job.examples(job.solve()[0]) for job in jobs]
+            self.forests_ = []
+            for group in sorted(set(self.groups_.values())):
+                others = [e for e, r in zip(examples, recordings, strict=True) if self.groups_[r.signals.digest] != group]
+                rows, labels = (np.concatenate(column) for column in zip(*others, strict=True))
+                self.forests_.append(Forest(40, True, 10, True, 15_000, self.seed).fit(rows, labels))
+
+    def predict(self, recording: Recording) -> Decisions:
+        self._check_input(recording.signals, recording.rate_hz)
+        job = _Job(self, recording)
+        best, confidence = job.solve()
+        labels = np.array([*job.activities, UNKNOWN])[best.activities]
+        doubtful = uniform_filter1d((confidence < DOUBTFUL).astype(float), 2 * job.costs.shortest + 1) > 0.5
+        return job.grid.decisions(labels, confidence, pieces=2 * best.activities + doubtful)
+
+
+class _Job:
+    """The search for one recording."""
+
+    def __init__(self, method: AlignedLabeling, recording: Recording) -> None:
+        self.method, self.grid = method, Grid.over(recording, method.hop_s)
+        self.activities, self.sequence = remembered_codes(recording)
+        self.key: Any = (AlignedLabeling, recording.signals.digest, method.sensors_, self.grid, method.window_s)
+        self.features: Features = memo.shared(
+            self.key, lambda: describe(recording, method.sensors_, self.grid, method.window_s), lambda f: 2 * f.shared.nbytes
+        )
+        self.costs = Costs(self.grid.frames_in(method.shortest_s), method.insertion_cost, method.omission_cost)
+        self.weight = min(1.0, method.hop_s / method.window_s)  # overlapping windows say the same thing again
+        self.advice = self._advice(recording) if method.forests_ else None
+
+    def _advice(self, recording: Recording) -> Array:
+        """The log probabilities that the other recordings give each activity."""
+        forest = self.method.forests_[self.method.groups_.get(recording.signals.digest, 0)]
+        shares = dict(zip(forest.classes_.tolist(), forest.predict_proba(self.features.shared).T, strict=True))
+        neutral = np.full(len(self.grid), 1 / max(2, len(shares)))
+        return SHARED_WEIGHT * np.log(np.column_stack([shares.get(name, neutral) for name in self.activities] + [neutral]) + 0.03)
+
+    def scores(self, activities: Array) -> Array:
+        own = likelihoods(self.features.own, activities, len(self.activities))
+        return self.weight * (own if self.advice is None else own + self.advice)
+
+    def refine(self, activities: Array) -> Path:
+        """At first every frame must belong to an entry, so that the models start from the sequence."""
+        for costs in [self.costs._replace(insertion=1e4, omission=1e4)] * 3 * (self.advice is None) + [self.costs] * 6:
+            path, before = align(self.scores(activities), self.sequence, costs), activities
+            activities = path.activities
+            if costs is self.costs and (activities == before).mean() > 0.995:
+                break
+        return path
+
+    def _rough_starts(self) -> Iterator[Array]:
+        random, count = np.random.default_rng(self.method.seed), len(self.sequence)
+        for start in range(self.method.starts):
+            shares = random.dirichlet(np.full(count, (1.0, 3.0, 8.0)[start % 3])) if start else np.full(count, 1 / count)
+            yield self.sequence[np.searchsorted(np.cumsum(shares)[:-1], np.linspace(0, 1, len(self.grid)))]
+
+    def solve(self) -> tuple[Path, Array]:
+        """The best path, and each frame's confidence."""
+        key = (self.key, self.sequence.tobytes(), self.costs, self.method.starts, self.method.seed)
+        paths = memo.shared(key, self._alone, lambda found: 16 * len(found) * len(self.grid))
+        if self.advice is not None:
+            advised = align(self.weight * self.advice, self.sequence, self.costs._replace(insertion=self.costs.insertion / 2))
+            paths = sorted((self.refine(path.activities) for path in (advised, *paths[:2])), key=lambda path: -path.score)
+        best = paths[0]
+        local = softmax(uniform_filter1d(self.scores(best.activities), self.costs.shortest, axis=0) * self.costs.shortest, axis=1)
+        rivals = softmax([path.score / (5 + 0.01 * len(self.grid)) for path in paths])
+        agreement = sum(share * (path.activities == best.activities) for share, path in zip(rivals, paths, strict=True))
+        confidence = local[np.arange(len(local)), best.activities] * agreement * np.where(best.entries < 0, 0.8, 1)
+        return best, np.clip(confidence, 0, 1)
+
+    def _alone(self) -> list[Path]:
+        """The distinct results of all starts without advice, the best first."""
+        advice, self.advice = self.advice, None
+        paths = {path.activities.tobytes(): path for path in map(self.refine, self._rough_starts())}
+        self.advice = advice
+        return sorted(paths.values(), key=lambda path: -path.score)
+
+    def examples(self, path: Path) -> tuple[Array, Array]:
+        listed = path.activities < len(self.activities)
+        return self.features.shared[listed], np.array(self.activities)[path.activities[listed]]

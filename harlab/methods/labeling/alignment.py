@@ -1,0 +1,72 @@
+"""The best path through a remembered sequence, given how well each activity explains each frame.
+
+The state (j, a) is "doing a, with j entries behind". An entry's own activity is free, and may be
+returned to. Any other activity is one that was forgotten, and costs `insertion`. The last column of
+the scores stands for whatever is not on the list. An entry that never happened costs `omission`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from harlab.recording import Array
+
+
+class Costs(NamedTuple):
+    shortest: int  # frames that a bout lasts at least
+    insertion: float
+    omission: float
+
+
+class Path(NamedTuple):
+    score: float
+    activities: Array  # per frame
+    entries: Array  # per frame: the index of its entry, or -1 if it was not remembered
+
+
+@njit(cache=True)
+def _viterbi(scores: Array, sequence: Array, shortest: int, insertion: float, omission: float) -> tuple[float, Array, Array]:
+    frames, kinds, count = len(scores), scores.shape[1], len(sequence)
+    totals = np.zeros((frames + 1, kinds))
+    for t in range(frames):
+        totals[t + 1] = totals[t] + scores[t]
+    # ended[t, j]: the best path whose last bout ends before frame t. began says where that bout started.
+    ended = np.full((frames + 1, count + 1), -np.inf)
+    last = np.full((frames + 1, count + 1), -1, np.int16)  # that bout's activity; -1 is an omitted entry
+    began = np.zeros((frames + 1, count + 1), np.int32)  # negative, less one, if the bout opened its entry
+    running, since = np.full((count + 1, kinds), -np.inf), np.zeros((count + 1, kinds), np.int32)
+    ended[0] = -omission * np.arange(count + 1)
+    for t in range(shortest, frames + 1):
+        start = t - shortest
+        for j in range(count + 1):
+            own, best = sequence[j - 1] if j else -1, -np.inf
+            for a in range(kinds):
+                fresh, mark = ended[start, j] - (insertion if a != own else 1e-6), start
+                if a == own and ended[start, j - 1] > fresh:
+                    fresh, mark = ended[start, j - 1], -start - 1
+                if fresh - totals[start, a] > running[j, a]:
+                    running[j, a], since[j, a] = fresh - totals[start, a], mark
+                if running[j, a] + totals[t, a] > best:
+                    best, last[t, j], began[t, j] = running[j, a] + totals[t, a], a, since[j, a]
+            if j and ended[t, j - 1] - omission > best:
+                best, last[t, j] = ended[t, j - 1] - omission, -1
+            ended[t, j] = best
+    activities, entries = np.empty(frames, np.int64), np.empty(frames, np.int64)
+    t, j = frames, count
+    while t > 0:
+        if last[t, j] < 0:
+            j -= 1
+            continue
+        opened = began[t, j] < 0
+        start = -began[t, j] - 1 if opened else began[t, j]
+        activities[start:t] = last[t, j]
+        entries[start:t] = j - 1 if j and last[t, j] == sequence[j - 1] else -1
+        t, j = start, j - opened
+    return ended[frames, count], activities, entries
+
+
+def align(scores: Array, sequence: Array, costs: Costs) -> Path:
+    """`scores` holds log likelihoods, with shape (frames, activities + 1)."""
+    shortest = max(1, min(costs.shortest, len(scores) // (2 * len(sequence))))
+    return Path(*_viterbi(np.ascontiguousarray(scores), sequence, shortest, costs.insertion, costs.omission))

@@ -1,0 +1,48 @@
+"""Labelers work on frames: even steps of time, each described by a window around it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from harlab.decisions import Decisions
+from harlab.errors import InputError
+from harlab.recording import ACTIVITY, Array, Recording
+from harlab.signals.windows import samples_in
+from harlab.tracks import runs
+
+
+@dataclass(frozen=True)
+class Grid:
+    samples: int
+    rate_hz: float
+    hop: int
+
+    @classmethod
+    def over(cls, recording: Recording, hop_s: float) -> "Grid":
+        return cls(recording.signals.length, recording.rate_hz, samples_in(hop_s, recording.rate_hz))
+
+    def __len__(self) -> int:
+        return -(-self.samples // self.hop)
+
+    def frames_in(self, duration_s: float) -> int:
+        return samples_in(duration_s, self.rate_hz / self.hop)
+
+    def windows(self, window_s: float) -> tuple[Array, int]:
+        """The ends and the length of the centred windows. At the recording's ends they stay inside it."""
+        length = min(samples_in(window_s, self.rate_hz), self.samples)
+        return np.clip(np.arange(len(self)) * self.hop + (self.hop + length) // 2, length, self.samples), length
+
+    def decisions(self, labels: Array, confidence: Array | None = None, track: str = ACTIVITY, pieces: Array | None = None) -> Decisions:
+        """One decision per run of equal labels (or of equal `pieces`), with its frames' mean confidence."""
+        first, stop = runs(labels if pieces is None else pieces)
+        start_s, end_s = (np.minimum(edge * self.hop, self.samples) / self.rate_hz for edge in (first, stop))
+        sure = 1.0 if confidence is None else np.add.reduceat(confidence, first) / (stop - first)
+        return Decisions(np.full(len(first), end_s[-1]), start_s, end_s, labels[first], sure, track)
+
+
+def remembered_codes(recording: Recording) -> tuple[list[str], Array]:
+    """The activities, and the remembered sequence as indices into them, without immediate repeats."""
+    if not recording.remembered:
+        raise InputError(f"{recording.name}: a labeler needs the remembered activities, and got none.")
+    activities, codes = np.unique(recording.remembered, return_inverse=True)
+    return activities.tolist(), codes[runs(codes)[0]]

@@ -1,0 +1,1 @@
+from harlab.methods.base import Recogniser as Multiscale

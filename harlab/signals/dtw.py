@@ -1,0 +1,80 @@
+"""Dynamic time warping as Murao and Terada (2016) define it, against many templates at once."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+
+from harlab.errors import InputError
+from harlab.recording import Array
+
+LANES = 64  # templates side by side in the innermost loop; a constant, so that the compiler vectorises it
+
+
+@njit(cache=True, fastmath={"nnan", "nsz", "reassoc"})
+def _warp(query: Array, blocks: Array, lengths: Array, used: Array) -> Array:
+    """`blocks` has shape (blocks, axes, samples, LANES). Template k is compared with `used[k]` query samples."""
+    out = np.zeros(len(lengths))
+    row = np.empty((blocks.shape[2], LANES), np.float32)
+    left, corner = np.empty(LANES, np.float32), np.empty(LANES, np.float32)
+    for block in range(len(blocks)):
+        first, stop = block * LANES, min(len(lengths), (block + 1) * LANES)
+        longest, soonest, latest = lengths[first:stop].max(), used[first:stop].min(), used[first:stop].max()
+        for axis in range(query.shape[1]):
+            values = blocks[block, axis]
+            row[:] = np.inf
+            for i in range(latest):
+                x = query[i, axis]
+                left[:] = np.inf
+                corner[:] = np.inf if i else 0
+                for j in range(longest):
+                    for lane in range(LANES):
+                        above = row[j, lane]
+                        cost = abs(x - values[j, lane]) + min(min(above, corner[lane]), left[lane])
+                        corner[lane], left[lane], row[j, lane] = above, cost, cost
+                for k in range(first, stop if i + 1 >= soonest else first):
+                    if used[k] == i + 1:
+                        out[k] += row[lengths[k] - 1, k - first]
+    return out / lengths
+
+
+def _as_series(values: ArrayLike, what: str) -> Array:
+    series = np.ascontiguousarray(values, dtype=np.float32)
+    series = series[:, None] if series.ndim == 1 else series
+    if series.ndim != 2 or not series.size or not np.isfinite(series).all():
+        raise InputError(f"Expected {what} of finite numbers with shape (samples, axes), but got shape {series.shape}.")
+    return series
+
+
+class Templates:
+    """Templates of any lengths, packed once for many queries."""
+
+    def __init__(self, templates: Sequence[ArrayLike] | Array) -> None:
+        series = [_as_series(template, "a template") for template in templates]
+        widths = {one.shape[1] for one in series}
+        if len(widths) != 1:
+            raise InputError(f"Expected one or more templates with the same number of axes, but got {sorted(widths)}.")
+        self.lengths = np.array([len(one) for one in series])
+        self.blocks = np.zeros((-(-len(series) // LANES), widths.pop(), self.lengths.max(), LANES), np.float32)
+        for k, one in enumerate(series):
+            self.blocks[k // LANES, :, : len(one), k % LANES] = one.T
+
+    def distances(self, query: ArrayLike, used: Array | None = None) -> Array:
+        """`used` says, for each template, how many of the query's first samples to compare it with."""
+        query = _as_series(query, "a query")
+        blocks, axes, longest, lanes = self.blocks.shape
+        if query.shape[1] != axes:
+            raise InputError(f"The query has {query.shape[1]} axes, but the templates have {axes}.")
+        if not (lanes == LANES and 0 < self.lengths.min() <= self.lengths.max() <= longest and len(self.lengths) <= blocks * LANES):
+            raise InputError("These templates are damaged.")  # they may come from a file, and the kernel trusts them
+        used = np.full(len(self.lengths), len(query)) if used is None else np.clip(used, 1, len(query))
+        return _warp(query, self.blocks, self.lengths, used)
+
+
+def dtw_distances(query: ArrayLike, templates: "Sequence[ArrayLike] | Array | Templates") -> Array:
+    """The distance to each template: each axis warped by itself with cost |x − y|, summed, and divided by
+    the template's length. It is computed in float32."""
+    if not isinstance(templates, Templates) and not len(templates):
+        return np.empty(0)
+    return (templates if isinstance(templates, Templates) else Templates(templates)).distances(query)

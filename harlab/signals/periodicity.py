@@ -1,0 +1,37 @@
+"""Whether, and how quickly, a movement repeats."""
+
+import numpy as np
+from numba import njit
+
+from harlab.recording import Array
+
+
+def autocorrelation(windows: Array) -> Array:
+    """Along the last axis, after removing the mean, as a share of the value at lag 0."""
+    length = windows.shape[-1]
+    spectrum = np.fft.rfft(windows - windows.mean(axis=-1, keepdims=True), 2 * length)
+    products = np.fft.irfft(spectrum.real**2 + spectrum.imag**2)[..., :length]
+    return products / (products[..., :1] + 1e-12)
+
+
+@njit(cache=True)
+def _peak_heights(curves: Array, first_only: bool) -> Array:
+    out, length = np.zeros(len(curves)), curves.shape[1]
+    for row, curve in enumerate(curves):
+        crossed = False
+        for lag in range(1, min(length - 1, length if first_only else length // 2 + 1)):
+            crossed = crossed or curve[lag] < 0
+            if (crossed or first_only) and curve[lag - 1] < curve[lag] >= curve[lag + 1]:
+                out[row] = max(out[row], curve[lag] / (1 - lag / length))
+                if first_only:
+                    break
+    return out
+
+
+def constancy(windows: Array, first_only: bool) -> Array:
+    """The height of an autocorrelation peak over 1 − lag / length: near 1 for a movement that repeats.
+
+    Either the first local maximum, or the best peak between the first zero crossing and half the window.
+    """
+    curves = autocorrelation(windows).reshape(-1, windows.shape[-1])
+    return _peak_heights(np.ascontiguousarray(curves), first_only).reshape(windows.shape[:-1])
