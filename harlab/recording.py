@@ -99,7 +99,7 @@ class Recording:
     """One person's unbroken stretch of samples. Sample i covers i / rate_hz up to (i + 1) / rate_hz.
 
     A file with gaps becomes several recordings. Times count from each one's first sample, which
-    lies `offset_s` into the file. `remembered` is the order of activities that a labeler is given.
+    lies `offset_s` into the file. The file's own clock starts at `clock_s`. `remembered` is the order of activities that a labeler is given.
     """
 
     name: str
@@ -110,6 +110,7 @@ class Recording:
     offset_s: float = 0.0
     remembered: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    clock_s: float = 0.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.signals, Signals):

@@ -6,7 +6,7 @@ import re
 import pandas as pd
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
-_TEXT_COLUMNS = ("subject", "recording", "label", "truth", "output_label", "activity", "track", "kind")
+_TEXT_COLUMNS = ("run_id", "subject", "recording", "label", "truth", "output_label", "activity", "track", "kind")
 
 
 def _guard(cell: object) -> object:

@@ -68,6 +68,10 @@ def is_static(label: str) -> bool:
     return intensity(label) == "sedentary" or plain(label) in ("immobile", "idle", "rest")
 
 
+def is_on_foot(label: str) -> bool:
+    return common_activity(label) in ("walk", "run", "skip", "jump", "stairs_up", "stairs_down")
+
+
 def position_in(words: list[str]) -> str | None:
     """The body position that some words of a file or column name spell, such as "left_wrist"."""
     place = next((POSITION_WORDS[word] for word in words if word in POSITION_WORDS), None)
@@ -83,3 +87,10 @@ def is_leg(position: str) -> bool:
 
 def is_arm(position: str) -> bool:
     return position.endswith(("wrist", "hand", "arm"))
+
+
+def resolve_position(name: str, worn: list[str]) -> str:
+    """`any_arm`, `any_leg` and `any_trunk` stand for a worn position there, on the right if possible."""
+    tests = {"any_arm": is_arm, "any_leg": is_leg, "any_trunk": lambda position: position in ("waist", "torso")}
+    fitting = [position for position in worn if name in tests and tests[name](position)]
+    return min(fitting, key=lambda position: not position.startswith("right"), default=name)

@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 
 from harlab import __version__
-from harlab.cli import cache, data, run, ui
+from harlab.cli import cache, compare, data, label, notebook, predict, report, reproduce, run, train, ui
 from harlab.errors import HarlabError, InputError
 
-COMMANDS = (run, data, ui, cache)
+COMMANDS = (run, data, reproduce, compare, report, ui, train, predict, label, notebook, cache)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -53,6 +53,11 @@ CATALOGUE = (
         "1900de05775c04626dee30b34638b79dd739d481786f0a788f2fbb00663abea4",
     ),
     Download(
+        "stairs-lift", ("stairs_lift",), "wrist: acc, pressure, 45 Hz", 1, "7 min", "CC BY-SA 4.0",
+        "github.com/iiMox/project_work_stairs_lift_detection",
+        "https://github.com/iiMox/project_work_stairs_lift_detection", by_hand=True,
+    ),
+    Download(
         "pamap2", ("pamap2",), "wrist, torso, ankle: acc, gyro, mag, 100 Hz", 9, "about 10 h", "see its UCI page",
         "Reiss and Stricker, ISWC 2012", f"{_UCI}/231/pamap2+physical+activity+monitoring.zip",
     ),

@@ -13,7 +13,7 @@ from harlab.datasets.folders import Place, places_of
 from harlab.datasets.lab_protocol import LabProtocol
 from harlab.datasets.labels import on_clock, probable_typos, read_label_file, spelt
 from harlab.datasets.sensor_file import FileOptions, Take, read_sensor_file
-from harlab.datasets.source import Entry, file_entry, walk
+from harlab.datasets.source import Entry, file_entry, on_disk, walk
 from harlab.datasets.text import names
 from harlab.datasets.text.layout import NoTable
 from harlab.datasets.timeline import MAX_GAP_S, Channel, assemble
@@ -46,23 +46,17 @@ class Files(FileOptions):
         """The paths whose content decides the result."""
         if self.root is None:
             raise InputError("dataset=files needs dataset.root=… : a file, a folder or a zip.")
-        return [self.root, *self._labels_beside(self.root), *([self.protocol] if self.protocol else [])]
-
-    @staticmethod
-    def _labels_beside(root: Path) -> list[Path]:
-        if not root.is_file() or root.suffix.lower() == ".zip":
-            return []
-        own = _session_name(file_entry(root))
-        beside = (file_entry(path) for path in sorted(root.parent.iterdir()) if path.is_file() and path != root)
-        return [Path(entry.where) for entry in beside if _is_label_file(entry) and _session_name(entry) == own]
+        beside = [Path(entry.where) for entry in _beside(self.root) if Path(entry.where).exists()]
+        return [self.root, *beside, *([self.protocol] if self.protocol else [])]
 
     def __call__(self, labels: bool = True) -> Dataset:
         root = self.inputs()[0]
-        entries = walk(root) + [file_entry(path) for path in self._labels_beside(root)]
-        entries = [entry for entry in entries if labels or not _is_label_file(entry) or len(entries) == 1]
+        named = walk(root)
+        entries = named + _beside(root)
+        entries = [entry for entry in entries if labels or not _is_label_file(entry) or len(named) == 1 and entry in named]
         if not self.layout and hasc.is_hasc(entries):
             return hasc.hasc_dataset(entries, root, self.position or "waist", self.max_gap_s, self)
-        alone = root.is_file() and root.suffix.lower() != ".zip"
+        alone = _is_one_file(root)
         tables = [e for e in entries if (alone and e.where == str(root)) or _is_table(e)]
         label_files = [e for e in tables if _is_label_file(e) and not (alone and e.where == str(root))]
         sensor_files = [entry for entry in tables if entry not in label_files]
@@ -136,6 +130,31 @@ class Files(FileOptions):
         if GESTURE not in tracks:
             return recordings
         return [replace(r, tracks={**r.tracks, GESTURE: with_none(r.track(GESTURE), r.duration_s)}) for r in recordings]
+
+
+def _is_one_file(root: Path) -> bool:
+    return (root.is_file() or (on_disk(root) != root and bool(root.suffix))) and root.suffix.lower() != ".zip"
+
+
+def _beside(root: Path) -> list[Entry]:
+    """The label files and the other sensors' files that belong with a single file."""
+    if not _is_one_file(root):
+        return []
+    if on_disk(root) == root:
+        others = [file_entry(path) for path in sorted(root.parent.iterdir()) if path.is_file()]
+    else:
+        others = [entry for entry in walk(root.parent) if len(entry.path.parts) == 1]
+    own = next((entry for entry in others if entry.where == str(root)), None)
+    if own is None:
+        return []
+    kind, place = names.meaning_of(own.path.stem + "_").kind, position_in(names.words_of(own.path.stem))
+
+    def belongs(entry: Entry) -> bool:
+        words = names.words_of(entry.path.stem)
+        other_sensor = kind and names.kind_in(words) not in (None, kind) and position_in(words) == place
+        return _is_table(entry) and _session_name(entry) == _session_name(own) and bool(other_sensor or _is_label_file(entry))
+
+    return [entry for entry in others if entry is not own and belongs(entry)]
 
 
 def _hierarchical(entry: Entry, track: Track) -> bool:

@@ -30,7 +30,7 @@ def is_hasc(entries: list[Entry]) -> bool:
         re.fullmatch(r"(?i)0_sequence|[1-6]_(stay|walk|jog|skip|stup|stdown)|rwActData", part)
         for entry in entries
         for part in entry.path.parts[:-1]
-    ) or any(entry.path.suffix == ".label" and entry.path.name.lower().startswith("hasc") for entry in entries)
+    ) or any(re.fullmatch(r"(?i)hasc.*(\.label|-acc\.csv)", entry.path.name) for entry in entries)
 
 
 def read_hasc(

@@ -8,7 +8,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -64,7 +64,7 @@ def natural_order(text: object) -> list[tuple[int, str]]:
     return [(int(number or 0), word) for number, word in re.findall(r"(\d*)(\D*)", str(text))]
 
 
-def _on_disk(root: Path) -> Iterator[tuple[Path, PurePosixPath]]:
+def _files_under(root: Path) -> Iterator[tuple[Path, PurePosixPath]]:
     if not root.exists():
         raise InputError(f"{root}: no such file or folder.")
     if root.is_file():
@@ -87,11 +87,25 @@ def _without_gz(path: PurePosixPath) -> PurePosixPath:
     return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
+def on_disk(path: Path) -> Path:
+    """The zip that a path such as corpus.zip/person1/walk.csv leads into, or else the path itself."""
+    return next((above for above in path.parents if above.suffix.lower() == ".zip" and above.is_file()), path)
+
+
+def _inside(archive: Path, inner: PurePosixPath) -> list[Entry]:
+    found = [entry for entry in walk(archive) if entry.path.is_relative_to(_without_gz(inner))]
+    if not found:
+        raise InputError(f"{archive}: it holds no {inner}.")
+    return [replace(e, path=e.path.relative_to(inner.parent if e.path == _without_gz(inner) else inner)) for e in found]
+
+
 def walk(root: str | Path) -> list[Entry]:
     """Every file under a folder, a zip or a single file. A zip inside counts as a folder."""
     root = Path(root)
+    if (archive := on_disk(root)) != root:
+        return _inside(archive, PurePosixPath(root.relative_to(archive).as_posix()))
     entries: list[Entry] = []
-    for path, relative in _on_disk(root):
+    for path, relative in _files_under(root):
         if path.suffix.lower() == ".zip":
             entries += _members(path, str(path), PurePosixPath() if path == root else relative.with_suffix(""), 1)
         else:
@@ -142,7 +156,7 @@ def _member_name(member: zipfile.ZipInfo) -> str:
 def content_hash(root: str | Path) -> str:
     """A hash of the names and bytes of everything under a path."""
     digest = hashlib.sha256()
-    for path, relative in _on_disk(Path(root)):
+    for path, relative in _files_under(on_disk(Path(root))):
         digest.update(os.fsencode(relative) + b"\0")
         try:
             with path.open("rb") as file:

@@ -175,8 +175,8 @@ def assemble(
             cut = {key: _rounded(window_of(t, start_s, start_s + count / rate_hz)) for key, t in tracks.items()}
             piece = name if len(spans) == 1 else f"{name}#{len(recordings) + 1}"
             said = () if recordings else tuple(dict.fromkeys(notes))
-            offset_s = round(start_s - float(channels[0].times_s[0]), 6)
-            recordings.append(Recording(piece, subject, rate_hz, signals, cut, offset_s, warnings=said))
+            clock_s = float(channels[0].times_s[0])
+            recordings.append(Recording(piece, subject, rate_hz, signals, cut, round(start_s - clock_s, 6), (), said, clock_s))
     if not recordings:
         raise InputError(f"{name}: no two samples follow each other without a gap. Check dataset.time_unit.")
     return recordings

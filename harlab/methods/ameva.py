@@ -19,7 +19,7 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from harlab.errors import InputError, suggest
+from harlab.errors import NotApplicable, suggest
 from harlab.learners.ameva import AmevaClassifier
 from harlab.learners.c45 import C45Classifier
 from harlab.methods.classify import labelled_windows
@@ -92,7 +92,7 @@ class _OnAmevaFeatures(WindowRecogniser):
         rows, labels = labelled_windows(self.front_end(), recordings)
         hidden = [self.leave_out] if isinstance(self.leave_out, str) else self.leave_out or []
         for name in set(hidden) - set(labels):
-            raise InputError(f'method.leave_out: the training data has no "{name}". {suggest(name, labels)}')
+            raise NotApplicable(f'method.leave_out: the training data has no "{name}". {suggest(name, labels)}')
         kept = ~np.isin(labels, hidden)
         self.model_ = self.fit_classifier(rows[kept], labels[kept])
 

@@ -13,6 +13,7 @@ from harlab.errors import InputError, MissingSensor
 from harlab.methods.frames import Frames, FrontEnd
 from harlab.parameters import Seed, checked
 from harlab.recording import ACTIVITY, Recording, Sensor, Signals, common_sensors
+from harlab.vocabulary import resolve_position
 
 Decider = Callable[[Frames], Decisions]
 KIND_NAMES = {"acc": "accelerometer", "gyro": "gyroscope", "mag": "magnetometer", "pressure": "barometer"}
@@ -31,7 +32,7 @@ class _Parameters(BaseEstimator, ABC):
 class Method(_Parameters):
     """The base of recognisers and labelers.
 
-    `positions` limits it to some body positions. `seed` is set by the run.
+    `positions` limits it to some body positions (also `any_arm`, `any_leg`, `any_trunk`). `seed` is set by the run.
     """
 
     needs: ClassVar[tuple[str, ...]] = ("acc",)  # kinds of sensor that a position must have
@@ -51,13 +52,14 @@ class Method(_Parameters):
         has = ", ".join(map(str, available)) or "no sensor that all recordings share"
         worn = list(dict.fromkeys(sensor.position for sensor in available))
         complete = [p for p in worn if all(Sensor(p, kind) in available for kind in self.needs)]
-        lacking = [position for position in self.positions or () if position not in complete]
+        chosen = [resolve_position(name, complete) for name in self.positions or complete]
+        lacking = [position for position in chosen if position not in complete]
         if lacking or not complete:
             wanted = " and ".join(KIND_NAMES.get(kind, kind) for kind in self.needs)
             where = f"at {', '.join(lacking)}" if lacking else "at one position"
             raise MissingSensor(f"The method needs {wanted} {where}. The data has {has}.")
         kinds = (*self.needs, *self.also_uses)
-        wanted_sensors = (Sensor(position, kind) for position in self.positions or complete for kind in kinds)
+        wanted_sensors = (Sensor(position, kind) for position in chosen for kind in kinds)
         return tuple(sensor for sensor in wanted_sensors if sensor in available)
 
     def fit(self, recordings: Sequence[Recording]) -> Self:

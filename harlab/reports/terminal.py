@@ -99,3 +99,9 @@ def unfinished(runs: Sequence["Run"]) -> list[str]:
         for run in runs
         if run.status != "finished"
     ]
+
+
+def run_label(name: str, run: "Run", keys: Sequence[str]) -> str:
+    """A name, followed by the run's values of some parameters."""
+    shown = (f"{key.removesuffix('._target_').rpartition('.')[2]}={_short(key, run.params[key])}" for key in keys if key in run.params)
+    return " ".join([name, *shown])

@@ -46,6 +46,13 @@ class Source:
         self.selection()
         self._reader(stand_in=Path())
 
+    def require(self) -> None:
+        """Raise MissingData if a data set that is looked up by name is not here."""
+        self._reader()
+
+    def files(self) -> Files:
+        return Files(**self._reader()[1])
+
     def _reader(self, stand_in: Path | None = None) -> tuple[Any, dict[str, Any]]:
         """An option called `root` or `NAME_root` is a path. Left empty, it is looked up by name."""
         node = {key: value for key, value in self.node.items() if key not in _SELECTION}

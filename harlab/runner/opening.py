@@ -4,10 +4,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from harlab.datasets.source import walk
+from harlab.datasets.files import Files
+from harlab.datasets.source import on_disk, walk
 from harlab.errors import InputError, suggest
-from harlab.recording import Dataset
+from harlab.recording import Dataset, Recording
 from harlab.runner.compose import Composer
 from harlab.runner.data import source_with
 from harlab.runner.overrides import parse
@@ -24,15 +26,33 @@ _SIGNATURES = {
 }
 
 
-def open_path(path: str, overrides: Sequence[str] = (), config_dir: str | Path | None = None) -> Dataset:
-    """A data set by its name, a public data set by its files, or else a study as `dataset=files` reads it."""
-    composer = Composer(config_dir)
+def data_options(overrides: Sequence[str]) -> dict[str, Any]:
     options = {}
-    for axis in (parse(override, composer.options) for override in overrides):
+    for axis in (parse(override, lambda group: []) for override in overrides):
         if len(axis.values) > 1 or axis.key.split(".")[0] != "dataset":
             raise InputError(f"{axis.key}: only options of the data apply here, with one value each: dataset.KEY=VALUE.")
         options[axis.key.removeprefix("dataset.")] = axis.values[0]
-    if not Path(path).expanduser().exists():
+    return options
+
+
+def file_options(overrides: Sequence[str], **more: Any) -> Files:
+    return source_with(Composer(), "files", data_options(overrides) | more).files()
+
+
+def open_recording(path: str, overrides: Sequence[str] = ()) -> list[Recording]:
+    """One recording, in its pieces between gaps, without any labels that lie beside it."""
+    dataset = file_options(overrides, root=path)(labels=False)
+    dataset = source_with(Composer(), "files", data_options(overrides)).selection()(dataset)
+    files = list(dict.fromkeys(recording.name.split("#")[0] for recording in dataset))
+    if len(files) > 1:
+        raise InputError(f"{path} holds {len(files)} recordings ({', '.join(files[:3])}, …). Name one of them.")
+    return [replace(recording, tracks={}) for recording in dataset]
+
+
+def open_path(path: str, overrides: Sequence[str] = (), config_dir: str | Path | None = None) -> Dataset:
+    """A data set by its name, a public data set by its files, or else a study as `dataset=files` reads it."""
+    composer, options = Composer(config_dir), data_options(overrides)
+    if not on_disk(Path(path).expanduser()).exists():
         if path not in composer.options("dataset"):
             advice = "" if "." in path or "/" in path else f" {suggest(path, composer.options('dataset'))}"
             raise InputError(f"{path}: no such file, folder or data set.{advice}")

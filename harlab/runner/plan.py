@@ -55,6 +55,8 @@ def plan(overrides: Sequence[str], config_dir: str | Path | None = None) -> Plan
             if place not in result.grids.setdefault(name, []):
                 result.grids[name].append(place)
     for key in {key for grid in points.values() for key in grid.refused} - {k for g in points.values() for k in g.taken}:
+        if key not in given and given.keys() & {"dataset", "method", "protocol"}:
+            continue  # an experiment's key, for a choice that was overridden
         valid = set().union(*(grid.valid for grid in points.values()))
         raise InputError(f'There is no key "{key}". {suggest(key, _near(key, valid))}')
     for job in result.jobs:

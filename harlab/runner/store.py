@@ -57,6 +57,7 @@ class Store:
         for name, value in _ENVIRONMENT.items():
             os.environ.setdefault(name, value)
         self.output, self.embedded = output, tracking.uri is None
+        self._tables: dict[tuple[str | None, str], pd.DataFrame] = {}
         self.uri = tracking.uri or f"sqlite:///{quote((output / 'mlflow.db').as_posix(), safe='/:')}"
         if self.embedded and not create and not (output / "mlflow.db").exists():
             raise InputError(f'{output} holds no results. Start with "harlab run", or name the folder with output=….')
@@ -131,6 +132,13 @@ class Store:
         with self._using():
             found = self._search("attributes.status = 'FINISHED'", "tags.`harlab.kind` = 'run'", *conditions)
         return {run.data.tags["harlab.key"]: _as_run(run) for run in found}
+
+    def sweeps(self) -> list[tuple[str, list[str]]]:
+        """Each ended sweep's command and the ids of its runs, cached ones included. The newest come first."""
+        with self._using():
+            parents = self._search("tags.`harlab.kind` = 'sweep'", "attributes.status != 'RUNNING'")
+        summaries = ((p.data.tags["harlab.command"], self.table(Run(p.info.run_id, "", {}, ""), "summary")) for p in parents)
+        return [(command, summary.run_id.dropna().astype(str).tolist()) for command, summary in summaries if len(summary)]
 
     @contextmanager
     def sweep(self, name: str) -> Iterator[str]:
@@ -215,8 +223,10 @@ class Store:
 
     def table(self, run: Run, name: str) -> pd.DataFrame:
         """A CSV artifact. Empty if the run has none of that name."""
-        data = self.read(run, f"{name}.csv")
-        return tables.from_csv(data) if data else pd.DataFrame()
+        if (run.run_id, name) not in self._tables:
+            data = self.read(run, f"{name}.csv")
+            self._tables[run.run_id, name] = tables.from_csv(data) if data else pd.DataFrame()
+        return self._tables[run.run_id, name]
 
 
 def _create_schema(path: Path) -> None:

@@ -5,7 +5,7 @@ best result is kept. In a study, a forest then learns from the other recordings'
 settles what one recording leaves open. No true label or boundary is ever seen.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -21,10 +21,13 @@ from harlab.methods.labeling.appearance import Features, describe, likelihoods
 from harlab.methods.labeling.grid import Grid, remembered_codes
 from harlab.parameters import Count, NonNegative, Positive
 from harlab.recording import UNKNOWN, Array, Recording
+from harlab.vocabulary import is_on_foot, is_static
 
 SHARING_ROUNDS = 3
 SHARING_GROUPS = 3
 SHARED_WEIGHT = 4.0
+NAME_WEIGHT = 20.0
+LASTING_WEIGHT = 8.0
 DOUBTFUL = 0.6  # a stretch below this confidence is output by itself, so that it can be checked
 
 
@@ -35,10 +38,12 @@ class AlignedLabeling(Labeler):
     window_s: Positive = 2.0
     hop_s: Positive = 0.5
     shortest_s: Positive = 2.5
-    insertion_cost: NonNegative = 15.0
+    insertion_cost: NonNegative = 12.0
+    unlisted_cost: NonNegative = 4.0
     omission_cost: NonNegative = 40.0
-    starts: Count = 24
+    starts: Count = 36
     share: bool = True
+    use_names: bool = True
 
     def learn(self, recordings: Sequence[Recording]) -> None:
         """Each group of recordings gets a forest that was trained on the other groups alone."""
@@ -75,9 +80,15 @@ class _Job:
         self.features: Features = memo.shared(
             self.key, lambda: describe(recording, method.sensors_, self.grid, method.window_s), lambda f: 2 * f.shared.nbytes
         )
-        self.costs = Costs(self.grid.frames_in(method.shortest_s), method.insertion_cost, method.omission_cost)
+        self.costs = Costs(self.grid.frames_in(method.shortest_s), method.insertion_cost, method.unlisted_cost, method.omission_cost)
         self.weight = min(1.0, method.hop_s / method.window_s)  # overlapping windows say the same thing again
         self.advice = self._advice(recording) if method.forests_ else None
+        self.sense = np.column_stack([self._sense(name * method.use_names) for name in (*self.activities, "")])
+
+    def _sense(self, name: str) -> Array:
+        """What a name says by itself: whoever sits is still, and whoever walks is not."""
+        still, on_foot = is_static(name), is_on_foot(name)
+        return -NAME_WEIGHT * np.maximum(0, 2 * (still * self.features.moving + on_foot * (1 - self.features.moving)) - 1)
 
     def _advice(self, recording: Recording) -> Array:
         """The log probabilities that the other recordings give each activity."""
@@ -87,27 +98,40 @@ class _Job:
         return SHARED_WEIGHT * np.log(np.column_stack([shares.get(name, neutral) for name in self.activities] + [neutral]) + 0.03)
 
     def scores(self, activities: Array) -> Array:
-        own = likelihoods(self.features.own, activities, len(self.activities))
+        own = likelihoods(self.features.own, activities, len(self.activities)) + self.sense
         return self.weight * (own if self.advice is None else own + self.advice)
 
     def refine(self, activities: Array) -> Path:
         """At first every frame must belong to an entry, so that the models start from the sequence."""
-        for costs in [self.costs._replace(insertion=1e4, omission=1e4)] * 3 * (self.advice is None) + [self.costs] * 6:
+        for costs in [self.costs._replace(insertion=1e4, unlisted=1e4, omission=1e4)] * 3 * (self.advice is None) + [self.costs] * 6:
             path, before = align(self.scores(activities), self.sequence, costs), activities
             activities = path.activities
             if costs is self.costs and (activities == before).mean() > 0.995:
                 break
-        return path
+        # An entry that is squeezed into a moment is less believable than one that lasted.
+        frames = np.bincount(path.entries[path.entries >= 0], minlength=len(self.sequence))
+        return path._replace(score=path.score + LASTING_WEIGHT * np.log(frames + 1).sum())
 
-    def _rough_starts(self) -> Iterator[Array]:
-        random, count = np.random.default_rng(self.method.seed), len(self.sequence)
-        for start in range(self.method.starts):
-            shares = random.dirichlet(np.full(count, (1.0, 3.0, 8.0)[start % 3])) if start else np.full(count, 1 / count)
-            yield self.sequence[np.searchsorted(np.cumsum(shares)[:-1], np.linspace(0, 1, len(self.grid)))]
+    def _spread(self, entries: Array, frames: int, random: np.random.Generator) -> Array:
+        """The entries over so many frames, with random durations."""
+        shares = random.dirichlet(np.full(len(entries), random.choice([1.0, 3.0, 30.0])))
+        return entries[np.searchsorted(np.cumsum(shares)[:-1], np.linspace(0, 1, frames))]
+
+    def _shaken(self, path: Path, random: np.random.Generator) -> Array:
+        """A path with two activities swapped, or with a few entries in a row spread out anew."""
+        if random.random() < 0.4 and len(self.activities) > 1:
+            a, b = random.choice(len(self.activities), 2, replace=False)
+            return np.where(path.activities == a, b, np.where(path.activities == b, a, path.activities))
+        first = random.integers(len(self.sequence))
+        stop = first + random.integers(2, 4 + len(self.sequence) // 2)
+        reached, activities = np.maximum.accumulate(path.entries), path.activities.copy()
+        frames = (reached >= first) & (reached < stop)
+        activities[frames] = self._spread(self.sequence[first:stop], frames.sum(), random)
+        return activities
 
     def solve(self) -> tuple[Path, Array]:
         """The best path, and each frame's confidence."""
-        key = (self.key, self.sequence.tobytes(), self.costs, self.method.starts, self.method.seed)
+        key = (self.key, tuple(self.activities), self.sequence.tobytes(), self.costs, self.method.use_names, self.method.starts, self.method.seed)
         paths = memo.shared(key, self._alone, lambda found: 16 * len(found) * len(self.grid))
         if self.advice is not None:
             advised = align(self.weight * self.advice, self.sequence, self.costs._replace(insertion=self.costs.insertion / 2))
@@ -122,7 +146,13 @@ class _Job:
     def _alone(self) -> list[Path]:
         """The distinct results of all starts without advice, the best first."""
         advice, self.advice = self.advice, None
-        paths = {path.activities.tobytes(): path for path in map(self.refine, self._rough_starts())}
+        random, paths = np.random.default_rng(self.method.seed), {}
+        for start in range(self.method.starts):
+            if start < self.method.starts / 3:
+                path = self.refine(self._spread(self.sequence, len(self.grid), random))
+            else:
+                path = self.refine(self._shaken(max(paths.values(), key=lambda path: path.score), random))
+            paths[path.activities.tobytes()] = path
         self.advice = advice
         return sorted(paths.values(), key=lambda path: -path.score)
 

@@ -2,7 +2,7 @@
 
 The state (j, a) is "doing a, with j entries behind". An entry's own activity is free, and may be
 returned to. Any other activity is one that was forgotten, and costs `insertion`. The last column of
-the scores stands for whatever is not on the list. An entry that never happened costs `omission`.
+the scores stands for whatever is not on the list, and costs `unlisted`. An entry that never happened costs `omission`.
 """
 
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from harlab.recording import Array
 class Costs(NamedTuple):
     shortest: int  # frames that a bout lasts at least
     insertion: float
+    unlisted: float
     omission: float
 
 
@@ -26,7 +27,7 @@ class Path(NamedTuple):
 
 
 @njit(cache=True)
-def _viterbi(scores: Array, sequence: Array, shortest: int, insertion: float, omission: float) -> tuple[float, Array, Array]:
+def _viterbi(scores: Array, sequence: Array, shortest: int, insertion: float, unlisted: float, omission: float) -> tuple[float, Array, Array]:
     frames, kinds, count = len(scores), scores.shape[1], len(sequence)
     totals = np.zeros((frames + 1, kinds))
     for t in range(frames):
@@ -42,7 +43,7 @@ def _viterbi(scores: Array, sequence: Array, shortest: int, insertion: float, om
         for j in range(count + 1):
             own, best = sequence[j - 1] if j else -1, -np.inf
             for a in range(kinds):
-                fresh, mark = ended[start, j] - (insertion if a != own else 1e-6), start
+                fresh, mark = ended[start, j] - (1e-6 if a == own else insertion if a < kinds - 1 else unlisted), start
                 if a == own and ended[start, j - 1] > fresh:
                     fresh, mark = ended[start, j - 1], -start - 1
                 if fresh - totals[start, a] > running[j, a]:
@@ -69,4 +70,4 @@ def _viterbi(scores: Array, sequence: Array, shortest: int, insertion: float, om
 def align(scores: Array, sequence: Array, costs: Costs) -> Path:
     """`scores` holds log likelihoods, with shape (frames, activities + 1)."""
     shortest = max(1, min(costs.shortest, len(scores) // (2 * len(sequence))))
-    return Path(*_viterbi(np.ascontiguousarray(scores), sequence, shortest, costs.insertion, costs.omission))
+    return Path(*_viterbi(np.ascontiguousarray(scores), sequence, shortest, costs.insertion, costs.unlisted, costs.omission))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from harlab.methods.labeling.grid import Grid
 from harlab.recording import Array, Recording, Sensor
@@ -13,7 +14,6 @@ from harlab.signals.windows import cut
 BANDS_HZ = (0.0, 1.2, 1.8, 2.3, 3.0, 4.2, 6.0, 10.0)
 QUIET_G = 0.03  # below this, movement is noise
 DIMENSIONS = 12
-PRIOR_FRAMES = 12.0  # an activity's spread starts as the pooled one, with the weight of this many frames
 FREEDOM = 8.0  # of Student's t: its heavy tails forgive a stumble
 FLOOR = 0.01
 
@@ -21,23 +21,25 @@ FLOOR = 0.01
 class Features(NamedTuple):
     shared: Array  # comparable between recordings
     own: Array  # this recording's main components
+    moving: Array  # from 0 to 1
 
 
 def describe(recording: Recording, sensors: tuple[Sensor, ...], grid: Grid, window_s: float) -> Features:
     """All features are scaled so that 1 is a difference that matters, whatever else the recording holds."""
     ends, length = grid.windows(window_s)
-    columns = []
+    columns, moving = [], []
     for sensor in sensors:
         values = recording.signals.stack([sensor])
         if sensor.kind == "pressure":
             rise = window_statistics(values, ends, max(1, length // 2))[..., 0] - window_statistics(values, ends, length)[..., 0]
             columns.append(np.arcsinh(rise / 0.02))
         elif sensor.kind == "acc":
-            columns += _of_acceleration(values, ends, length, recording.rate_hz)
+            moves, *rest = _of_acceleration(values, ends, length, recording.rate_hz)
+            columns, moving = columns + rest, [*moving, moves]
     features = np.hstack(columns)
     centred = features - features.mean(axis=0)
     axes = np.linalg.eigh(centred.T @ centred)[1][:, ::-1]
-    return Features(features, centred @ axes[:, :DIMENSIONS])
+    return Features(features, centred @ axes[:, :DIMENSIONS], np.hstack(moving).mean(axis=1))
 
 
 def _of_acceleration(acc: Array, ends: Array, length: int, rate_hz: float) -> list[Array]:
@@ -47,6 +49,7 @@ def _of_acceleration(acc: Array, ends: Array, length: int, rate_hz: float) -> li
     moving = spread**2 / (spread**2 + (2 * QUIET_G) ** 2)  # the shape of noise means nothing
     bands = band_amplitudes(*amplitude_spectrum(cut(size - 1, ends, length)[:, 0] * np.hanning(length), rate_hz), BANDS_HZ)
     return [
+        moving,
         4 * mean / (np.linalg.norm(mean, axis=1, keepdims=True) + 0.05),
         1.5 * np.log(np.hstack([spread, coupling[:, :2]]) + QUIET_G),
         moving * statistics[:, 3:, 7],
@@ -59,15 +62,18 @@ def _of_acceleration(acc: Array, ends: Array, length: int, rate_hz: float) -> li
 def likelihoods(X: Array, activities: Array, count: int) -> Array:
     """Fit each activity to its frames, and give every frame's log likelihood under each.
 
-    One more column, fitted to all frames, is for what is not on the list.
+    The activities share one spread: with a spread of its own, one of them would soon stand for
+    everything odd. That is the job of one more column, which is fitted to all frames.
     """
-    members = [X[activities == a] for a in range(count)]
-    means = np.array([own.mean(axis=0) if len(own) else X.mean(axis=0) for own in members] + [X.mean(axis=0)])
-    scatters = np.array([(own - mean).T @ (own - mean) for own, mean in zip([*members, X], means, strict=True)])
-    sizes = np.array([len(own) for own in (*members, X)])[:, None, None]
-    pooled = scatters[:-1].sum(axis=0) / max(1, sizes[:-1].sum())
-    roots = np.linalg.cholesky((scatters + PRIOR_FRAMES * pooled) / (sizes + PRIOR_FRAMES) + FLOOR * np.eye(X.shape[1]))
-    whitened = (X - means[:, None]) @ np.linalg.inv(roots).swapaxes(1, 2)
-    misfit = np.einsum("atd,atd->ta", whitened, whitened)
-    volume = np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
-    return -(FREEDOM + X.shape[1]) / 2 * np.log1p(misfit / FREEDOM) - volume
+    members = activities == np.arange(count)[:, None]
+    means = members @ X / np.maximum(members.sum(axis=1, keepdims=True), 1)
+    listed = activities < count
+    residuals = X[listed] - means[activities[listed]] if listed.any() else X
+    return np.hstack([_student(X, means, residuals), _student(X, X.mean(axis=0, keepdims=True), X - X.mean(axis=0))])
+
+
+def _student(X: Array, means: Array, residuals: Array) -> Array:
+    root = np.linalg.cholesky(residuals.T @ residuals / len(residuals) + FLOOR * np.eye(X.shape[1]))
+    whiten = np.linalg.inv(root).T
+    misfit = cdist(X @ whiten, means @ whiten, "sqeuclidean")
+    return -(FREEDOM + X.shape[1]) / 2 * np.log1p(misfit / FREEDOM) - np.log(np.diagonal(root)).sum()

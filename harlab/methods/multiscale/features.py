@@ -30,7 +30,10 @@ class ScaleFeatures(WindowFeatures):
 
     @property
     def first_end(self) -> int:
-        return self.shift
+        return min(self.shift, self.samples(self.scales_s[0]))
+
+    def ups(self, values: Array) -> Array:
+        return values[:, : 3 * len(self.positions)].reshape(len(values), -1, 3).astype(float)
 
     def _has(self, position: str, kind: str) -> bool:
         return Sensor(position, kind) in self.sensors
@@ -89,9 +92,10 @@ class ScaleFeatures(WindowFeatures):
 
     def _rhythm(self, vertical: Array, ends: Array) -> list[Array]:
         """The spectrum and autocorrelation of the vertical acceleration. Before the start it was at rest."""
-        length = min(self.samples(RHYTHM_S), self.length)
+        length = self.samples(RHYTHM_S)
         windows = cut(np.vstack([np.ones((length, vertical.shape[1])), vertical]), ends + length, length)
-        bands = band_amplitudes(*amplitude_spectrum(windows * np.hanning(length) - windows.mean(-1, keepdims=True) * np.hanning(length), self.rate_hz), BANDS_HZ)
+        tapered = (windows - windows.mean(axis=-1, keepdims=True)) * np.hanning(length)
+        bands = band_amplitudes(*amplitude_spectrum(tapered, self.rate_hz), BANDS_HZ)
         lags = [min(self.samples(lag), length - 1) for lag in LAGS_S]
         return [bands / (np.linalg.norm(bands, axis=-1, keepdims=True) + 1e-6), autocorrelation(windows)[..., lags]]
 

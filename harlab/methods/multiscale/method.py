@@ -1,1 +1,100 @@
-from harlab.methods.base import Recogniser as Multiscale
+"""Several window lengths at once, a committee that reads them, and a switch that waits for enough evidence.
+
+Short windows make it quick and long ones accurate. It is trained on the label of the latest sample,
+not on a window's majority, so it learns to follow a change as soon as the short windows show one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+from numba import njit
+from pydantic import Field
+
+from harlab.decisions import Decisions
+from harlab.errors import InputError
+from harlab.learners.committee import Committee
+from harlab.methods.base import Decider, Recogniser
+from harlab.methods.classify import fitted
+from harlab.methods.frames import Frames
+from harlab.methods.multiscale.features import RHYTHM_S, ScaleFeatures
+from harlab.methods.multiscale.mounting import Mounting, Trust
+from harlab.methods.multiscale.variation import variations
+from harlab.parameters import Count, NonNegative, Positive
+from harlab.recording import Array, Recording
+from harlab.tracks import UNLABELLED, labels_at, seconds_per_label
+
+DOUBT = 0.02  # added to every probability, so that no single frame can settle a switch
+EVIDENCE_S = 0.35  # what a switch needs at steadiness 1: a log ratio of probabilities, times seconds
+
+
+@njit(cache=True)
+def _switch(log_shares: Array, needed: float, evidence: Array, current: int) -> Array:
+    """Page's cumulative sum: each rival collects what speaks for it against the output, and never falls below 0."""
+    out = np.empty(len(log_shares), np.int64)
+    for t, now in enumerate(log_shares):
+        current = now.argmax() if current < 0 else current
+        evidence[:] = np.maximum(evidence + now - now[current], 0)
+        if evidence.max() > needed:
+            current = evidence.argmax()
+            evidence[:] = 0
+        out[t] = current
+    return out
+
+
+class Multiscale(Recogniser):
+    also_uses = ("gyro", "mag", "pressure", "gyro_counts")
+
+    steadiness: NonNegative = 1.0
+    scales_s: Annotated[list[Positive], Field(min_length=1)] | None = None
+    shift_s: Positive = 0.16
+    trees: Count = 50
+    max_rows: Count = 30_000
+    use_mounting: bool = True
+
+    def front_end(self) -> ScaleFeatures:
+        scales = tuple(sorted(self.scales_s or (0.32, 0.64, 1.28, 2.56, 5.12)))
+        return ScaleFeatures(self.sensors_, self.rate_hz_, max(*scales, RHYTHM_S), self.shift_s, scales)
+
+    def learn(self, recordings: Sequence[Recording]) -> None:
+        features = self.front_end()
+        rows, labels, sources = self._examples([r for r in recordings if r.track()])
+        self.classes_, codes = np.unique(labels, return_inverse=True)
+        committee = Committee(self.trees)
+        self.any_mounting_: Any = fitted(committee, rows[:, features.mounted_stop :], codes, self.seed)
+        self.mounting_ = Mounting.of(features.ups(rows), codes, sources)
+        usable = self.use_mounting and self.mounting_.is_consistent()
+        self.same_mounting_: Any = fitted(committee, rows[:, 3 * len(features.positions) :], codes, self.seed) if usable else None
+
+    def _examples(self, recordings: list[Recording]) -> tuple[Array, Array, Array]:
+        """Labelled frames of the recordings and their variations, at a step that keeps them near `max_rows`."""
+        labelled_s = 3 * sum(seconds for r in recordings for seconds in seconds_per_label(r.track()).values())
+        stride = 2 ** max(0, round(np.log2(max(labelled_s, 1) / self.shift_s / self.max_rows)))
+        features = replace(self.front_end(), shift_s=stride * self.shift_s)
+        rows, labels, sources = [], [], []
+        for number, recording in enumerate(recordings):
+            for one in (recording, *variations(recording, self.seed)):
+                ends, values = features.of(one)
+                own = labels_at(one.track(), (ends - 1) / self.rate_hz_)
+                rows.append(values[own != UNLABELLED])
+                labels += own[own != UNLABELLED].tolist()
+                sources += [number] * len(rows[-1])
+        if not labels:
+            raise InputError(f"The training data holds no labelled stretch of method.shift_s={self.shift_s:g}.")
+        return np.concatenate(rows), np.array(labels), np.array(sources)
+
+    def decider(self) -> Decider:
+        features, step_s = self.front_end(), self.front_end().shift / self.rate_hz_
+        trust, evidence, current = Trust(self.mounting_, step_s), np.zeros(len(self.classes_)), -1
+
+        def decide(frames: Frames) -> Decisions:
+            nonlocal current
+            shares = self.any_mounting_.predict_proba(frames.values[:, features.mounted_stop :])
+            if self.same_mounting_ is not None and (trusted := trust(features.ups(frames.values), shares)).any():
+                shares[trusted] = self.same_mounting_.predict_proba(frames.values[trusted, 3 * len(features.positions) :])
+            chosen = _switch(np.log(shares + DOUBT), self.steadiness * EVIDENCE_S / step_s, evidence, current)
+            current, end_s = int(chosen[-1]), frames.ends / self.rate_hz_
+            return Decisions(end_s, end_s - step_s, end_s, self.classes_[chosen], shares[np.arange(len(chosen)), chosen])
+
+        return decide

@@ -1,0 +1,29 @@
+# @package _global_
+sweep:
+  classifiers:  # Tables 2, 4 and 5
+    - dataset=dsads,sim_kinematic
+    - method=kinematic
+    - protocol=window_kfold,subject_out
+    - method.positions=[any_arm,any_leg,any_trunk]
+    - method.classifier=c45,naive_bayes,svm,knn
+  sensors:  # Table 3, and the pairs
+    - dataset=dsads,sim_kinematic
+    - method=kinematic
+    - protocol=window_kfold,subject_out
+    - method.positions=[any_arm],[any_leg],[any_trunk],[any_arm,any_leg],[any_arm,any_trunk],[any_leg,any_trunk]
+  baseline:
+    - dataset=dsads,sim_kinematic
+    - method=accelerometer_only
+    - protocol=window_kfold,subject_out
+  windows:
+    - dataset=dsads,sim_kinematic
+    - method=kinematic
+    - protocol=window_kfold,subject_out
+    - method.positions=[any_arm,any_leg,any_trunk]
+    - method.window_s=0.5,1,2,5,10,20
+  heading:
+    - dataset=dsads,sim_kinematic
+    - method=kinematic
+    - protocol=window_kfold,subject_out
+    - method.positions=[any_arm,any_leg,any_trunk]
+    - method.heading=true,false

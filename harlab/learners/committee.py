@@ -1,0 +1,51 @@
+"""Extra trees and a small neural network, which err on different people, voting with equal weight."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.neural_network import MLPClassifier
+
+from harlab.learners.forest import Forest
+from harlab.learners.shared import checked_rows, checked_training
+from harlab.recording import Array
+
+BATCH, STEPS = 256, 1400
+
+
+class Committee(ClassifierMixin, BaseEstimator):
+    """The network gets a fixed number of steps, so its time does not grow with the data."""
+
+    def __init__(self, trees: int = 50, hidden_units: int = 128, random_state: int | None = None) -> None:
+        self.trees = trees
+        self.hidden_units = hidden_units
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, self.classes_, codes = checked_training(self, X, y)
+        self.forest_ = Forest(self.trees, True, 3, True, random_state=self.random_state).fit(X, codes)
+        self.centre_, self.scale_ = X.mean(axis=0), X.std(axis=0) + 1e-6
+        epochs = int(np.clip(STEPS * BATCH / len(X), 2, 60))
+        network = MLPClassifier(
+            [self.hidden_units], alpha=0.1, batch_size=min(BATCH, len(X)), learning_rate_init=0.002, max_iter=epochs, random_state=self.random_state
+        )
+        rarity = np.sqrt(len(codes) / len(self.classes_) / np.bincount(codes))
+        network.fit(self._squashed(X).astype(np.float32), codes, sample_weight=rarity[codes])
+        self.weights_ = [layer.astype(float) for layer in network.coefs_]
+        self.biases_ = [layer.astype(float) for layer in network.intercepts_]
+        return self
+
+    def _squashed(self, X: Array) -> Array:
+        return np.arcsinh((X - self.centre_) / self.scale_)
+
+    def predict_proba(self, X: Any) -> Array:
+        X = checked_rows(self, X)
+        hidden = np.maximum(self._squashed(X) @ self.weights_[0] + self.biases_[0], 0)
+        scores = hidden @ self.weights_[1] + self.biases_[1]
+        scores = np.hstack([np.zeros_like(scores), scores]) if len(self.classes_) == 2 else scores
+        odds = np.exp(scores - scores.max(axis=1, keepdims=True))
+        return (self.forest_.predict_proba(X) + odds / odds.sum(axis=1, keepdims=True)) / 2
+
+    def predict(self, X: Any) -> Array:
+        best = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[best]

@@ -1,0 +1,52 @@
+"""Is the sensor worn as it was in training? Only then does its direction tell sitting from standing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from harlab.recording import Array
+
+ALIKE = 0.8  # the length of a mean of unit vectors from which on they count as one direction
+FAMILIAR = 0.75  # the cosine of 41°
+MEMORY_S = 5.0
+
+
+@dataclass
+class Mounting:
+    """Where "up" was, for each bout of training: shape (bouts, positions, 3), with each bout's class."""
+
+    ups: Array
+    classes: Array
+
+    @classmethod
+    def of(cls, ups: Array, classes: Array, recordings: Array) -> "Mounting":
+        bouts, member = np.unique(np.column_stack([recordings, classes]), axis=0, return_inverse=True)
+        sums = np.zeros((len(bouts), *ups.shape[1:]))
+        np.add.at(sums, member.ravel(), ups)
+        kept = np.random.default_rng(0).permutation(len(bouts))[:600]
+        return cls((sums / (np.linalg.norm(sums, axis=-1, keepdims=True) + 1e-9))[kept], bouts[kept, 1])
+
+    def is_consistent(self) -> bool:
+        agreement = [np.linalg.norm(self.ups[self.classes == c].mean(axis=0), axis=-1) for c in np.unique(self.classes)]
+        return bool(np.median(agreement, axis=0).min() > ALIKE)
+
+    def fit_of(self, ups: Array, shares: Array) -> Array:
+        """Per frame: the cosine to the nearest bout, among the classes that the movement alone makes plausible."""
+        cosines = ups.reshape(len(ups), -1) @ self.ups.reshape(len(self.ups), -1).T / ups.shape[1]
+        plausible = shares > 0.2 * shares.max(axis=1, keepdims=True)
+        return np.where(plausible[:, self.classes], cosines, -1).max(axis=1)
+
+
+class Trust:
+    """A running verdict on the mounting, in which frames of a clear activity weigh most."""
+
+    def __init__(self, mounting: Mounting, step_s: float) -> None:
+        self.mounting, self.keep, self.balance = mounting, np.exp(-step_s / MEMORY_S), 0.0
+
+    def __call__(self, ups: Array, shares: Array) -> Array:
+        evidence = np.clip(self.mounting.fit_of(ups, shares) - FAMILIAR, -0.5, 0.25) * shares.max(axis=1) ** 2
+        trusted = np.empty(len(ups), dtype=bool)
+        for t, amount in enumerate(evidence.tolist()):
+            self.balance = self.keep * self.balance + amount
+            trusted[t] = self.balance >= 0
+        return trusted

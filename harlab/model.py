@@ -1,0 +1,151 @@
+"""A trained recogniser in a file, and its use on input of another rate or from another position."""
+
+import json
+import zipfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
+
+from harlab import __version__, disk
+from harlab.decisions import Decisions
+from harlab.errors import HarlabError, InputError
+from harlab.methods.base import Recogniser
+from harlab.recording import Recording, Sensor, Signals
+from harlab.signals.resampling import Resampler
+
+FORMAT = 1
+MAX_BYTES = 4 * 2**30
+_BLOCK = 2**14
+# Classes that hold only numbers, besides estimators. Nothing else is built from a file.
+_PLAIN_CLASSES = {
+    "harlab.learners.c45_growth.Tree",
+    "harlab.methods.combined_activity.parts.GestureTemplates",
+    "harlab.methods.combined_activity.parts.Part",
+    "harlab.methods.gesture_spotting.Bank",
+    "harlab.methods.multiscale.mounting.Mounting",
+    "harlab.recording.Sensor",
+    "harlab.signals.dtw.Templates",
+    "numpy.dtype",
+    "sklearn.metrics._dist_metrics.EuclideanDistance64",
+    "sklearn.neighbors._ball_tree.BallTree",
+    "sklearn.neighbors._kd_tree.KDTree",
+    "sklearn.neural_network._stochastic_optimizers.AdamOptimizer",
+    "sklearn.neural_network._stochastic_optimizers.SGDOptimizer",
+    "sklearn.ensemble._hist_gradient_boosting.predictor.TreePredictor",
+    "sklearn.tree._tree.Tree",
+}
+
+
+@dataclass(frozen=True)
+class Model:
+    """A fitted recogniser, with the config and the kind of data (`origin`) that made it."""
+
+    recogniser: Recogniser
+    config: Mapping[str, Any] = field(default_factory=dict)
+    origin: str = "real"
+
+    @property
+    def sensors(self) -> tuple[Sensor, ...]:
+        return self.recogniser.sensors_
+
+    @property
+    def rate_hz(self) -> float:
+        return self.recogniser.rate_hz_
+
+    def sources(self, available: Sequence[Sensor]) -> dict[Sensor, Sensor]:
+        """The input that serves as each needed sensor. With one position on both sides, its name does not matter."""
+        ours, theirs = {sensor.position for sensor in self.sensors}, {sensor.position for sensor in available}
+        lone = len(ours) == len(theirs) == 1
+        found = {sensor: sensor._replace(position=min(theirs)) if lone else sensor for sensor in self.sensors}
+        if missing := [str(sensor) for sensor, source in found.items() if source not in available]:
+            raise InputError(f"The model needs {', '.join(missing)}, but the input has only {', '.join(map(str, available))}.")
+        return found
+
+    def stream(self, rate_hz: float | None = None) -> "ModelStream":
+        """A stream for input at this rate, by default the model's own."""
+        return ModelStream(self, rate_hz or self.rate_hz)
+
+    def predict(self, recording: Recording) -> Decisions:
+        stream, signals = self.stream(recording.rate_hz), recording.signals
+        return Decisions.merge(stream.push(signals.rows(i, i + _BLOCK)) for i in range(0, max(signals.length, 1), _BLOCK))
+
+    def save(self, path: str | Path) -> None:
+        """A zip of `model.json`, which anyone can read, and the fitted state as skops writes it."""
+        import skops.io
+
+        about = {
+            "format": FORMAT,
+            "harlab": __version__,
+            "sensors": list(map(str, self.sensors)),
+            "rate_hz": self.rate_hz,
+            "origin": self.origin,
+            "config": self.config,
+        }
+        try:
+            state = skops.io.dumps(self.recogniser)
+        except Exception as error:
+            raise HarlabError(f"This recogniser holds something that cannot be stored without code: {error}") from None
+        with disk.replacing(Path(path)) as partial, zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("model.json", json.dumps(about, indent=2, ensure_ascii=False, default=str))
+            archive.writestr("recogniser.skops", state)
+
+
+class ModelStream:
+    """Takes chunks of samples by sensor, in harlab's units, and gives the decisions that they complete."""
+
+    def __init__(self, model: Model, rate_hz: float) -> None:
+        self.model, self.inner = model, model.recogniser.stream()
+        self.resamplers = {sensor: Resampler(rate_hz, model.rate_hz) for sensor in model.sensors}
+
+    def push(self, chunk: Mapping[Any, ArrayLike]) -> Decisions:
+        signals = chunk if isinstance(chunk, Signals) else Signals(chunk)
+        sources = self.model.sources(tuple(signals))
+        if not all(np.isfinite(signals[source]).all() for source in sources.values()):
+            raise InputError("The chunk holds NaN or infinite samples. At a gap, start a new stream.")
+        return self.inner.push({sensor: self.resamplers[sensor](signals[source]) for sensor, source in sources.items()})
+
+
+def load_model(path: str | Path, trusted_modules: Sequence[str] = ()) -> Model:
+    """Open a model. It may hold harlab's and scikit-learn's estimators, and classes of the trusted modules."""
+    import skops.io
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise InputError(f"{path}: it expands to over {MAX_BYTES >> 30} GB. Refused.")
+            about = json.loads(archive.read("model.json"))
+            if about["format"] > FORMAT:
+                raise InputError(f"{path} has format {about['format']}, from harlab {about['harlab']}. Upgrade harlab to open it.")
+            state = archive.read("recogniser.skops")
+        named = skops.io.get_untrusted_types(data=state)
+        if refused := [name for name in named if not _may_build(name, trusted_modules)]:
+            raise InputError(
+                f"{path} holds {', '.join(refused)}, which harlab does not build from a file. "
+                "If that is a method of your own, name its folder with --config-dir."
+            )
+        model = Model(skops.io.loads(state, trusted=named), about["config"], about["origin"])
+        if not isinstance(model.recogniser, Recogniser):
+            raise TypeError("it holds no recogniser")
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file.") from None
+    except Exception as error:
+        raise InputError(f'{path}: it is not a whole model from "harlab train" ({error}).') from None
+    return model
+
+
+def _may_build(name: str, trusted_modules: Sequence[str]) -> bool:
+    module, _, attribute = name.rpartition(".")
+    if name in _PLAIN_CLASSES or module in trusted_modules:
+        return True
+    if not module.startswith(("harlab.methods.", "harlab.learners.", "sklearn.")) or "__main__" in module:
+        return False
+    found = getattr(import_module(module), attribute, None)
+    return isinstance(found, type) and (issubclass(found, BaseEstimator) or module.startswith("sklearn._loss."))

@@ -1,0 +1,94 @@
+"""Charts over many runs: curves, heat maps, points and distributions. Each takes a tidy table."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from harlab.plots.style import colours, figure, png, short
+from harlab.recording import Array
+
+PRINTED = "printed"  # a series of this name is the paper's
+
+
+def _panels(drawing: Figure, count: int) -> list[Axes]:
+    grid = drawing.subplots(-(-count // 3), min(count, 3), squeeze=False).ravel()
+    for unused in grid[count:]:
+        unused.set_visible(False)
+    return list(grid[:count])
+
+
+def _size(count: int) -> tuple[float, float]:
+    return max(6.0, 3.8 * min(count, 3)), 2.8 * -(-count // 3) + 1.0
+
+
+def _finish(drawing: Figure, panels: Sequence[Axes], title: str) -> bytes:
+    handles = {label: handle for axes in panels for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    if handles:
+        drawing.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=min(4, len(panels) + 1))
+    drawing.suptitle(title, x=0.01, ha="left", fontsize=10, wrap=True)
+    return png(drawing)
+
+
+def curves(table: pd.DataFrame, x: str, ys: Sequence[str], title: str, log: bool = False) -> bytes:
+    """One panel per column in `ys`, and one line per value of the column `series`."""
+    ys, palette = [y for y in ys if y in table and table[y].notna().any()], colours(table.series)
+    with figure(*_size(len(ys))) as drawing:
+        panels = _panels(drawing, len(ys))
+        for axes, y in zip(panels, ys, strict=True):
+            for name, rows in table.dropna(subset=y).sort_values(x).groupby("series", sort=False):
+                look = {"color": "#777777", "linestyle": "--"} if name == PRINTED else {"color": palette[str(name)]}
+                axes.plot(rows[x], rows[y], marker="o", markersize=3.5, label=f" {short(str(name), 60)}", **look)
+            axes.set(xlabel=x, ylabel=y)
+            if log:
+                axes.set_xscale("log")
+                axes.set_xticks(sorted(set(table[x])), [f"{value:g}" for value in sorted(set(table[x]))])
+                axes.minorticks_off()
+        return _finish(drawing, panels, title)
+
+
+def heat_maps(table: pd.DataFrame, x: str, y: str, values: Sequence[str], title: str) -> bytes:
+    values = [name for name in values if name in table and table[name].notna().any()]
+    with figure(*_size(len(values))) as drawing:
+        panels = _panels(drawing, len(values))
+        for axes, name in zip(panels, values, strict=True):
+            grid = table.pivot_table(name, y, x, dropna=False)
+            image = axes.imshow(grid, cmap="viridis", aspect="auto", origin="lower")
+            axes.set_xticks(range(grid.shape[1]), map(str, grid.columns), rotation=90 * (grid.shape[1] > 6))
+            axes.set_yticks(range(grid.shape[0]), map(str, grid.index))
+            axes.set(xlabel=x, ylabel=y, title=name)
+            drawing.colorbar(image)
+        return _finish(drawing, panels, title)
+
+
+def points(table: pd.DataFrame, x: str, y: str, title: str, log: bool = False) -> bytes:
+    """One panel per value of the column `panel`, and one mark per `series`."""
+    table, marks = table.dropna(subset=[x, y]), "osD^vP*Xh"
+    palette = colours(table.series)
+    with figure(*_size(table.panel.nunique())) as drawing:
+        panels = _panels(drawing, table.panel.nunique())
+        for axes, (panel, rows) in zip(panels, table.groupby("panel", sort=False), strict=True):
+            for _, row in rows.iterrows():
+                mark = marks[list(palette).index(row.series) % len(marks)]
+                axes.scatter(row[x], row[y], 55, palette[row.series], marker=mark, label=f" {short(row.series, 50)}", clip_on=False, zorder=3)
+            axes.set(title=str(panel), xlabel=x, ylabel=y, xscale="log" if log else "linear")
+            axes.xaxis.set_major_formatter("{x:g}")
+            axes.xaxis.set_minor_formatter("")
+            axes.set_xlim(left=None if log else 0)
+            axes.grid(color="#eeeeee")
+        return _finish(drawing, panels, title)
+
+
+def response_distributions(times_ms: Mapping[str, Array], title: str) -> bytes:
+    """The share of changes answered by each time. NaN is a change that never was, so a curve ends below 1."""
+    longest = max(1000.0, *(np.nanpercentile(np.r_[times, 0], 97) for times in times_ms.values()))
+    with figure(7.6, 3.6 + 0.1 * len(times_ms)) as drawing:
+        axes = drawing.subplots()
+        for name, times in times_ms.items():
+            answered = np.sort(times[~np.isnan(times)])
+            shares = np.arange(len(answered) + 1) / len(times)
+            axes.step(np.r_[0, answered, 1e9], np.r_[shares, shares[-1]], where="post", label=f" {short(name, 60)}")
+        axes.set(xlim=(0, longest), ylim=(0, 1.01), xlabel="time after the change (ms)", ylabel="share of changes answered")
+        return _finish(drawing, [axes], title)

@@ -1,0 +1,33 @@
+"""Labelled intervals as files that `dataset=files` reads back, and as minutes per activity."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from harlab import tables, tracks
+from harlab.decisions import Decisions
+from harlab.recording import Recording
+from harlab.reports.terminal import print_table
+
+
+def as_csv(intervals: Decisions) -> str:
+    columns = {name: getattr(intervals, name) for name in ("start_s", "end_s", "label", "confidence")}
+    return tables.to_csv(pd.DataFrame(columns).round({"start_s": 4, "end_s": 4, "confidence": 3}))
+
+
+def as_hasc_label(intervals: Decisions, recording: Recording, target: str) -> str:
+    """On the recording's own clock, as the HASC Tool expects. The format has no place for a confidence."""
+    quoted = {label: f'"{label}"' if "," in label else label for label in set(intervals.label.tolist())}
+    rows = (f"{recording.clock_s + a:.3f},{recording.clock_s + b:.3f},{quoted[label]}\n" for a, b, label in intervals.spans())
+    return f"#targetfile:$(projectRoot)/{target}\n" + "".join(rows)
+
+
+def formatted(intervals: Decisions, out: Path, pieces: Sequence[Recording], source: str) -> str:
+    return as_hasc_label(intervals, pieces[0], Path(source).name) if out.suffix == ".label" else as_csv(intervals)
+
+
+def print_minutes(intervals: Decisions, title: str) -> None:
+    seconds = tracks.seconds_per_label(intervals.spans())
+    rows = [(label, f"{s / 60:.2f}", f"{s / sum(seconds.values()):.0%}") for label, s in sorted(seconds.items(), key=lambda pair: -pair[1])]
+    print_table(("activity", "minutes", "share"), rows, title)

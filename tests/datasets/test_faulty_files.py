@@ -1,0 +1,105 @@
+import gzip
+import zipfile
+
+import numpy as np
+import pytest
+from datasets.test_file_forms import ACC, CLEAN, read, text
+from helpers import cli, track, write
+
+LINES = CLEAN.splitlines(keepends=True)
+
+
+def edited(changes):
+    return "".join(changes.get(number, line) for number, line in enumerate(LINES, start=1))
+
+
+def test_a_gap_splits_the_recording_and_later_times_stay_right():
+    first, second = read("".join(LINES[:81] + LINES[151:]))
+    assert (first.duration_s, second.offset_s, second.duration_s) == (1.6, 3, 3)
+    assert (first.track(), second.track()) == (track((0, 1.6, "sit")), track((0, 3, "walk")))
+    np.testing.assert_allclose(second.signals["body.acc"], ACC[150:], atol=1e-6)
+    assert "1 gap of 1.4 s" in first.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "warning", "rows"),
+    [
+        (edited({50: LINES[49] * 3}), "2 time stamps are repeated", 300),
+        (edited({50: LINES[50], 51: LINES[49]}), "1 time stamps go backward", 300),
+        (edited({50: "0.96,,0.1,0.9,sit\n", 60: "1.16,NaN,NaN,NaN,sit\n"}), "2 rows have missing cells", 300),
+        (edited({50: "5000,0.1,0.1,0.9,sit\n"}), "1 stray time stamps", 300),
+        (CLEAN[:-16], "last line is cut off", 299),
+        (CLEAN[:-3], "last line is cut off", 299),
+    ],
+    ids=["repeated", "backward", "missing", "stray", "cut in a number", "cut in a label"],
+)
+def test_faults_are_mended_and_counted(content, warning, rows):
+    (recording,) = read(content)
+    assert [w for w in recording.warnings if warning in w]
+    assert recording.signals.length == rows
+    np.testing.assert_allclose(recording.signals["body.acc"][100:], ACC[100:rows], atol=1e-6)
+    assert [interval.label for interval in recording.track()] == ["sit", "walk"]
+
+
+def test_a_long_run_of_missing_cells_is_a_gap():
+    assert len(read(edited({n: f"{(n - 2) / 50:.2f},,,,sit\n" for n in range(30, 70)}))) == 2
+
+
+def test_a_clock_that_starts_again_is_not_interleaved():
+    first, second = read(CLEAN + "".join(LINES[1:]))
+    np.testing.assert_allclose(second.signals["body.acc"], ACC, atol=1e-6)
+    assert "line 302" in first.warnings[0]
+
+
+def rows_of(acc, header="time,ax (g),ay (g),az (g)"):
+    return header + "\n" + "".join(f"{i / 50},{x},{y},{z}\n" for i, (x, y, z) in enumerate(acc))
+
+
+def test_missing_gravity_and_clipping_are_warned_of():
+    assert "no gravity" in read(rows_of(ACC - ACC.mean(axis=0)))[0].warnings[0]
+    assert "clipping at 2.0 g" in read(rows_of(np.minimum(2 * ACC, 2)))[0].warnings[0]
+    assert not read(rows_of(ACC))[0].warnings
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (edited({77: "1.50,0.1,oops,0.9,sit\n"}), 'line 77: "oops" in column "ay" is not a number'),
+        (edited({2: "0.00,0.1,oops,0.9,sit\n"}), 'line 2: "oops"'),
+        (edited({77: "1.50,0.1,0.2,0.9,sit,3\n"}), "line 77: it has more than the 5 cells"),
+        (edited({77: "1700000000,0.1,0.2,0.9,sit\n"}), "line 77: its time stamp is 53.9 years off"),
+        (text("ax,ay,az,label", None), 'line 1: no time column among "ax, ay, az, label". Name it with dataset.time_column'),
+        (text(time=str), "dataset.time_unit"),
+        (text(scale=256), "dataset.acc_unit"),
+        (rows_of(ACC - ACC.mean(axis=0), "time,ax,ay,az"), "dataset.acc_unit"),
+        (text("time,a,b,c,label"), "dataset.columns"),
+        (CLEAN.replace(".", ","), "decimal commas"),
+        (text(time=lambda i: f"0{1 + 2 * (i > 99)}/02/2024 10:00:{i / 50:05.2f}"), "dataset.date_order"),
+        ("", "empty"),
+        (bytes(range(256)) * 20, "not a text file"),
+        (gzip.compress(CLEAN.encode())[:-40], "cannot read it"),
+    ],
+    ids=lambda value: value[:25] if len(value) < 120 else "",
+)
+def test_bad_input_is_explained_with_status_2(content, message):
+    done = cli("data", "inspect", write("walk1.csv", content))
+    assert done.status == 2
+    assert "walk1.csv" in done.err
+    assert message in done.err
+
+
+def test_archives_that_expand_absurdly_or_point_outside_are_refused():
+    with zipfile.ZipFile("bomb.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("a.csv", b"0" * 2**27)
+    with zipfile.ZipFile("escape.zip", "w") as archive:
+        archive.writestr("../a.csv", CLEAN)
+    write("bomb.csv.gz", gzip.compress(b"0" * 2**27))
+    for name, message in (("bomb.zip", "would expand"), ("bomb.csv.gz", "expands"), ("escape.zip", "outside the archive")):
+        done = cli("data", "inspect", name)
+        assert (done.status, message in done.err) == (2, True)
+
+
+def test_a_file_past_the_size_limit_is_refused_unread():
+    with write("huge.csv", "").open("wb") as file:
+        file.truncate(5 * 2**30)
+    assert "limit of 4 GB" in cli("data", "inspect", "huge.csv").err
