@@ -13,10 +13,15 @@ from harlab.reports.terminal import HEADINGS
 from harlab.vocabulary import common_activity
 
 Row = dict[str, Any]
-SEEN_AND_UNSEEN = "Ours (seen) follows the paper in testing on people who were trained on, which is optimistic. Unseen is subject_out."
+SEEN_AND_UNSEEN = (
+    "Ours (seen) follows the paper in testing on people who were trained on, which is optimistic. Unseen is "
+    "subject_out."
+)
 
 
-def counterparts(printed: Iterable[str], ours: Iterable[str], aliases: dict[str, list[str]]) -> Iterator[tuple[str, str]]:
+def counterparts(
+    printed: Iterable[str], ours: Iterable[str], aliases: dict[str, list[str]]
+) -> Iterator[tuple[str, str]]:
     """Each printed activity with our label for it, and then our other labels. "" marks a side that has none."""
     left = list(ours)
     for name in printed:
@@ -32,15 +37,22 @@ def naming(name: str, label: str) -> Row:
     return {"printed activity": name or NO_COUNTERPART, "our activity": label or NO_COUNTERPART}
 
 
-def sweep(name: str, title: str, runs: Results, key: str, metrics: Sequence[str], by: str | None = None, log: bool = False) -> Iterator[Table | Picture]:
+def sweep(
+    name: str, title: str, runs: Results, key: str, metrics: Sequence[str], by: str | None = None, log: bool = False
+) -> Iterator[Table | Picture]:
     """A table and curves of some metrics over one parameter: a line per data set, protocol and value of `by`."""
     rows, points = [], []
     for run in runs.runs:
         one = Results(runs.store, [run])
         split = {by: one.param(by)} if by else {}
-        rows.append({"data": one.data, "protocol": one.protocol, **split, key: one.param(key)} | {HEADINGS.get(m, m): one.cell(m) for m in metrics})
+        rows.append(
+            {"data": one.data, "protocol": one.protocol, **split, key: one.param(key)}
+            | {HEADINGS.get(m, m): one.cell(m) for m in metrics}
+        )
         series = ", ".join([one.data, *[one.protocol] * bool(run.caveat), *(f"{k}={v}" for k, v in split.items())])
         points.append({"series": series, key: one.param(key)} | {HEADINGS.get(m, m): one.value(m) for m in metrics})
     if points:
         yield Table(name, title, rows)
-        yield Picture(name, title, charts.curves(pd.DataFrame(points), key, [HEADINGS.get(m, m) for m in metrics], title, log))
+        yield Picture(
+            name, title, charts.curves(pd.DataFrame(points), key, [HEADINGS.get(m, m) for m in metrics], title, log)
+        )

@@ -48,3 +48,15 @@ def disabled() -> Iterator[None]:
         yield
     finally:
         _enabled = before
+
+
+@contextmanager
+def scoped() -> Iterator[None]:
+    """Forget everything when the block ends."""
+    global _held_bytes
+    try:
+        yield
+    finally:
+        with _lock:
+            _kept.clear()
+            _held_bytes = 0

@@ -64,7 +64,9 @@ class Model:
         lone = len(ours) == len(theirs) == 1
         found = {sensor: sensor._replace(position=min(theirs)) if lone else sensor for sensor in self.sensors}
         if missing := [str(sensor) for sensor, source in found.items() if source not in available]:
-            raise InputError(f"The model needs {', '.join(missing)}, but the input has only {', '.join(map(str, available))}.")
+            raise InputError(
+                f"The model needs {', '.join(missing)}, but the input has only {', '.join(map(str, available))}."
+            )
         return found
 
     def stream(self, rate_hz: float | None = None) -> "ModelStream":
@@ -73,7 +75,9 @@ class Model:
 
     def predict(self, recording: Recording) -> Decisions:
         stream, signals = self.stream(recording.rate_hz), recording.signals
-        return Decisions.merge(stream.push(signals.rows(i, i + _BLOCK)) for i in range(0, max(signals.length, 1), _BLOCK))
+        return Decisions.merge(
+            stream.push(signals.rows(i, i + _BLOCK)) for i in range(0, max(signals.length, 1), _BLOCK)
+        )
 
     def save(self, path: str | Path) -> None:
         """A zip of `model.json`, which anyone can read, and the fitted state as skops writes it."""
@@ -121,7 +125,9 @@ def load_model(path: str | Path, trusted_modules: Sequence[str] = ()) -> Model:
                 raise InputError(f"{path}: it expands to over {MAX_BYTES >> 30} GB. Refused.")
             about = json.loads(archive.read("model.json"))
             if about["format"] > FORMAT:
-                raise InputError(f"{path} has format {about['format']}, from harlab {about['harlab']}. Upgrade harlab to open it.")
+                raise InputError(
+                    f"{path} has format {about['format']}, from harlab {about['harlab']}. Upgrade harlab to open it."
+                )
             state = archive.read("recogniser.skops")
         named = skops.io.get_untrusted_types(data=state)
         if refused := [name for name in named if not _may_build(name, trusted_modules)]:

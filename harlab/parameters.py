@@ -3,7 +3,6 @@
 import inspect
 from collections.abc import Callable, Mapping
 from functools import cache
-from types import GenericAlias
 from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
@@ -27,8 +26,8 @@ def _checks(target: Callable[..., Any]) -> dict[str, tuple[Any, TypeAdapter[Any]
         return {}
     taken = inspect.signature(target).parameters
     # Inside a tuple, since pydantic takes no config for a bare dataclass.
-    adapters = {name: TypeAdapter[Any](GenericAlias(tuple, hints[name]), config=_LENIENT) for name in hints if name in taken}
-    return {name: (hints[name], adapter) for name, adapter in adapters.items()}
+    wrapped: dict[str, Any] = {name: tuple.__class_getitem__(hints[name]) for name in hints if name in taken}
+    return {name: (hints[name], TypeAdapter(hint, config=_LENIENT)) for name, hint in wrapped.items()}
 
 
 def checked(target: Callable[..., Any], values: Mapping[str, Any], prefix: str) -> dict[str, Any]:

@@ -99,7 +99,8 @@ class Recording:
     """One person's unbroken stretch of samples. Sample i covers i / rate_hz up to (i + 1) / rate_hz.
 
     A file with gaps becomes several recordings. Times count from each one's first sample, which
-    lies `offset_s` into the file. The file's own clock starts at `clock_s`. `remembered` is the order of activities that a labeler is given.
+    lies `offset_s` into the file. The file's own clock starts at `clock_s`.
+    `remembered` is the order of activities that a labeler is given.
     """
 
     name: str

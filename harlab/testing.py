@@ -1,5 +1,6 @@
 """The contract that every method keeps. Call `check_method(MyMethod())` in a test of your own."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ from sklearn.base import clone
 
 from harlab import memo
 from harlab.datasets.simulator import simulate
-from harlab.datasets.simulator.study import Step, Trial
+from harlab.datasets.simulator.study import Kind, Step, Trial
 from harlab.decisions import Decisions
 from harlab.evaluation.protocols import Remembered
 from harlab.methods.base import Method, Recogniser
@@ -19,9 +20,14 @@ from harlab.tracks import TICK_S
 def small_study(gestures: bool = False) -> list[Recording]:
     """Three simulated people, with every kind of sensor at three positions."""
     made = ["chop", "clockwise"] * gestures
-    script = [Step(activity=name, duration_s=16, gestures=made * (name != "run")) for name in ("stand", "walk", "run", "stand", "walk")]
-    kinds = ["acc", "gyro", "mag", "pressure"]
-    return list(simulate(dict.fromkeys(("right_wrist", "waist", "right_ankle"), kinds), 25, [Trial(people=3, script=script)]))  # type: ignore[arg-type]
+    script = [
+        Step(activity=name, duration_s=16, gestures=made * (name != "run"))
+        for name in ("stand", "walk", "run", "stand", "walk")
+    ]
+    kinds: list[Kind] = ["acc", "gyro", "mag", "pressure"]
+    return list(
+        simulate(dict.fromkeys(("right_wrist", "waist", "right_ankle"), kinds), 25, [Trial(people=3, script=script)])
+    )
 
 
 def check_method(method: Method, recordings: Sequence[Recording] | None = None) -> None:
@@ -65,9 +71,19 @@ def _require_same(found: Decisions, expected: Decisions, quality: str) -> None:
 def _check_shape(decisions: Decisions, recording: Recording) -> None:
     _require(len(decisions), "usable", "it made no decision")
     _require((np.diff(decisions.emitted_s) >= 0).all(), "in order", "its decisions are not in the order of emission")
-    _require((decisions.end_s <= decisions.emitted_s + TICK_S).all(), "causal", "a decision speaks for time after its emission")
-    _require(decisions.emitted_s.max() <= recording.duration_s + TICK_S, "causal", "a decision comes after the recording")
-    _require(((decisions.confidence >= 0) & (decisions.confidence <= 1 + 1e-6)).all(), "usable", "a confidence is outside 0 to 1")
+    _require(
+        (decisions.end_s <= decisions.emitted_s + TICK_S).all(),
+        "causal",
+        "a decision speaks for time after its emission",
+    )
+    _require(
+        decisions.emitted_s.max() <= recording.duration_s + TICK_S, "causal", "a decision comes after the recording"
+    )
+    _require(
+        ((decisions.confidence >= 0) & (decisions.confidence <= 1 + 1e-6)).all(),
+        "usable",
+        "a confidence is outside 0 to 1",
+    )
 
 
 def _check_causal(model: Recogniser, recording: Recording, decisions: Decisions) -> None:
@@ -84,5 +100,5 @@ def _check_streams(model: Recogniser, signals: Signals, decisions: Decisions) ->
         edges = np.minimum(np.cumsum(np.r_[0, random.choice(sizes, signals.length)]), signals.length)
         edges = edges[: np.searchsorted(edges, signals.length) + 1]
         stream = model.stream()
-        pushed = Decisions.concatenate(stream.push(signals.rows(a, b)) for a, b in zip(edges, edges[1:], strict=False))
+        pushed = Decisions.concatenate(stream.push(signals.rows(a, b)) for a, b in itertools.pairwise(edges))
         _require_same(pushed, decisions, "the same on a stream")

@@ -1,5 +1,6 @@
 """Questions to a label track, and tracks made from other tracks."""
 
+import itertools
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -115,7 +116,7 @@ def events(track: Track) -> Track:
 def changes(track: Track) -> list[tuple[Interval, Interval]]:
     """Each interval whose label differs from the one before, as (before, after)."""
     track = joined(track)
-    return [(a, b) for a, b in zip(track, track[1:], strict=False) if a.label != b.label]
+    return [(a, b) for a, b in itertools.pairwise(track) if a.label != b.label]
 
 
 def seconds_per_label(track: Iterable[Interval]) -> dict[str, float]:

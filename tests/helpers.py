@@ -79,8 +79,13 @@ def as_csv(recording, path):
 
 def stored_runs(output="results"):
     """(kind, status) of every run in the store that is not deleted."""
-    query = "SELECT value, status FROM runs JOIN tags USING (run_uuid) WHERE key = 'harlab.kind' AND lifecycle_stage = 'active'"
-    with contextlib.closing(sqlite3.connect(f"file:{Path(output).resolve()}/mlflow.db?mode=ro", uri=True, timeout=30)) as database:
+    query = (
+        "SELECT value, status FROM runs JOIN tags USING (run_uuid) WHERE key = 'harlab.kind' AND lifecycle_stage = "
+        "'active'"
+    )
+    with contextlib.closing(
+        sqlite3.connect(f"file:{Path(output).resolve()}/mlflow.db?mode=ro", uri=True, timeout=30)
+    ) as database:
         return sorted(database.execute(query).fetchall())
 
 

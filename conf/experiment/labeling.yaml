@@ -8,7 +8,7 @@ sweep:
     - dataset=hasc,sim_labeling
     - method=labeling
     - protocol.downstream=false
-    - method.alpha=2,3,4,5,8
+    - method.alpha=1.5,2,2.5,3,4,5
   beta:
     - dataset=hasc,sim_labeling
     - method=labeling

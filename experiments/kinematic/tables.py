@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, counterparts, naming, sweep
+
 from harlab.reports.replication import Claim, Replication
 from harlab.reports.results import Results
 from harlab.reports.section import Picture
@@ -10,7 +11,10 @@ from harlab.reports.table import NO_COUNTERPART, Table
 from harlab.vocabulary import is_arm, is_leg
 
 TITLE = "Kinematic (K-Sense)"
-CITATION = "Zaman, Yli-Piipari and Hnat (2014): Kinematic-based Sedentary and Light-Intensity Activity Detection for Wearable Medical Applications. doi:10.1145/2676431.2676433"
+CITATION = (
+    "Zaman, Yli-Piipari and Hnat (2014): Kinematic-based Sedentary and Light-Intensity Activity Detection for "
+    "Wearable Medical Applications. doi:10.1145/2676431.2676433"
+)
 _ALIASES = {
     "computer work": ["computer_work"],
     "watching tv": ["watch_tv"],
@@ -35,15 +39,25 @@ def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
     yield _ranking(paper, trees)
     yield _classifiers(paper)
     yield _pairs(paper, trees)
-    yield from sweep("windows", "Windows from 0.5 to 20 s", paper["windows"], "window_s", ("accuracy", "live_f1"), log=True)
-    rows = [{"data": runs.data, "heading": heading, **_both(own, "accuracy %", "accuracy")} for runs in paper.datasets("heading") for heading, own in runs.each("heading")]
-    yield Table("heading", "With and without the heading", rows, f"This has {NO_COUNTERPART} in the paper. {SEEN_AND_UNSEEN}")
+    yield from sweep(
+        "windows", "Windows from 0.5 to 20 s", paper["windows"], "window_s", ("accuracy", "live_f1"), log=True
+    )
+    rows = [
+        {"data": runs.data, "heading": heading, **_both(own, "accuracy %", "accuracy")}
+        for runs in paper.datasets("heading")
+        for heading, own in runs.each("heading")
+    ]
+    yield Table(
+        "heading", "With and without the heading", rows, f"This has {NO_COUNTERPART} in the paper. {SEEN_AND_UNSEEN}"
+    )
     for dataset, tree in trees.items():
         yield from _claims(paper, dataset, tree)
 
 
 def _both(runs: Results, name: str, metric: str) -> Row:
-    return {f"{name}, {column}": runs.where(protocol=protocol).cell(metric, 100) for column, protocol in _PROTOCOLS.items()}
+    return {
+        f"{name}, {column}": runs.where(protocol=protocol).cell(metric, 100) for column, protocol in _PROTOCOLS.items()
+    }
 
 
 def _confusion(paper: Replication, trees: dict[str, Results]) -> Iterator[Table]:
@@ -51,15 +65,22 @@ def _confusion(paper: Replication, trees: dict[str, Results]) -> Iterator[Table]
     for dataset, runs in trees.items():
         for protocol, run in runs.each("protocol"):
             for table, title in (("confusion", "Table 2, ours"), ("intensity_confusion", "Confusion by intensity")):
-                rows = [{k: v if k == "truth" else run.cell(v, digits=0) for k, v in row.items()} for row in run.table(table).to_dict("records")]
+                rows = [
+                    {k: v if k == "truth" else run.cell(v, digits=0) for k, v in row.items()}
+                    for row in run.table(table).to_dict("records")
+                ]
                 name = f"{'table2' if table == 'confusion' else table}_{dataset}_{protocol}"
-                yield Table(name, f"{title}: {run.data}, {run.protocol}", rows, "Windows by true class (rows) and output.")
+                yield Table(
+                    name, f"{title}: {run.data}, {run.protocol}", rows, "Windows by true class (rows) and output."
+                )
 
 
 def _by_sensor(paper: Replication, trees: dict[str, Results]) -> Table:
     printed, rows = {row["activity"]: row for row in paper.printed("table3")}, []
     for dataset, tree in trees.items():
-        columns = {name: paper["sensors"].where(dataset=dataset, positions=[position]) for name, position in _SENSORS.items()}
+        columns = {
+            name: paper["sensors"].where(dataset=dataset, positions=[position]) for name, position in _SENSORS.items()
+        }
         columns |= {"all": tree, "lin": paper["baseline"].where(dataset=dataset)}
         labels = tree.table("per_class").label
         for name, label in [*counterparts(list(printed)[:-1], labels, _ALIASES), ("Weighted Avg", "all windows")]:
@@ -68,10 +89,19 @@ def _by_sensor(paper: Replication, trees: dict[str, Results]) -> Table:
                 row[f"{column}, printed"] = printed.get(name, {}).get(f"{column}_pct", "")
                 for heading, protocol in _PROTOCOLS.items():
                     run = runs.where(protocol=protocol)
-                    rate = run.value("accuracy") if label == "all windows" else run.lookup("per_class", "recall", label=label)
+                    rate = (
+                        run.value("accuracy")
+                        if label == "all windows"
+                        else run.lookup("per_class", "recall", label=label)
+                    )
                     row[f"{column}, {heading}"] = run.cell(rate, 100)
             rows.append(row)
-    return Table("table3", "Table 3. True positive rate (%) by sensor", rows, f"{SEEN_AND_UNSEEN} {_STAND_INS} Lin is accelerometer_only.")
+    return Table(
+        "table3",
+        "Table 3. True positive rate (%) by sensor",
+        rows,
+        f"{SEEN_AND_UNSEEN} {_STAND_INS} Lin is accelerometer_only.",
+    )
 
 
 def _ranking(paper: Replication, trees: dict[str, Results]) -> Table:
@@ -86,13 +116,30 @@ def _ranking(paper: Replication, trees: dict[str, Results]) -> Table:
             row = {"data": run.data, "sensor": printed["sensor"], "rank": printed["rank"]}
             row |= {"feature, printed": printed["feature"], "gain, printed": printed["information_gain"]}
             ours = ranked.get((printed["sensor"], printed["rank"]))
-            rows.append(row | ({"feature, ours": ours["feature"], "gain, ours": run.cell(ours["information_gain"], digits=4)} if ours else {}))
-    return Table("table4", "Table 4. The best features by information gain", rows, "From the first fold's training windows. More classes give higher gains.")
+            rows.append(
+                row
+                | (
+                    {"feature, ours": ours["feature"], "gain, ours": run.cell(ours["information_gain"], digits=4)}
+                    if ours
+                    else {}
+                )
+            )
+    return Table(
+        "table4",
+        "Table 4. The best features by information gain",
+        rows,
+        "From the first fold's training windows. More classes give higher gains.",
+    )
 
 
 def _classifiers(paper: Replication) -> Table:
     rows = [
-        {"data": runs.data, "classifier": printed["classifier"], "accuracy %, printed": printed["accuracy_pct"], **_both(runs.where(classifier=name), "accuracy %", "accuracy")}
+        {
+            "data": runs.data,
+            "classifier": printed["classifier"],
+            "accuracy %, printed": printed["accuracy_pct"],
+            **_both(runs.where(classifier=name), "accuracy %", "accuracy"),
+        }
         for runs in paper.datasets("classifiers")
         for printed, name in zip(paper.printed("table5"), _CLASSIFIERS, strict=True)
     ]
@@ -102,23 +149,58 @@ def _classifiers(paper: Replication) -> Table:
 def _pairs(paper: Replication, trees: dict[str, Results]) -> Table:
     rows, names = [], {position: name for name, position in _SENSORS.items()}
     for dataset, tree in trees.items():
-        pairs = [(" + ".join(names.get(p, p) for p in ps), runs) for ps, runs in paper["sensors"].where(dataset=dataset).each("positions") if len(ps) == 2]
+        pairs = [
+            (" + ".join(names.get(p, p) for p in ps), runs)
+            for ps, runs in paper["sensors"].where(dataset=dataset).each("positions")
+            if len(ps) == 2
+        ]
         for name, runs in [*pairs, ("all three", tree)]:
             true, false = ("95.4", "0.6") if runs is tree else ("93.3 to 94.8", "0.7 to 0.9")
-            row = {"data": tree.data, "sensors": name, "true positive %, printed": true, **_both(runs, "true positive %", "accuracy")}
-            rows.append(row | {"false positive %, printed": false, **_both(runs, "false positive %", "false_positive_rate")})
+            row = {
+                "data": tree.data,
+                "sensors": name,
+                "true positive %, printed": true,
+                **_both(runs, "true positive %", "accuracy"),
+            }
+            rows.append(
+                row | {"false positive %, printed": false, **_both(runs, "false positive %", "false_positive_rate")}
+            )
     return Table("pairs", "Pairs of sensors", rows, f"The printed figures are from the paper's text. {SEEN_AND_UNSEEN}")
 
 
 def _claims(paper: Replication, dataset: str, tree: Results) -> Iterator[Claim]:
     for protocol, run in tree.each("protocol"):
-        where, own = ("for unseen people" if protocol == "subject_out" else f"under {run.protocol}"), run.per_subject("accuracy")
+        where, own = (
+            ("for unseen people" if protocol == "subject_out" else f"under {run.protocol}"),
+            run.per_subject("accuracy"),
+        )
         yield Claim(f"Accuracy is above 90 % {where}.", "accuracy", own, (run,), at_least=0.9)
         lin = paper["baseline"].where(dataset=dataset, protocol=protocol)
-        yield Claim(f"It beats the accelerometer alone {where}.", "difference in accuracy", own - lin.per_subject("accuracy"), (run, lin), at_least=0)
+        yield Claim(
+            f"It beats the accelerometer alone {where}.",
+            "difference in accuracy",
+            own - lin.per_subject("accuracy"),
+            (run, lin),
+            at_least=0,
+        )
         singles = [paper["sensors"].where(dataset=dataset, protocol=protocol, positions=[p]) for p in _SENSORS.values()]
         best = max(singles, key=lambda single: single.value("accuracy"))
-        yield Claim(f"Three sensors beat the best one {where}.", "difference in accuracy", own - best.per_subject("accuracy"), (run, best), at_least=0)
-    short, usual = (paper["windows"].where(dataset=dataset, protocol="window_kfold", window_s=seconds) for seconds in (0.5, 5))
+        yield Claim(
+            f"Three sensors beat the best one {where}.",
+            "difference in accuracy",
+            own - best.per_subject("accuracy"),
+            (run, best),
+            at_least=0,
+        )
+    short, usual = (
+        paper["windows"].where(dataset=dataset, protocol="window_kfold", window_s=seconds) for seconds in (0.5, 5)
+    )
     difference = short.per_subject("accuracy") - usual.per_subject("accuracy")
-    yield Claim("The window's length hardly matters under window_kfold (optimistic).", "accuracy at 0.5 s less that at 5 s", difference, (short, usual), -0.03, 0.03)
+    yield Claim(
+        "The window's length hardly matters under window_kfold (optimistic).",
+        "accuracy at 0.5 s less that at 5 s",
+        difference,
+        (short, usual),
+        -0.03,
+        0.03,
+    )

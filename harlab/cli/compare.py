@@ -8,7 +8,9 @@ from harlab.cli.shared import add_command, add_overrides, watching
 
 
 def register(commands: Any) -> None:
-    parser = add_command(commands, "compare", "compare methods across data sets, with intervals and paired tests", execute)
+    parser = add_command(
+        commands, "compare", "compare methods across data sets, with intervals and paired tests", execute
+    )
     add_overrides(parser, "dataset=hasc,hapt method=multiscale,random_forest")
     parser.add_argument("--metric", help="what to rank by; by default event_f1, live_f1 or f1, whichever all runs have")
 

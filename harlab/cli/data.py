@@ -9,7 +9,9 @@ from harlab.cli.shared import add_command, add_overrides, say
 
 
 def register(commands: Any) -> None:
-    actions = commands.add_parser("data", help="list, fetch and inspect data sets").add_subparsers(required=True, metavar="ACTION")
+    actions = commands.add_parser("data", help="list, fetch and inspect data sets").add_subparsers(
+        required=True, metavar="ACTION"
+    )
     parser = add_command(actions, "list", "show the data sets, their terms, and which are present", list_sets)
     parser.add_argument("--json", action="store_true")
     parser = add_command(actions, "fetch", "download a data set into $HARLAB_DATA, or else data/", fetch_set)

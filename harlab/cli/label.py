@@ -12,7 +12,9 @@ def register(commands: Any) -> None:
     parser.add_argument("recording", metavar="RECORDING")
     add_overrides(parser, "method=labeling or dataset.rate_hz=50")
     parser.add_argument("--sequence", required=True, help='such as "sit, walk, stairs, sit", or a file that holds it')
-    parser.add_argument("--out", metavar="FILE", type=Path, required=True, help="CSV, or HASC's format if it ends in .label")
+    parser.add_argument(
+        "--out", metavar="FILE", type=Path, required=True, help="CSV, or HASC's format if it ends in .label"
+    )
     parser.add_argument("--force", action="store_true", help="replace FILE and its picture if they exist")
 
 

@@ -8,7 +8,9 @@ from harlab.cli.shared import add_command
 
 
 def register(commands: Any) -> None:
-    parser = add_command(commands, "notebook", "write an offline page on which a person notes their activities", execute)
+    parser = add_command(
+        commands, "notebook", "write an offline page on which a person notes their activities", execute
+    )
     parser.add_argument("activities", metavar="ACTIVITIES", help='such as "sit, walk, run", or a file that lists them')
     parser.add_argument("--out", metavar="HTML", type=Path, required=True)
     parser.add_argument("--force", action="store_true", help="replace the page if it exists")

@@ -19,7 +19,12 @@ def register(commands: Any) -> None:
     parser.add_argument("model", metavar="MODEL")
     parser.add_argument("recording", metavar="RECORDING", help="a file or folder; - reads samples from standard input")
     add_overrides(parser, "dataset.rate_hz=50")
-    parser.add_argument("--out", metavar="FILE", type=Path, help="for the intervals, with a picture beside it; by default they are printed")
+    parser.add_argument(
+        "--out",
+        metavar="FILE",
+        type=Path,
+        help="for the intervals, with a picture beside it; by default they are printed",
+    )
     parser.add_argument("--plot", metavar="PNG", type=Path, help="where to draw the timeline")
     parser.add_argument("--force", action="store_true", help="replace files that exist")
 
@@ -50,10 +55,14 @@ def _from_file(model: "Model", options: Namespace) -> None:
     for warning in pieces[0].warnings:
         warn(warning)
     if pieces[0].rate_hz < 0.8 * model.rate_hz:
-        warn(f"the recording's {pieces[0].rate_hz:g} Hz were raised to the model's {model.rate_hz:g} Hz, which cannot restore detail")
+        warn(
+            f"the recording's {pieces[0].rate_hz:g} Hz were raised to the model's {model.rate_hz:g} Hz, which "
+            "cannot restore detail"
+        )
     decided = [(piece, model.predict(piece)) for piece in pieces]
     activities, gestures = (
-        Decisions.merge(d.on(track).live(piece.duration_s).shifted(piece.offset_s) for piece, d in decided) for track in (ACTIVITY, GESTURE)
+        Decisions.merge(d.on(track).live(piece.duration_s).shifted(piece.offset_s) for piece, d in decided)
+        for track in (ACTIVITY, GESTURE)
     )
     gestures = gestures[gestures.label != NONE]
     if not any(len(decisions) for _, decisions in decided):
@@ -63,10 +72,16 @@ def _from_file(model: "Model", options: Namespace) -> None:
     if gesture_file and len(activities):
         disk.write(gesture_file, as_csv(gestures))
     if plot:
-        disk.write(plot, signal_picture(pieces, {"activity": activities.spans(), "gesture": gestures.spans()}, pieces[0].name))
+        disk.write(
+            plot, signal_picture(pieces, {"activity": activities.spans(), "gesture": gestures.spans()}, pieces[0].name)
+        )
     with redirect_stdout(sys.stdout if out else sys.stderr):
         print_minutes(main, pieces[0].name)
-    say(f"Wrote {', '.join(str(p) for p in (out, len(activities) and gesture_file, plot) if p)}." if plot else "Add --out FILE to keep this, with a picture.")
+    say(
+        f"Wrote {', '.join(str(p) for p in (out, len(activities) and gesture_file, plot) if p)}."
+        if plot
+        else "Add --out FILE to keep this, with a picture."
+    )
 
 
 def _from_stream(model: "Model", options: Namespace) -> None:
@@ -87,5 +102,12 @@ def _from_stream(model: "Model", options: Namespace) -> None:
             stream, start_s = model.stream(chunk.rate_hz), chunk.start_s
         for d in stream.push(chunk.signals):
             if d.track == ACTIVITY or (d.track == GESTURE and d.label != NONE):
-                writer.writerow((f"{chunk.start_s + d.start_s:.3f}", f"{chunk.start_s + d.end_s:.3f}", d.label, f"{d.confidence:.3f}"))
+                writer.writerow(
+                    (
+                        f"{chunk.start_s + d.start_s:.3f}",
+                        f"{chunk.start_s + d.end_s:.3f}",
+                        d.label,
+                        f"{d.confidence:.3f}",
+                    )
+                )
         sys.stdout.flush()

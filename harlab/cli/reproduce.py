@@ -27,7 +27,10 @@ def execute(options: Namespace) -> int:
         print("\n".join(["", section.title, *section.intro, ""]))
         for row in section.tables[0].rows:
             interval = f" ({row['95 % from']} to {row['to']})" if str(row["to"]) else ""
-            print(f"  {row['verdict']:<14} {row['claim']}\n{'':17}{row['data']}, {row['people']} people: {row['mean']}{interval}; needs {row['test']}")
+            print(
+                f"  {row['verdict']:<14} {row['claim']}\n{'':17}{row['data']}, {row['people']} people: "
+                f"{row['mean']}{interval}; needs {row['test']}"
+            )
         print(f"\n{len(section.tables)} tables and {len(section.pictures)} pictures are in {folder}.")
         everything += runs
     return exit_status(everything)

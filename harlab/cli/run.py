@@ -29,7 +29,11 @@ def execute(options: Namespace) -> int:
     planned = plan(options.overrides, options.config_dir)
     if options.cfg:
         configs = [dict(job.config) | planned.settings.as_config() for job in planned.jobs]
-        print(json.dumps(configs, indent=2) if options.json else yaml.safe_dump_all(configs, sort_keys=False, allow_unicode=True))
+        print(
+            json.dumps(configs, indent=2)
+            if options.json
+            else yaml.safe_dump_all(configs, sort_keys=False, allow_unicode=True)
+        )
         return 0
     with watching() as observer:
         runs = Sweep(planned, observer).run()

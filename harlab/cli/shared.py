@@ -53,7 +53,10 @@ def watching() -> Iterator["Observer"]:
 
     console, said, tenths = Console(stderr=True), set(), set()
     columns = ("runs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TimeRemainingColumn())
-    with _output_to_errors(), Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with (
+        _output_to_errors(),
+        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
+    ):
         task = bar.add_task("", total=None)
 
         def once(message: str) -> None:

@@ -22,4 +22,6 @@ def execute(options: Namespace) -> None:
     model = train(options.overrides, options.config_dir, warn)
     model.save(options.out)
     sensors = ", ".join(map(str, model.sensors))
-    print(f"Wrote {options.out}, trained on {model.origin} data. It needs {sensors}, and works at {model.rate_hz:g} Hz.")
+    print(
+        f"Wrote {options.out}, trained on {model.origin} data. It needs {sensors}, and works at {model.rate_hz:g} Hz."
+    )

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from harlab.datasets.columnar import coded, from_rows, matching, read_matrices
 from harlab.errors import InputError
-from harlab.recording import ACTIVITY, GESTURE, NONE, Dataset, Sensor
+from harlab.recording import ACTIVITY, GESTURE, NONE, Array, Dataset, Sensor
 
 RATE_HZ = 32.0
 ACTIVITIES = (None, "sit", "stand", "walk", "stairs_down", "stairs_up")
@@ -31,7 +31,7 @@ def _read(
         data, codes = read_matrices(entry, "data", "labels")
         if data.shape != (codes.size, width * len(positions)):
             raise InputError(f"{entry.where}: expected {width * len(positions)} columns and a label per row.")
-        arrays = {}
+        arrays: dict[Sensor, Array] = {}
         for index, position in enumerate(positions):
             unit = data[:, width * index :]
             arrays |= {Sensor(position, "acc"): unit[:, :3] / 1000, Sensor(position, "gyro_counts"): unit[:, 3:5]}

@@ -87,7 +87,9 @@ def download_of(name: str) -> Download:
 def find(name: str) -> Path | None:
     """`NAME/` or `NAME.zip` under $HARLAB_DATA, else under data/."""
     names = dict.fromkeys([name, BY_NAME[name].folder if name in BY_NAME else name])
-    places = (folder / f"{n}{suffix}" for folder in (data_folder(), Path("data")) for n in names for suffix in ("", ".zip"))
+    places = (
+        folder / f"{n}{suffix}" for folder in (data_folder(), Path("data")) for n in names for suffix in ("", ".zip")
+    )
     return next((path for path in places if path.is_file() or (path.is_dir() and any(path.iterdir()))), None)
 
 

@@ -13,10 +13,27 @@ from harlab.tracks import runs
 
 RATE_HZ, SEGMENT = 25.0, 125
 POSITIONS = ("torso", "right_arm", "left_arm", "right_leg", "left_leg")
-ACTIVITIES = (
-    "sit stand lie_back lie_side stairs_up stairs_down lift_still lift_moving walk treadmill_flat "
-    "treadmill_inclined run stepper cross_trainer cycle_reclined cycle_upright row jump basketball"
-).split()
+ACTIVITIES = [
+    "sit",
+    "stand",
+    "lie_back",
+    "lie_side",
+    "stairs_up",
+    "stairs_down",
+    "lift_still",
+    "lift_moving",
+    "walk",
+    "treadmill_flat",
+    "treadmill_inclined",
+    "run",
+    "stepper",
+    "cross_trainer",
+    "cycle_reclined",
+    "cycle_upright",
+    "row",
+    "jump",
+    "basketball",
+]
 NOMINAL_FIELD_UT = 50.0
 
 

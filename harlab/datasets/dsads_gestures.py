@@ -35,9 +35,13 @@ def read_dsads_gestures(
     for number, (subject, lender) in enumerate(zip(backgrounds.subjects, clips.subjects, strict=False)):
         own = [r for r in backgrounds if r.subject == subject]
         hanging = np.median(np.concatenate([r.signals[ARM] for r in own if r.track()[0].label == "stand"]), axis=0)
-        takes = {g: [_aligned(c, hanging) for c in clips if (c.subject, c.track()[0].label) == (lender, g)] for g in gestures}
+        takes = {
+            g: [_aligned(c, hanging) for c in clips if (c.subject, c.track()[0].label) == (lender, g)] for g in gestures
+        }
         for index, recording in enumerate(own):
-            recordings.append(_with_gestures(recording, takes, swing_kept, np.random.default_rng([seed, number, index])))
+            recordings.append(
+                _with_gestures(recording, takes, swing_kept, np.random.default_rng([seed, number, index]))
+            )
     return Dataset(recordings, origin="semi-synthetic")
 
 
@@ -58,7 +62,9 @@ def blend(background: Array, gesture: Array, start: int, swing_kept: float) -> N
     background[rows] += weight * (gesture + swing_kept * (background[rows] - around) - background[rows])
 
 
-def _with_gestures(recording: Recording, takes: dict[str, list[Array]], swing_kept: float, random: np.random.Generator) -> Recording:
+def _with_gestures(
+    recording: Recording, takes: dict[str, list[Array]], swing_kept: float, random: np.random.Generator
+) -> Recording:
     """After a plain lead, the gestures come in rounds: in a seeded order, with seeded pauses."""
     rounds = min(map(len, takes.values()))
     order = [(str(name), takes[name][k]) for k in range(rounds) for name in random.permutation(list(takes))]
@@ -77,4 +83,6 @@ def _with_gestures(recording: Recording, takes: dict[str, list[Array]], swing_ke
         place += len(gesture) + int(MIN_PAUSE_S * RATE_HZ)
     signals = Signals({s: arm if s == ARM else array for s, array in recording.signals.items() if s.kind == "acc"})
     activity = tuple(interval._replace(label=BACKGROUNDS[interval.label]) for interval in recording.track())
-    return replace(recording, signals=signals, tracks={ACTIVITY: activity, GESTURE: with_none(made, recording.duration_s)})
+    return replace(
+        recording, signals=signals, tracks={ACTIVITY: activity, GESTURE: with_none(made, recording.duration_s)}
+    )

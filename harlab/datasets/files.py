@@ -53,7 +53,9 @@ class Files(FileOptions):
         root = self.inputs()[0]
         named = walk(root)
         entries = named + _beside(root)
-        entries = [entry for entry in entries if labels or not _is_label_file(entry) or len(named) == 1 and entry in named]
+        entries = [
+            entry for entry in entries if labels or not _is_label_file(entry) or (len(named) == 1 and entry in named)
+        ]
         if not self.layout and hasc.is_hasc(entries):
             return hasc.hasc_dataset(entries, root, self.position or "waist", self.max_gap_s, self)
         alone = _is_one_file(root)
@@ -67,7 +69,8 @@ class Files(FileOptions):
         for entry in sensor_files:
             sessions[_session(entry, places[entry.path], protocol)].append(entry)
         passed_over: list[InputError] = []
-        recordings, notes = [], []
+        recordings: list[Recording] = []
+        notes: list[str] = []
         labelled = _pair_labels(label_files, list(sessions), notes)
         for session, files in sessions.items():
             by_subject = self._read_takes(files, places, protocol, passed_over)
@@ -82,11 +85,19 @@ class Files(FileOptions):
         return _checked(recordings, notes + [f"passed over {error}" for error in passed_over])
 
     def _protocol(self, entries: list[Entry]) -> LabProtocol:
-        found = walk(self.protocol) if self.protocol else [e for e in entries if re.fullmatch(r"protocol\.ya?ml", e.path.name)]
+        found = (
+            walk(self.protocol)
+            if self.protocol
+            else [e for e in entries if re.fullmatch(r"protocol\.ya?ml", e.path.name)]
+        )
         return LabProtocol.read(found[0]) if found else LabProtocol()
 
     def _read_takes(
-        self, files: list[Entry], places: dict[PurePosixPath, Place], protocol: LabProtocol, passed_over: list[InputError]
+        self,
+        files: list[Entry],
+        places: dict[PurePosixPath, Place],
+        protocol: LabProtocol,
+        passed_over: list[InputError],
     ) -> dict[str | None, list[Take]]:
         by_subject, unitless = defaultdict(list), []
         for entry in files:
@@ -102,7 +113,9 @@ class Files(FileOptions):
         accelerated = any(c.sensor.kind == "acc" for takes in by_subject.values() for t in takes for _, c in t.channels)
         if unitless and not accelerated:
             raise unitless[0]
-        passed_over += [InputError(f"{str(error).split(': ')[0]}, for a file whose unit is known") for error in unitless]
+        passed_over += [
+            InputError(f"{str(error).split(': ')[0]}, for a file whose unit is known") for error in unitless
+        ]
         return by_subject
 
     def _recordings(
@@ -152,7 +165,11 @@ def _beside(root: Path) -> list[Entry]:
     def belongs(entry: Entry) -> bool:
         words = names.words_of(entry.path.stem)
         other_sensor = kind and names.kind_in(words) not in (None, kind) and position_in(words) == place
-        return _is_table(entry) and _session_name(entry) == _session_name(own) and bool(other_sensor or _is_label_file(entry))
+        return (
+            _is_table(entry)
+            and _session_name(entry) == _session_name(own)
+            and bool(other_sensor or _is_label_file(entry))
+        )
 
     return [entry for entry in others if entry is not own and belongs(entry)]
 
@@ -179,7 +196,9 @@ def _session_name(entry: Entry) -> str:
 
 def _session(entry: Entry, place: Place, protocol: LabProtocol) -> Session:
     parts = entry.path.parts[:-1]
-    folder = PurePosixPath(*(p for p in parts if not place.position or position_in(names.words_of(p)) != place.position))
+    folder = PurePosixPath(
+        *(p for p in parts if not place.position or position_in(names.words_of(p)) != place.position)
+    )
     name = _session_name(entry)
     for pattern in protocol.positions:
         for word in names.words_of(re.sub(r"\.\w+$", "", pattern)) if protocol.position_of(entry) else ():

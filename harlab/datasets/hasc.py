@@ -54,7 +54,11 @@ def hasc_dataset(
             if part and part not in (*_SENSORS, *_NOT_READ):
                 name, part = entry.path.stem, ""
             takes[entry.path.with_name(name or "_")][(part or "acc") if suffix == "csv" else suffix] = entry
-    notes = [f"{path}: it has labels or other sensors, but no acceleration file" for path in takes if "acc" not in takes[path]]
+    notes = [
+        f"{path}: it has labels or other sensors, but no acceleration file"
+        for path in takes
+        if "acc" not in takes[path]
+    ]
     takes = {path: files for path, files in takes.items() if "acc" in files}
     if not takes:
         raise InputError(f"{root}: no HASC recordings here. Expected files like 0_sequence/person101/HASC1001-acc.csv.")
@@ -105,9 +109,13 @@ def _read(
         file = read_label_file(files["label"], options)
         track = on_clock(file, first_s, last_s, takes[0].time_unit_s)
         notes += file.notes
-    elif folder_label.lower() != "sequence" and (folder_label != place.parent.parent.name or spelt(folder_label) in HASC_LABELS):
+    elif folder_label.lower() != "sequence" and (
+        folder_label != place.parent.parent.name or spelt(folder_label) in HASC_LABELS
+    ):
         track = (Interval(first_s, last_s, folder_label),)
-    elif folder_label.lower() != "sequence" and meta.get("activity", "sequence") != "sequence" and last_s - first_s < 60:
+    elif (
+        folder_label.lower() != "sequence" and meta.get("activity", "sequence") != "sequence" and last_s - first_s < 60
+    ):
         track = (Interval(first_s, last_s, meta["activity"]),)  # a sequence's meta file may name an activity too
     else:
         track = ()

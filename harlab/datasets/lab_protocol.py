@@ -25,7 +25,9 @@ class Step(BaseModel):
     @classmethod
     def _from_pair(cls, step: Any) -> Any:
         pair = next(iter(step.items())) if isinstance(step, dict) and len(step) == 1 else step
-        return {"activity": pair[0], "duration_s": pair[1]} if isinstance(pair, tuple | list) and len(pair) == 2 else step
+        return (
+            {"activity": pair[0], "duration_s": pair[1]} if isinstance(pair, tuple | list) and len(pair) == 2 else step
+        )
 
 
 class LabProtocol(BaseModel):
@@ -43,7 +45,9 @@ class LabProtocol(BaseModel):
         except yaml.YAMLError as error:
             mark = getattr(error, "problem_mark", None)
             problem = getattr(error, "problem", error)
-            raise InputError(f"{entry.where}, line {mark.line + 1 if mark else 1}: it is not YAML: {problem}.") from None
+            raise InputError(
+                f"{entry.where}, line {mark.line + 1 if mark else 1}: it is not YAML: {problem}."
+            ) from None
         except ValidationError as error:
             fault = error.errors()[0]
             raise InputError(
@@ -53,12 +57,16 @@ class LabProtocol(BaseModel):
 
     def position_of(self, entry: Entry) -> str | None:
         names = (entry.path.name.lower(), entry.path.stem.lower(), str(entry.path).lower())
-        return next((p for pattern, p in self.positions.items() if any(fnmatch(n, pattern.lower()) for n in names)), None)
+        return next(
+            (p for pattern, p in self.positions.items() if any(fnmatch(n, pattern.lower()) for n in names)), None
+        )
 
     def track(self, first_s: float) -> Track:
         intervals, now_s = [], first_s + self.start_s
         for step in self.script:
             if step.activity and step.duration_s > 2 * self.margin_s:
-                intervals.append(Interval(now_s + self.margin_s, now_s + step.duration_s - self.margin_s, step.activity))
+                intervals.append(
+                    Interval(now_s + self.margin_s, now_s + step.duration_s - self.margin_s, step.activity)
+                )
             now_s += step.duration_s
         return tuple(intervals)

@@ -18,7 +18,9 @@ from harlab.vocabulary import is_known_activity
 
 HASC_LABELS = ("stay", "walk", "jog", "skip", "stUp", "stDown")
 _NO_LABEL = {"", "null", "none", "nan", "na", "n/a", "-", "?", "unlabelled", "unlabeled", "unknown"}
-_SPELLINGS = {label.lower(): label for label in (*HASC_LABELS, "escalatorUp", "escalatorDown", "elevatorUp", "elevatorDown")}
+_SPELLINGS = {
+    label.lower(): label for label in (*HASC_LABELS, "escalatorUp", "escalatorDown", "elevatorUp", "elevatorDown")
+}
 
 
 def spelt(label: str) -> str | None:
@@ -68,7 +70,7 @@ def read_label_file(entry: Entry, options: TextOptions) -> LabelFile:
 
     def choose(layout: Layout) -> tuple[list[int], list[int]]:
         for role in ("start", "end", "duration", "label", "gesture"):
-            found.update({role: i for i, name in enumerate(layout.names) if names.has_role(name, role)})
+            found.update((role, i) for i, name in enumerate(layout.names) if names.has_role(name, role))
         if not {"start"} <= set(found) or not {"end", "duration"} & set(found):
             times = [i for i, kind in enumerate(layout.kinds) if kind != "text"][:2]
             found.update(start=times[0], end=times[1] if len(times) > 1 else times[0] + 1)
@@ -128,16 +130,21 @@ def on_clock(file: LabelFile, first_s: float, last_s: float, unit_s: float, cloc
     likely = [reading for reading in readings if inside(*reading) > 0.05]
     coarsest = max((scale for _, scale in likely), default=None)
     origin, scale = max((r for r in readings if coarsest in (None, r[1])), key=lambda r: inside(*r))
-    share = inside(origin, scale) * (scale in (file.unit_s, unit_s, 1.0) or np.ptp(times) * scale > 0.3 * (last_s - first_s))
+    share = inside(origin, scale) * (
+        scale in (file.unit_s, unit_s, 1.0) or np.ptp(times) * scale > 0.3 * (last_s - first_s)
+    )
     if not share:
         raise InputError(
             f"{file.where}: its intervals ({times.min():g} to {times.max():g}) lie outside the recording "
-            f"({first_s:.3f} to {last_s:.3f} s). Check the times, dataset.label_clock=file|start and dataset.date_order."
+            f"({first_s:.3f} to {last_s:.3f} s). Check the times, dataset.label_clock=file|start and "
+            "dataset.date_order."
         )
     if share < 0.95:
         file.notes.append(f"{1 - share:.0%} of the time in its label file lies outside the recording")
     if clock is None and abs(origin - first_s) > 1 and inside(first_s, scale) >= share:
-        file.notes.append("its labels were read on the file's clock. If they count from its start, set dataset.label_clock=start")
+        file.notes.append(
+            "its labels were read on the file's clock. If they count from its start, set dataset.label_clock=start"
+        )
     placed = (Interval(origin + scale * a, origin + scale * b, label) for a, b, label in file.intervals)
     return without_overlaps(placed, file.notes)
 

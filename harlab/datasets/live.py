@@ -49,7 +49,9 @@ def lines_of(file: BinaryIO) -> Iterator[list[str]]:
 class LiveReader:
     """`fallback_hz` is the rate of rows that have no time and state none."""
 
-    def __init__(self, options: FileOptions, position: str | None, fallback_hz: float, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, options: FileOptions, position: str | None, fallback_hz: float, warn: Callable[[str], None]
+    ) -> None:
         self.options, self.position, self.fallback_hz, self.warn = options, position, fallback_hz, warn
         self.line = self.rows = self.dropped = 0
         self.tail = np.empty((0, 0))  # the last row
@@ -60,7 +62,11 @@ class LiveReader:
         arriving, head = iter(arriving), []
         for lines in arriving:
             head += lines
-            if sum(len(re.findall(r"\d+", line)) >= 3 and not is_blank(line) for line in head) >= FIRST_ROWS + _banner(head) or len(head) > 400:
+            if (
+                sum(len(re.findall(r"\d+", line)) >= 3 and not is_blank(line) for line in head)
+                >= FIRST_ROWS + _banner(head)
+                or len(head) > 400
+            ):
                 break
         layout = find_layout(head[:400], WHERE, self.options.delimiter, self.options.decimal)
         self._settle(layout, head[layout.first_row :])
@@ -74,16 +80,22 @@ class LiveReader:
 
     def _settle(self, layout: Layout, first_lines: list[str]) -> None:
         given_hz = self.options.rate_hz or stated_rate(layout, "")
-        self.layout, self.plan = layout, plan_columns(layout, WHERE, "", replace(self.options, rate_hz=given_hz or self.fallback_hz))
+        self.layout, self.plan = (
+            layout,
+            plan_columns(layout, WHERE, "", replace(self.options, rate_hz=given_hz or self.fallback_hz)),
+        )
         self.columns = [index for group in self.plan.sensors.values() for index in group]
-        self.unit_s, self.factors, self.rate_hz = 1.0, np.ones(len(self.columns)), given_hz or self.fallback_hz
+        self.unit_s, self.factors, self.rate_hz = (1.0, np.ones(len(self.columns)), given_hz or self.fallback_hz)
         self.line = layout.first_row
-        rows, notes = self._parse(first_lines)[: FIRST_ROWS * 4], []  # type: ignore[var-annotated]
+        rows = self._parse(first_lines)[: FIRST_ROWS * 4]
+        notes: list[str] = []
         self.line, self.rows, self.dropped = layout.first_row, 0, 0
         if len(rows) < 2:
             raise InputError(f"{WHERE}: it holds fewer than two whole samples.")
         if not self.plan.time and not given_hz:
-            notes.append(f"the rows have no time, and are taken to be at {self.rate_hz:g} Hz. If not, set dataset.rate_hz=…")
+            notes.append(
+                f"the rows have no time, and are taken to be at {self.rate_hz:g} Hz. If not, set dataset.rate_hz=…"
+            )
         if self.plan.time and layout.kinds[self.plan.time[0]] == "number":
             unit = self.options.time_unit or names.time_unit(layout.names[self.plan.time[0]])
             self.unit_s = units.SECONDS[unit or units.guess_time_unit(rows[:, 0], WHERE)]
@@ -110,7 +122,11 @@ class LiveReader:
         try:
             delimiter = None if layout.delimiter == " " else layout.delimiter
             kept = [line for line in lines if line.strip()]
-            rows = np.loadtxt(kept, delimiter=delimiter, usecols=wanted, ndmin=2, comments=None) if kept and not dated else None
+            rows = (
+                np.loadtxt(kept, delimiter=delimiter, usecols=wanted, ndmin=2, comments=None)
+                if kept and not dated
+                else None
+            )
         except ValueError:
             rows = None
         if rows is None:
@@ -131,7 +147,12 @@ class LiveReader:
             if not is_blank(line):
                 cells = cells_of(line, self.layout.delimiter) + [""] * len(self.layout.kinds)
                 try:
-                    rows.append([np.nan if cells[i] in MISSING else float(cells[i].replace(self.layout.decimal, ".")) for i in wanted])
+                    rows.append(
+                        [
+                            np.nan if cells[i] in MISSING else float(cells[i].replace(self.layout.decimal, "."))
+                            for i in wanted
+                        ]
+                    )
                 except ValueError:
                     raise InputError(f'{WHERE}, line {number}: "{line[:60]}" is not a row of numbers.') from None
                 stamps.append(" ".join(cells[i] for i in self.plan.time))
@@ -140,7 +161,9 @@ class LiveReader:
             return table
         column = DateColumn()
         column.add(pd.Series(stamps, dtype=str))
-        seconds = column.finish(self.options.date_order or stated_order(self.layout.banner), WHERE) if stamps else []
+        seconds = (
+            column.finish(self.options.date_order or stated_order(self.layout.banner), WHERE) if stamps else np.empty(0)
+        )
         return np.column_stack([seconds, table])
 
     def _chunks(self, rows: Array) -> Iterator[Chunk]:
@@ -154,17 +177,27 @@ class LiveReader:
         breaks = np.flatnonzero((steps > max(MAX_GAP_S, 2.5 * self.step_s)) | (steps < -2)) + 1
         for index, piece in enumerate(np.split(rows, breaks)):
             if index:
-                self.warn(f"the stream breaks off for {steps[breaks[index - 1] - 1]:.1f} s, and the recogniser starts anew")
+                self.warn(
+                    f"the stream breaks off for {steps[breaks[index - 1] - 1]:.1f} s, and the recogniser starts anew"
+                )
                 self.start_s, self.made = piece[0, 0], 0
             rising = piece[:, 0] > np.r_[-np.inf, np.maximum.accumulate(piece[:-1, 0])]
             self.dropped += int((~rising).sum())
             self.tail = piece[rising][-1:]
-            yield from self._regrid(piece[rising], self.tail[0, 0] + (self.step_s if index < len(breaks) else 0), index == len(breaks))
+            yield from self._regrid(
+                piece[rising], self.tail[0, 0] + (self.step_s if index < len(breaks) else 0), index == len(breaks)
+            )
 
     def _regrid(self, rows: Array, until_s: float, more_follows: bool = False) -> Iterator[Chunk]:
         due = int((until_s - self.start_s) * self.rate_hz + (1.001 if more_follows else 0.01))
         if due > self.made:
-            values = regrid(rows[:, 0], rows[:, 1:].astype(np.float32), self.start_s + self.made / self.rate_hz, due - self.made, self.rate_hz)
+            values = regrid(
+                rows[:, 0],
+                rows[:, 1:].astype(np.float32),
+                self.start_s + self.made / self.rate_hz,
+                due - self.made,
+                self.rate_hz,
+            )
             self.made = due
             signals = Signals({sensor: values[:, own] for sensor, own in self.sensors.items()})
             yield Chunk(signals, self.rate_hz, self.start_s - (self.origin_s or 0))

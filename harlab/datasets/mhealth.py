@@ -9,7 +9,20 @@ from harlab.datasets.text.table import read_numbers
 from harlab.recording import ACTIVITY, STANDARD_GRAVITY, Dataset, Sensor
 
 RATE_HZ = 50.0
-ACTIVITIES = "stand sit lie walk stairs_up bend_waist raise_arms bend_knees cycle jog run jump".split()
+ACTIVITIES = [
+    "stand",
+    "sit",
+    "lie",
+    "walk",
+    "stairs_up",
+    "bend_waist",
+    "raise_arms",
+    "bend_knees",
+    "cycle",
+    "jog",
+    "run",
+    "jump",
+]
 
 
 def read_mhealth(root: Path) -> Dataset:

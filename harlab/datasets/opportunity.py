@@ -10,10 +10,22 @@ RATE_HZ = 30.0
 JACKET = {"torso": 37, "right_upper_arm": 50, "right_wrist": 63, "left_upper_arm": 76, "left_wrist": 89}
 SHOES = {"left_foot": 108, "right_foot": 124}
 LOCOMOTION = {0: None, 1: "stand", 2: "walk", 4: "sit", 5: "lie"}
-_OBJECTS = {516: "door_1", 517: "door_2", 520: "fridge", 505: "dishwasher", 519: "drawer_1", 511: "drawer_2", 508: "drawer_3"}
+_OBJECTS = {
+    516: "door_1",
+    517: "door_2",
+    520: "fridge",
+    505: "dishwasher",
+    519: "drawer_1",
+    511: "drawer_2",
+    508: "drawer_3",
+}
 GESTURES = {
     **{0: NONE, 408512: "clean_table", 407521: "drink", 405506: "toggle_switch"},
-    **{verb + code: f"{name}_{thing}" for verb, name in ((406000, "open"), (404000, "close")) for code, thing in _OBJECTS.items()},
+    **{
+        verb + code: f"{name}_{thing}"
+        for verb, name in ((406000, "open"), (404000, "close"))
+        for code, thing in _OBJECTS.items()
+    },
 }
 
 

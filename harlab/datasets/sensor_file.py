@@ -62,7 +62,9 @@ def column_index(layout: Layout, column: Column, option: str, where: str) -> int
     for index, name in enumerate(layout.names):
         if str(column).strip().casefold() in (name.casefold(), names.split_unit(name)[0].casefold()):
             return index
-    advice = suggest(str(column), layout.names) if any(layout.names) else f"Give a number from 1 to {len(layout.names)}."
+    advice = (
+        suggest(str(column), layout.names) if any(layout.names) else f"Give a number from 1 to {len(layout.names)}."
+    )
     raise InputError(f'{where}: it has no column "{column}" for dataset.{option}. {advice}')
 
 
@@ -109,11 +111,13 @@ def plan_columns(layout: Layout, where: str, file_name: str, options: FileOption
 
 def _time_columns(layout: Layout, free: list[int], where: str, options: FileOptions) -> list[int]:
     if options.time_column is not None:
-        return [] if options.time_column == "none" else [column_index(layout, options.time_column, "time_column", where)]
+        return (
+            [] if options.time_column == "none" else [column_index(layout, options.time_column, "time_column", where)]
+        )
     dates = [i for i in free if layout.kinds[i] == "date"]
     clock = dates[:2] if len(dates) > 1 and dates[1] == dates[0] + 1 and _is_day_only(layout, dates[0]) else dates[:1]
     if not any(layout.names):
-        return clock or (free[:1] if len(free) == 2 or len(free) % 3 == 1 or len(free) > 4 and len(free) % 3 else [])
+        return clock or (free[:1] if len(free) == 2 or len(free) % 3 == 1 or (len(free) > 4 and len(free) % 3) else [])
     numbers = [i for i in free if layout.kinds[i] == "number" and names.is_time(layout.names[i])]
     numbers = [i for i in numbers if names.meaning_of(layout.names[i]).axis is None]
     # Files recorded together share the wall clock, and not the time since each one's start.
@@ -142,7 +146,9 @@ def _given_sensors(layout: Layout, where: str, columns: dict[str, list[Column]])
 
 def _named_sensors(layout: Layout, free: list[int], in_name: Meaning, where: str) -> dict[Meaning, list[int]]:
     axes: dict[Meaning, dict[int, int]] = {}
-    named = [i for i, name in enumerate(layout.names) if i in free or (name and names.meaning_of(name).axis is not None)]
+    named = [
+        i for i, name in enumerate(layout.names) if i in free or (name and names.meaning_of(name).axis is not None)
+    ]
     for index in named:
         meaning = names.meaning_of(layout.names[index])
         words = set(names.words_of(names.split_unit(layout.names[index])[0]))

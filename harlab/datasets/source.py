@@ -80,7 +80,7 @@ def _files_under(root: Path) -> Iterator[tuple[Path, PurePosixPath]]:
 
 def file_entry(path: Path, relative: PurePosixPath | None = None) -> Entry:
     relative = _without_gz(relative or PurePosixPath(path.name))
-    return Entry(relative, str(path), path.stat().st_size, partial(path.open, "rb"))
+    return Entry(relative, str(path), path.stat().st_size, lambda: path.open("rb"))
 
 
 def _without_gz(path: PurePosixPath) -> PurePosixPath:

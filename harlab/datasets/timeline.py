@@ -14,7 +14,9 @@ from harlab.tracks import Span
 MAX_JUMP_S = 300 * 86_400
 MAX_SAMPLES = 200_000_000
 MAX_GAP_S = 0.25
-USUAL_RATES_HZ = np.array([1, 2, 5, 10, 12.5, 16, 20, 25, 30, 32, 40, 50, 60, 64, 80, 100, 125, 128, 200, 250, 256, 400, 500, 1000])  # fmt: skip
+USUAL_RATES_HZ = np.array(
+    [1, 2, 5, 10, 12.5, 16, 20, 25, 30, 32, 40, 50, 60, 64, 80, 100, 125, 128, 200, 250, 256, 400, 500, 1000]
+)
 _RESET_S = 2.0  # a step back that is longer than this is not a matter of order
 
 
@@ -176,7 +178,9 @@ def assemble(
             piece = name if len(spans) == 1 else f"{name}#{len(recordings) + 1}"
             said = () if recordings else tuple(dict.fromkeys(notes))
             clock_s = float(channels[0].times_s[0])
-            recordings.append(Recording(piece, subject, rate_hz, signals, cut, round(start_s - clock_s, 6), (), said, clock_s))
+            recordings.append(
+                Recording(piece, subject, rate_hz, signals, cut, round(start_s - clock_s, 6), (), said, clock_s)
+            )
     if not recordings:
         raise InputError(f"{name}: no two samples follow each other without a gap. Check dataset.time_unit.")
     return recordings

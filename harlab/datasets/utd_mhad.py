@@ -10,10 +10,29 @@ from harlab.errors import InputError
 from harlab.recording import ACTIVITY, Dataset, Interval, Recording, Sensor, Signals
 
 RATE_HZ = 50.0
-WRIST_ACTIONS = (
-    "swipe_left swipe_right wave clap throw cross_arms basketball_shot draw_x clockwise counter_clockwise "
-    "draw_triangle bowl box baseball_swing tennis_swing arm_curl tennis_serve push knock catch pick_up_and_throw"
-).split()
+WRIST_ACTIONS = [
+    "swipe_left",
+    "swipe_right",
+    "wave",
+    "clap",
+    "throw",
+    "cross_arms",
+    "basketball_shot",
+    "draw_x",
+    "clockwise",
+    "counter_clockwise",
+    "draw_triangle",
+    "bowl",
+    "box",
+    "baseball_swing",
+    "tennis_swing",
+    "arm_curl",
+    "tennis_serve",
+    "push",
+    "knock",
+    "catch",
+    "pick_up_and_throw",
+]
 THIGH_ACTIONS = ["jog_in_place", "walk_in_place", "sit_to_stand", "stand_to_sit", "lunge", "squat"]
 
 

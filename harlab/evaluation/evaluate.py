@@ -4,6 +4,7 @@ import pickle
 import time
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -75,10 +76,8 @@ def _costs(model: Method, recording: Recording) -> dict[str, float]:
     costs = {"cpu_ms_per_min": 60 * spent_ms / sample.duration_s}
     if steps := len(np.unique(decisions.emitted_s)) * (not isinstance(model, Labeler)):
         costs["cpu_ms_per_decision"] = spent_ms / steps
-    try:
+    with suppress(pickle.PicklingError, AttributeError, TypeError):  # a plug-in that holds a lambda
         costs["model_kb"] = len(pickle.dumps(model)) / 1024
-    except (pickle.PicklingError, AttributeError, TypeError):  # a plug-in that holds a lambda
-        pass
     return costs | model.time_steps(sample)
 
 

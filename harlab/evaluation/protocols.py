@@ -15,7 +15,7 @@ from sklearn.base import clone
 from harlab import tracks
 from harlab.errors import NotApplicable
 from harlab.methods.base import Labeler, Method
-from harlab.parameters import Count, Fraction, Positive
+from harlab.parameters import Fraction, Positive
 from harlab.recording import GESTURE, LOCAL_TRACKS, Interval, Recording
 from harlab.tracks import Span
 
@@ -63,8 +63,7 @@ class SubjectOut(Protocol):
         subjects = sorted({recording.subject for recording in recordings})
         if len(subjects) < 2:
             raise NotApplicable(
-                f"subject_out needs two or more people, but the data has only {subjects[0]}. "
-                "Use protocol=personal."
+                f"subject_out needs two or more people, but the data has only {subjects[0]}. Use protocol=personal."
             )
         count = min(self.folds or len(subjects), len(subjects))
         if count < len(subjects):
@@ -175,7 +174,8 @@ class Personal(Protocol):
         return folds
 
     def _training_spans(self, own: dict[int, Recording]) -> dict[int, list[Span]]:
-        timed, counted = defaultdict(list), defaultdict(list)
+        timed: dict[object, list[tuple[int, Span]]] = defaultdict(list)
+        counted: dict[object, list[tuple[int, Span]]] = defaultdict(list)
         for index, recording in own.items():
             for context, gesture, span in _episodes(recording):
                 (counted if gesture else timed)[context, gesture].append((index, span))
@@ -233,8 +233,7 @@ class Remembered(Protocol):
         track = recording.track()
         first, stop = tracks.runs(np.array([interval.label for interval in track]))
         entries = [
-            (track[a].label, sum(i.end_s - i.start_s for i in track[a:b]))
-            for a, b in zip(first, stop, strict=True)
+            (track[a].label, sum(i.end_s - i.start_s for i in track[a:b])) for a, b in zip(first, stop, strict=True)
         ]
         for _ in range(round(self.forget * len(entries))):
             counts = Counter(label for label, _ in entries)

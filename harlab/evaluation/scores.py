@@ -108,10 +108,7 @@ def _intensity_tables(tallies: Sequence[Tally], rate_hz: float) -> dict[str, pd.
         for column, level in enumerate(map(intensity, pair)):
             if level:
                 minutes.iloc[INTENSITIES.index(level), column] += count / rate_hz / 60
-    return {
-        "intensity_confusion": confusion.as_table(levels).reset_index(),
-        "intensity_minutes": minutes.reset_index(),
-    }
+    return {"intensity_confusion": confusion.as_table(levels).reset_index(), "intensity_minutes": minutes.reset_index()}
 
 
 def _alarm_rates(tallies: Sequence[Tally], activity: str | None = None) -> dict[str, float]:

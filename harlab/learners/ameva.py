@@ -67,7 +67,11 @@ class AmevaClassifier(ClassifierMixin, BaseEstimator):
     _parameter_constraints: ClassVar[dict[str, list[Any]]] = {**_SEARCH, "unknown_threshold": _SHARE}
 
     def __init__(
-        self, search: Search = "greedy", prominence: float = 0.02, unknown_threshold: float = 0.0, unknown_label: Any = UNKNOWN
+        self,
+        search: Search = "greedy",
+        prominence: float = 0.02,
+        unknown_threshold: float = 0.0,
+        unknown_label: Any = UNKNOWN,
     ) -> None:
         self.search = search
         self.prominence = prominence
@@ -90,7 +94,7 @@ class AmevaClassifier(ClassifierMixin, BaseEstimator):
             others = (shares.sum(axis=1, keepdims=True) - shares) / max(count - 1, 1)
             self.class_matrix_.append(counts)
             self.activity_interval_matrix_.append(shares * (1 - others))
-        self.most_votes_ = sum(matrix.max(axis=0) for matrix in self.activity_interval_matrix_)
+        self.most_votes_ = np.sum([matrix.max(axis=0) for matrix in self.activity_interval_matrix_], axis=0)
         return self
 
     def votes(self, X: Any) -> Array:
@@ -106,10 +110,15 @@ class AmevaClassifier(ClassifierMixin, BaseEstimator):
     def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
         votes = self.votes(X)
         best = votes.argmax(axis=1)
-        labels, confidence = self.classes_[best], np.minimum(1, votes.max(axis=1) / np.maximum(self.most_votes_[best], 1e-12))
+        labels, confidence = (
+            self.classes_[best],
+            np.minimum(1, votes.max(axis=1) / np.maximum(self.most_votes_[best], 1e-12)),
+        )
         if self.unknown_threshold:
             alike = isinstance(self.unknown_label, str) == (labels.dtype.kind == "U")
-            labels = np.where(confidence < self.unknown_threshold, self.unknown_label, labels if alike else labels.astype(object))
+            labels = np.where(
+                confidence < self.unknown_threshold, self.unknown_label, labels if alike else labels.astype(object)
+            )
         return labels, confidence
 
     def predict(self, X: Any) -> Array:
@@ -123,7 +132,9 @@ class AmevaClassifier(ClassifierMixin, BaseEstimator):
         for f, name in enumerate(names_of(self, feature_names)):
             edges = [-np.inf, *self.discretizer_.cut_points_[f], np.inf]
             lines += ["", f"{name:<30}" + "".join(f"{label!s:>{width}}" for label in self.classes_)]
-            for i, (votes, counts) in enumerate(zip(self.activity_interval_matrix_[f], self.class_matrix_[f], strict=True)):
+            for i, (votes, counts) in enumerate(
+                zip(self.activity_interval_matrix_[f], self.class_matrix_[f], strict=True)
+            ):
                 cells = "".join(f"{vote:.2f} ({count})".rjust(width) for vote, count in zip(votes, counts, strict=True))
                 lines.append(f"  ({edges[i]:.4g}, {edges[i + 1]:.4g}]".ljust(30) + cells)
         return {"ameva.txt": "\n".join(lines) + "\n"}

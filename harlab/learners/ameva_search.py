@@ -37,7 +37,8 @@ def greedy(values: Array, classes: Array) -> list[int]:
         place = int(np.argmax(np.round(gains, 12))) if len(cuts) else None
         return (0.0, 0, start, stop) if place is None else (float(gains[place]), -start - int(cuts[place]), start, stop)
 
-    intervals, chosen, excess = [best(0, len(values))], [], 0.0  # excess is S - 1
+    intervals, excess = [best(0, len(values))], 0.0  # excess is S - 1
+    chosen: list[int] = []
     while True:
         gain, place, start, stop = found = max(intervals, key=lambda one: (round(one[0], 12), one[1]))
         count = len(intervals)

@@ -30,7 +30,9 @@ class C45Classifier(ClassifierMixin, BaseEstimator):
         "subtree_raising": ["boolean"],
     }
 
-    def __init__(self, confidence: float = 0.25, min_samples_leaf: int = 2, prune: bool = True, subtree_raising: bool = True) -> None:
+    def __init__(
+        self, confidence: float = 0.25, min_samples_leaf: int = 2, prune: bool = True, subtree_raising: bool = True
+    ) -> None:
         self.confidence = confidence
         self.min_samples_leaf = min_samples_leaf
         self.prune = prune
@@ -93,7 +95,10 @@ class C45Classifier(ClassifierMixin, BaseEstimator):
             verdict = f'<tspan font-weight="bold" fill="#0072b2"> → {escape(leaf)}</tspan>' if leaf else ""
             shapes.append(f'<text x="{x}" y="{y}">{escape(text)}{verdict}</text>')
             width = max(width, x + 8 * (len(text) + len(leaf) + 4))
-        frame = f'xmlns="http://www.w3.org/2000/svg" width="{width}" height="{y + 14}" font-family="sans-serif" font-size="13"'
+        frame = (
+            f'xmlns="http://www.w3.org/2000/svg" width="{width}" height="{y + 14}" font-family="sans-serif" '
+            'font-size="13"'
+        )
         return "\n".join([f'<svg {frame} style="background:white">', *shapes, "</svg>\n"])
 
     def explain(self, feature_names: Sequence[str] | None = None) -> dict[str, str]:

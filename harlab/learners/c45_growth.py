@@ -50,7 +50,9 @@ def _best_cut(values: Array, classes: Array, counts: Array, least: float, xlogx:
 
 
 @njit(cache=True)
-def _best_split(values: Array, classes: Array, start: int, stop: int, counts: Array, min_leaf: int, xlogx: Array) -> tuple[int, int]:
+def _best_split(
+    values: Array, classes: Array, start: int, stop: int, counts: Array, min_leaf: int, xlogx: Array
+) -> tuple[int, int]:
     """The best gain ratio among the features whose gain is at least the average."""
     n = stop - start
     least = max(min_leaf, min(25.0, 0.1 * n / len(counts)))
@@ -109,7 +111,7 @@ def _grow(rows: Array, values: Array, y: Array, class_count: int, min_leaf: int)
         middle = (values[f, start + cut - 1] + values[f, start + cut]) / 2
         middle = middle if middle < values[f, start + cut] else values[f, start + cut - 1]
         limit = min(middle + SMALL, np.nextafter(values[f, start + cut], -np.inf))
-        feature[node], threshold[node] = f, everything[f, np.searchsorted(everything[f], limit, side="right") - 1]
+        feature[node], threshold[node] = (f, everything[f, np.searchsorted(everything[f], limit, side="right") - 1])
         goes_left[rows[f, start : start + cut]] = 1
         goes_left[rows[f, start + cut : stop]] = 0
         _partition(rows, values, classes, start, stop, goes_left)
@@ -123,5 +125,7 @@ def grow(X: Array, y: Array, class_count: int, min_leaf: int) -> Tree:
     """An unpruned tree, without its counts. Each feature is sorted once."""
     columns = np.ascontiguousarray(X.T)
     rows = np.argsort(columns, axis=1)
-    nodes = _grow(rows.astype(np.int32), np.take_along_axis(columns, rows, axis=1), y.astype(np.int32), class_count, min_leaf)
-    return Tree(*nodes, np.zeros((len(nodes[0]), class_count), dtype=np.int64))
+    nodes = _grow(
+        rows.astype(np.int32), np.take_along_axis(columns, rows, axis=1), y.astype(np.int32), class_count, min_leaf
+    )
+    return Tree._make([*nodes, np.zeros((len(nodes[0]), class_count), dtype=np.int64)])

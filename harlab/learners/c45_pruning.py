@@ -30,7 +30,8 @@ class Pruner:
 
     def collapse(self) -> None:
         """Remove the subtrees that do not lower the error on the training data."""
-        tree, errors = self.tree, {}
+        tree = self.tree
+        errors: dict[int, int] = {}
         reached = self.route(0, np.arange(len(self.y)))
         for node, rows in reversed(reached):
             tree.counts[node] = self.count(rows)
@@ -87,4 +88,6 @@ def compacted(tree: Tree) -> Tree:
             counts[child] = counts[child] if tree.counts[child].any() else 1e-9 * counts[node] / counts[node].sum()
     place = np.zeros(len(tree.feature) + 2, dtype=np.int64)
     place[nodes] = np.arange(len(nodes))
-    return Tree(tree.feature[nodes], tree.threshold[nodes], place[tree.left[nodes]], place[tree.right[nodes]], counts[nodes])
+    return Tree(
+        tree.feature[nodes], tree.threshold[nodes], place[tree.left[nodes]], place[tree.right[nodes]], counts[nodes]
+    )

@@ -22,12 +22,17 @@ class Committee(ClassifierMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any) -> Self:
-        X, self.classes_, codes = checked_training(self, X, y)
+        X, self.classes_, codes = checked_training(self, X, y, np.float32)
         self.forest_ = Forest(self.trees, True, 3, True, random_state=self.random_state).fit(X, codes)
-        self.centre_, self.scale_ = X.mean(axis=0), X.std(axis=0) + 1e-6
-        epochs = int(np.clip(STEPS * BATCH / len(X), 2, 60))
+        self.centre_, self.scale_ = X.mean(axis=0, dtype=float), X.std(axis=0, dtype=float) + 1e-6
+        epochs = int(np.clip(STEPS * BATCH / len(X), 2, 30))
         network = MLPClassifier(
-            [self.hidden_units], alpha=0.1, batch_size=min(BATCH, len(X)), learning_rate_init=0.002, max_iter=epochs, random_state=self.random_state
+            [self.hidden_units],
+            alpha=0.1,
+            batch_size=min(BATCH, len(X)),
+            learning_rate_init=0.002,
+            max_iter=epochs,
+            random_state=self.random_state,
         )
         rarity = np.sqrt(len(codes) / len(self.classes_) / np.bincount(codes))
         network.fit(self._squashed(X).astype(np.float32), codes, sample_weight=rarity[codes])

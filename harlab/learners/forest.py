@@ -45,7 +45,7 @@ class Forest(ClassifierMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any) -> Self:
-        X, self.classes_, codes = checked_training(self, X, y)
+        X, self.classes_, codes = checked_training(self, X, y, np.float32)
         rows = at_most(codes, self.max_rows)
         forest = (ExtraTreesClassifier if self.extra else RandomForestClassifier)(
             self.trees,

@@ -11,11 +11,11 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from harlab.recording import Array
 
 
-def checked_training(estimator: BaseEstimator, X: Any, y: Any) -> tuple[Array, Array, Array]:
+def checked_training(estimator: BaseEstimator, X: Any, y: Any, dtype: type = np.float64) -> tuple[Array, Array, Array]:
     """The rows, the classes, and each row's index among the classes."""
     if hasattr(estimator, "_parameter_constraints"):
         estimator._validate_params()
-    X, y = validate_data(estimator, X, y, dtype=np.float64)
+    X, y = validate_data(estimator, X, y, dtype=dtype)
     check_classification_targets(y)
     classes, codes = np.unique(y, return_inverse=True)
     return X, classes, codes

@@ -1,11 +1,13 @@
 """The support vector machine that the papers ran: Weka's SMO with its defaults."""
 
 from itertools import combinations
-from typing import Any, Self
+from numbers import Integral, Real
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.svm import SVC
+from sklearn.utils._param_validation import Interval
 
 from harlab.learners.shared import at_most, checked_rows, checked_training
 from harlab.recording import Array
@@ -17,6 +19,12 @@ class LinearSVM(ClassifierMixin, BaseEstimator):
     libsvm's time grows faster than the data, so at most `max_rows` rows are used.
     `predict_proba` is each class's share of the pairwise votes.
     """
+
+    _parameter_constraints: ClassVar[dict[str, list[Any]]] = {
+        "C": [Interval(Real, 0, None, closed="neither")],
+        "standardise": ["boolean"],
+        "max_rows": [Interval(Integral, 2, None, closed="left"), None],
+    }
 
     def __init__(self, C: float = 1.0, standardise: bool = False, max_rows: int | None = 10_000) -> None:
         self.C = C

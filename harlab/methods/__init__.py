@@ -4,13 +4,4 @@ from harlab.methods.base import Labeler, Method, Recogniser, Stream
 from harlab.methods.frames import Frames, FrontEnd, WindowFeatures
 from harlab.methods.windowed import WindowRecogniser
 
-__all__ = [
-    "Frames",
-    "FrontEnd",
-    "Labeler",
-    "Method",
-    "Recogniser",
-    "Stream",
-    "WindowFeatures",
-    "WindowRecogniser",
-]
+__all__ = ["Frames", "FrontEnd", "Labeler", "Method", "Recogniser", "Stream", "WindowFeatures", "WindowRecogniser"]

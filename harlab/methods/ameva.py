@@ -32,7 +32,13 @@ from harlab.signals.windows import cut
 
 BANDS_HZ = (0.0, 1.0, 2.25, 3.5, 5.0, 10.0)
 _TIME = ("mean", "min", "max", "median", "std", "mean_deviation", "magnitude_area")
-_FREQUENCY = ("dominant_hz", "dominant_amplitude", "centroid_hz", "entropy", *(f"band_to_{hz:g}_hz" for hz in BANDS_HZ[1:]))
+_FREQUENCY = (
+    "dominant_hz",
+    "dominant_amplitude",
+    "centroid_hz",
+    "entropy",
+    *(f"band_to_{hz:g}_hz" for hz in BANDS_HZ[1:]),
+)
 
 
 @dataclass(frozen=True)

@@ -29,9 +29,7 @@ def window_labels(track: Track, ends: Array, length: int, rate_hz: float) -> Arr
 
 
 def labelled_windows(
-    features: WindowFeatures,
-    recordings: Sequence[Recording],
-    track_of: Callable[[Recording], Track] = Recording.track,
+    features: WindowFeatures, recordings: Sequence[Recording], track_of: Callable[[Recording], Track] = Recording.track
 ) -> tuple[Array, Array]:
     """The features and labels of every labelled window."""
     rows, labels = [], []
@@ -65,7 +63,7 @@ def fitted(classifier: Any, rows: Array, labels: Array, seed: int) -> Any:
         settings = joblib.hash(model)
     except pickle.PicklingError:  # it holds a lambda, so it cannot be recognised again
         return fit()
-    key = (type(model), settings, rows.shape, data.digest())
+    key = (id(type(model)), settings, rows.shape, data.digest())
     return memo.shared(key, fit, lambda result: len(pickle.dumps(result)))
 
 

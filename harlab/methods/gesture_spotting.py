@@ -16,7 +16,14 @@ from harlab.learners.forest import Forest
 from harlab.methods.base import Decider, Recogniser
 from harlab.methods.classify import classify, fitted
 from harlab.methods.frames import Frames, WindowFeatures
-from harlab.methods.single_activities import Margin, gesturing_positions, local_activities, plain_activities, require_base, wholly_inside
+from harlab.methods.single_activities import (
+    Margin,
+    gesturing_positions,
+    local_activities,
+    plain_activities,
+    require_base,
+    wholly_inside,
+)
 from harlab.parameters import NonNegative, Positive
 from harlab.recording import ACTIVITY, GESTURE, NONE, Array, Recording, Sensor
 from harlab.signals.filters import MovingAverage
@@ -108,15 +115,26 @@ class GestureSpotting(Recogniser):
         require_base(recordings, self.base_activity)
         steps = self.front_end()
         frames = [steps.of(recording) for recording in recordings]
-        plain = [wholly_inside(plain_activities(r), f.ends / self.rate_hz_, self.window_s) for r, f in zip(recordings, frames, strict=True)]
+        plain = [
+            wholly_inside(plain_activities(r), f.ends / self.rate_hz_, self.window_s)
+            for r, f in zip(recordings, frames, strict=True)
+        ]
         labels, moments = np.concatenate(plain), np.concatenate([steps.split(f.values)[1] for f in frames])
         known = labels != ""
-        self.activities_ = fitted(Forest(30, extra=True, max_rows=20_000), moments[known], labels[known], self.seed) if known.any() else None
-        self.periods_ = {label: self._period(recordings, label) for label in sorted(set(labels.tolist()) - {""}) or [""]}
+        self.activities_ = (
+            fitted(Forest(30, extra=True, max_rows=20_000), moments[known], labels[known], self.seed)
+            if known.any()
+            else None
+        )
+        self.periods_ = {
+            label: self._period(recordings, label) for label in sorted(set(labels.tolist()) - {""}) or [""]
+        }
         banks = (self._bank(period, recordings, plain) for period in sorted(set(self.periods_.values())))
         self.banks_ = [bank for bank in banks if bank]
         if not self.banks_ and self.activities_ is None:
-            raise InputError(f"The training data holds no gesture, and no activity of method.window_s={self.window_s:g}.")
+            raise InputError(
+                f"The training data holds no gesture, and no activity of method.window_s={self.window_s:g}."
+            )
 
     def _period(self, recordings: Sequence[Recording], activity: str) -> int:
         """The samples after which the arm's movement in this activity repeats best."""
@@ -124,9 +142,13 @@ class GestureSpotting(Recogniser):
         arm, curves = self.front_end().arm, []
         for recording in recordings:
             for start_s, end_s, label in plain_activities(recording):
-                samples = recording.excerpt(start_s, end_s).signals.stack(arm) if label == activity else np.empty((0, 3))
+                samples = (
+                    recording.excerpt(start_s, end_s).signals.stack(arm) if label == activity else np.empty((0, 3))
+                )
                 if len(samples) > 4 * high and samples.std(axis=0).max() > 0.1:
-                    curves.append(np.average(autocorrelation(samples.T)[:, low : high + 1], axis=0, weights=samples.var(axis=0)))
+                    curves.append(
+                        np.average(autocorrelation(samples.T)[:, low : high + 1], axis=0, weights=samples.var(axis=0))
+                    )
         if not self.cancel:
             return 1
         repeats = np.mean(curves, axis=0) if curves else np.zeros(1)
@@ -163,7 +185,9 @@ class _Watch:
 
     def __init__(self, method: GestureSpotting) -> None:
         self.method, self.steps = method, method.front_end()
-        self.matchers = {bank.period: (bank, Canceller(bank.period, self.steps), Spotter(bank.templates)) for bank in method.banks_}
+        self.matchers = {
+            bank.period: (bank, Canceller(bank.period, self.steps), Spotter(bank.templates)) for bank in method.banks_
+        }
         self.patience = round(method.patience_s * method.rate_hz_ / self.steps.shift)
         self.best: tuple[float, str] | None = None
         self.waited, self.since_last = 0, np.inf  # steps since the best match, and since the last gesture's
@@ -179,7 +203,8 @@ class _Watch:
         distances = {period: spot(cancel(arm)) / bank.limits for period, (bank, cancel, spot) in self.matchers.items()}
         periods = [method.periods_[activity] for activity in activities.tolist()]
         said = [self._step(p, distances[p][i]) if p in distances else (NONE, 1.0) for i, p in enumerate(periods)]
-        return Decisions.merge([*parts, Decisions(end_s, start_s, end_s, *zip(*said, strict=True), GESTURE)])  # type: ignore[call-arg, misc]
+        gestures, sureness = zip(*said, strict=True)
+        return Decisions.merge([*parts, Decisions(end_s, start_s, end_s, gestures, sureness, GESTURE)])
 
     def _step(self, period: int, distances: Array) -> tuple[str, float]:
         bank, k = self.matchers[period][0], int(distances.argmin())

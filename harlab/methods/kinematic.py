@@ -60,12 +60,16 @@ class KinematicFeatures(WindowFeatures):
         frequencies, amplitudes = amplitude_spectrum(q, self.rate_hz)
         dominant = frequencies[amplitudes.argmax(axis=-1)]
         series = (q, q[..., :-1] - q[..., 1:], turn, turn * self.rate_hz)
-        return np.hstack([*map(_five_statistics, series), dominant, dominant.max(axis=1, keepdims=True)]).reshape(len(ends), -1)
+        return np.hstack([*map(_five_statistics, series), dominant, dominant.max(axis=1, keepdims=True)]).reshape(
+            len(ends), -1
+        )
 
 
 def _five_statistics(series: Array) -> Array:
     high, low = series.max(axis=-1), series.min(axis=-1)
-    return np.stack([series.mean(axis=-1), high, low, series.var(axis=-1), high - low], axis=-1).reshape(len(series), -1)
+    return np.stack([series.mean(axis=-1), high, low, series.var(axis=-1), high - low], axis=-1).reshape(
+        len(series), -1
+    )
 
 
 class Kinematic(WindowRecogniser):

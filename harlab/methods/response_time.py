@@ -148,7 +148,7 @@ class ResponseTime(Recogniser):
         for recording, found in zip(recordings, onsets, strict=True):
             samples = cues.of(recording).values[:, SAMPLES]
             for start_s, end_s, label in found + [i for i in recording.track() if i.label not in entered]:
-                first, stop = round(start_s * self.rate_hz_) + length, min(round(end_s * self.rate_hz_), len(samples))
+                first, stop = (round(start_s * self.rate_hz_) + length, min(round(end_s * self.rate_hz_), len(samples)))
                 ends = np.arange(first, min(first + reach, stop) + 1, length)
                 rows.append(triaxial_moments(samples, ends, length))
                 labels += [label] * len(ends)

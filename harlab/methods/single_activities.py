@@ -1,7 +1,6 @@
 """The training material of methods that must learn from single activities only."""
 
 from collections.abc import Sequence
-
 from typing import Annotated
 
 import numpy as np
@@ -53,6 +52,8 @@ def wholly_inside(track: Track, end_s: np.ndarray, length_s: float) -> np.ndarra
 def gesturing_positions(positions: Sequence[str], chosen: Sequence[str] | None) -> list[str]:
     """The chosen positions; by default those on the right arm, else on any arm, else all."""
     if lacking := [position for position in chosen or () if position not in positions]:
-        raise MissingSensor(f"method.local_parts needs a sensor at {', '.join(lacking)}. There is {', '.join(positions)}.")
+        raise MissingSensor(
+            f"method.local_parts needs a sensor at {', '.join(lacking)}. There is {', '.join(positions)}."
+        )
     arms = [position for position in positions if is_arm(position)]
     return list(chosen or [position for position in arms if position.startswith("right")] or arms or positions)

@@ -1,6 +1,7 @@
 """Charts over many runs: curves, heat maps, points and distributions. Each takes a tidy table."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,9 @@ def _size(count: int) -> tuple[float, float]:
 
 
 def _finish(drawing: Figure, panels: Sequence[Axes], title: str) -> bytes:
-    handles = {label: handle for axes in panels for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    handles = {
+        label: handle for axes in panels for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
     if handles:
         drawing.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=min(4, len(panels) + 1))
     drawing.suptitle(title, x=0.01, ha="left", fontsize=10, wrap=True)
@@ -39,7 +42,9 @@ def curves(table: pd.DataFrame, x: str, ys: Sequence[str], title: str, log: bool
         panels = _panels(drawing, len(ys))
         for axes, y in zip(panels, ys, strict=True):
             for name, rows in table.dropna(subset=y).sort_values(x).groupby("series", sort=False):
-                look = {"color": "#777777", "linestyle": "--"} if name == PRINTED else {"color": palette[str(name)]}
+                look: dict[str, Any] = (
+                    {"color": "#777777", "linestyle": "--"} if name == PRINTED else {"color": palette[str(name)]}
+                )
                 axes.plot(rows[x], rows[y], marker="o", markersize=3.5, label=f" {short(str(name), 60)}", **look)
             axes.set(xlabel=x, ylabel=y)
             if log:
@@ -72,7 +77,16 @@ def points(table: pd.DataFrame, x: str, y: str, title: str, log: bool = False) -
         for axes, (panel, rows) in zip(panels, table.groupby("panel", sort=False), strict=True):
             for _, row in rows.iterrows():
                 mark = marks[list(palette).index(row.series) % len(marks)]
-                axes.scatter(row[x], row[y], 55, palette[row.series], marker=mark, label=f" {short(row.series, 50)}", clip_on=False, zorder=3)
+                axes.scatter(
+                    row[x],
+                    row[y],
+                    55,
+                    palette[row.series],
+                    marker=mark,
+                    label=f" {short(row.series, 50)}",
+                    clip_on=False,
+                    zorder=3,
+                )
             axes.set(title=str(panel), xlabel=x, ylabel=y, xscale="log" if log else "linear")
             axes.xaxis.set_major_formatter("{x:g}")
             axes.xaxis.set_minor_formatter("")
@@ -90,5 +104,7 @@ def response_distributions(times_ms: Mapping[str, Array], title: str) -> bytes:
             answered = np.sort(times[~np.isnan(times)])
             shares = np.arange(len(answered) + 1) / len(times)
             axes.step(np.r_[0, answered, 1e9], np.r_[shares, shares[-1]], where="post", label=f" {short(name, 60)}")
-        axes.set(xlim=(0, longest), ylim=(0, 1.01), xlabel="time after the change (ms)", ylabel="share of changes answered")
+        axes.set(
+            xlim=(0, longest), ylim=(0, 1.01), xlabel="time after the change (ms)", ylabel="share of changes answered"
+        )
         return _finish(drawing, [axes], title)

@@ -8,13 +8,15 @@ from harlab.plots.style import figure, png, short
 
 def confusion_picture(table: pd.DataFrame, title: str) -> bytes:
     """`table` has the true classes in its first column. Cells show per cent of their row."""
-    rows, columns = [short(str(name)) for name in table.iloc[:, 0]], [short(name) for name in table.columns[1:]]
+    rows, columns = ([short(str(name)) for name in table.iloc[:, 0]], [short(name) for name in table.columns[1:]])
     counts = table.iloc[:, 1:].to_numpy(float)
     shares = 100 * counts / counts.sum(axis=1, keepdims=True)
     cell, margin = (0.5 if len(columns) < 12 else 0.33), 0.6 + 0.08 * max(map(len, columns))
     width, height = max(6.4, margin + cell * len(columns) + 0.4), margin + cell * len(rows) + 0.55
     with figure(width, height, constrained=False) as drawing:
-        axes = drawing.add_axes((margin / width, margin / height, cell * len(columns) / width, cell * len(rows) / height))
+        axes = drawing.add_axes(
+            (margin / width, margin / height, cell * len(columns) / width, cell * len(rows) / height)
+        )
         axes.pcolorfast(shares, cmap="Blues", vmin=0, vmax=100)
         axes.set_ylim(len(rows), 0)
         axes.set_axis_off()

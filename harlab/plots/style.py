@@ -8,19 +8,40 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from threading import RLock
+from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from harlab.recording import NONE, UNKNOWN
 
 DPI = 100
-_PALETTE = (
-    "#0072b2 #e69f00 #009e73 #d55e00 #cc79a7 #56b4e9 #6a3d9a #b2df8a #8c564b #f0e442 #222255 "
-    "#fb9a99 #17becf #999933 #882255 #cab2d6 #117733 #fdbf6f #661100 #44aa99 #aa4499"
-).split()
+_PALETTE = [
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+    "#6a3d9a",
+    "#b2df8a",
+    "#8c564b",
+    "#f0e442",
+    "#222255",
+    "#fb9a99",
+    "#17becf",
+    "#999933",
+    "#882255",
+    "#cab2d6",
+    "#117733",
+    "#fdbf6f",
+    "#661100",
+    "#44aa99",
+    "#aa4499",
+]
 _lock = RLock()  # matplotlib's settings are global, and Dask's workers may be threads
 
 
@@ -37,14 +58,14 @@ def _families() -> list[str]:
 @contextmanager
 def figure(width: float, height: float, constrained: bool = True) -> Iterator[Figure]:
     """A figure of this size in inches. Draw it and call `png` inside the block."""
-    style = {
+    style: Any = {
         "font.family": _families(),
         "font.size": 9,
         "text.parse_math": False,
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.titlesize": 10,
-        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=_PALETTE),
+        "axes.prop_cycle": cycler(color=_PALETTE),
         "legend.frameon": False,
     }
     with _lock, matplotlib.rc_context(style), warnings.catch_warnings():

@@ -24,8 +24,12 @@ _BESIDE = ("response_time_mean_ms", "failure_rate", "false_switches_per_min")
 Entries = dict[str, dict[str, Results]]  # by data set, then by method
 
 
-def compare(overrides: Sequence[str], metric: str | None, config_dir: str | Path | None, observer: Observer) -> tuple[Section, list[Run], Path]:
-    overrides = [*overrides] if any(o.startswith("experiment=") for o in overrides) else ["experiment=comparison", *overrides]
+def compare(
+    overrides: Sequence[str], metric: str | None, config_dir: str | Path | None, observer: Observer
+) -> tuple[Section, list[Run], Path]:
+    overrides = (
+        [*overrides] if any(o.startswith("experiment=") for o in overrides) else ["experiment=comparison", *overrides]
+    )
     if len(protocols := {job.names["protocol"] for job in plan(overrides, config_dir).jobs}) > 1:
         raise InputError(f"A comparison needs one protocol, but these runs have {', '.join(sorted(protocols))}.")
     planned, results, runs, notes = run_available(overrides, config_dir, observer)
@@ -35,7 +39,9 @@ def compare(overrides: Sequence[str], metric: str | None, config_dir: str | Path
 
 def compared(results: Results, metric: str | None, notes: Sequence[str]) -> Section:
     present = {name for run in results.runs for name in run.metrics}
-    metric = metric or next((name for name in ("event_f1", "live_f1") if results and all(name in r.metrics for r in results.runs)), "f1")
+    metric = metric or next(
+        (name for name in ("event_f1", "live_f1") if results and all(name in r.metrics for r in results.runs)), "f1"
+    )
     if results and metric not in present:
         raise InputError(f'--metric: these runs have no "{metric}". {suggest(metric, present)}')
     swept = varied(results.runs)
@@ -43,19 +49,30 @@ def compared(results: Results, metric: str | None, notes: Sequence[str]) -> Sect
     for run in results.runs:
         one = Results(results.store, [run])
         data = run_label(one.data, run, [key for key in swept if key.startswith("dataset.")])
-        entries.setdefault(data, {})[run_label(run.params["method"], run, [k for k in swept if not k.startswith("dataset.")])] = one
+        entries.setdefault(data, {})[
+            run_label(run.params["method"], run, [k for k in swept if not k.startswith("dataset.")])
+        ] = one
     intro = [f"Protocol: {results.protocol}. Methods are ranked by {metric}.", *notes]
     if any(key.startswith("method.") for key in swept):
-        intro.append("The best point of a sweep is optimistic. protocol=nested chooses parameters without the test subjects.")
-    metrics = {data: {name: round(r.value(metric), 4) for name, r in own.items() if metric in r.runs[0].metrics} for data, own in entries.items()}
+        intro.append(
+            "The best point of a sweep is optimistic. protocol=nested chooses parameters without the test subjects."
+        )
+    metrics = {
+        data: {name: round(r.value(metric), 4) for name, r in own.items() if metric in r.runs[0].metrics}
+        for data, own in entries.items()
+    }
     tables = [_scores(entries, metric), _ranks(entries, metric), _tests(entries, metric), _costs(entries)]
-    return Section("comparison", "Comparison", intro, [t for t in tables if t.rows], list(_pictures(entries, metric)), metrics)
+    return Section(
+        "comparison", "Comparison", intro, [t for t in tables if t.rows], list(_pictures(entries, metric)), metrics
+    )
 
 
 def _scores(entries: Entries, metric: str) -> Table:
     rows = []
     for data, own in entries.items():
-        for method, one in sorted(own.items(), key=lambda pair: pair[1].value(metric), reverse=not lower_is_better(metric)):
+        for method, one in sorted(
+            own.items(), key=lambda pair: pair[1].value(metric), reverse=not lower_is_better(metric)
+        ):
             found, digits = estimate(one.per_subject(metric)), one.cell(metric).digits
             spread = {"mean over people": found.mean, "95 % from": found.low, "to": found.high}
             rows.append(
@@ -64,40 +81,75 @@ def _scores(entries: Entries, metric: str) -> Table:
                 | {HEADINGS[name]: one.cell(name) for name in _BESIDE if name in one.runs[0].metrics}
                 | {"people": found.subjects}
             )
-    return Table("scores", "Scores", rows, "The first figure is pooled over all folds. The interval is a bootstrap over people.")
+    return Table(
+        "scores", "Scores", rows, "The first figure is pooled over all folds. The interval is a bootstrap over people."
+    )
 
 
 def _tests(entries: Entries, metric: str) -> Table:
     rows: list[dict[str, Any]] = []
     for data, own in entries.items():
         pairs = [(a, b, own[a].per_subject(metric) - own[b].per_subject(metric)) for a, b in combinations(own, 2)]
-        corrected = holm([paired_p(difference) for *_, difference in pairs]) if pairs else []
+        corrected = holm([paired_p(difference) for *_, difference in pairs])
         for (a, b, difference), p in zip(pairs, corrected, strict=True):
             found, both = estimate(difference), Results(own[a].store, own[a].runs + own[b].runs)
             # Even if every person agreed, Holm's first step needs this many of them.
             too_few = found.subjects < MIN_SUBJECTS or len(pairs) * 2.0 ** (1 - found.subjects) >= 0.05
             winner = a if (found.mean < 0) == lower_is_better(metric) else b
-            verdict = f"too few subjects to tell ({found.subjects})" if too_few else f"{winner} is better" if p < 0.05 else "no difference shown"
+            verdict = (
+                f"too few subjects to tell ({found.subjects})"
+                if too_few
+                else f"{winner} is better"
+                if p < 0.05
+                else "no difference shown"
+            )
             figures = {"a − b": found.mean, "95 % from": found.low, "to": found.high, "p (Holm)": p}
-            rows.append({"data": data, "a": a, "b": b, **{name: both.cell(v) for name, v in figures.items()}, "verdict": verdict})
-    return Table("tests", "Paired tests", rows, "Wilcoxon's signed-rank test over people, corrected for the pairs within each data set.")
+            rows.append(
+                {
+                    "data": data,
+                    "a": a,
+                    "b": b,
+                    **{name: both.cell(v) for name, v in figures.items()},
+                    "verdict": verdict,
+                }
+            )
+    return Table(
+        "tests",
+        "Paired tests",
+        rows,
+        "Wilcoxon's signed-rank test over people, corrected for the pairs within each data set.",
+    )
 
 
 def _ranks(entries: Entries, metric: str) -> Table:
     everywhere = [m for m in next(iter(entries.values()), {}) if all(m in own for own in entries.values())]
     if len(everywhere) < 2:
         return Table("ranks", "", [])
-    scores = pd.concat({data: pd.DataFrame({m: own[m].per_subject(metric) for m in everywhere}) for data, own in entries.items()})
+    scores = pd.concat(
+        {data: pd.DataFrame({m: own[m].per_subject(metric) for m in everywhere}) for data, own in entries.items()}
+    )
     rows = []
     for method, rank in mean_ranks(scores, lower_is_better(metric)).sort_values(kind="stable").items():
         behind = [own[str(method)] for own in entries.values()]
-        rows.append({"method": method, "mean rank": Results(behind[0].store, [one.runs[0] for one in behind]).cell(rank, digits=2)})
-    return Table("ranks", "Mean ranks", rows, f"1 is best. Over {', '.join(entries)}, for the methods that ran on all of them.")
+        rows.append(
+            {
+                "method": method,
+                "mean rank": Results(behind[0].store, [one.runs[0] for one in behind]).cell(rank, digits=2),
+            }
+        )
+    return Table(
+        "ranks", "Mean ranks", rows, f"1 is best. Over {', '.join(entries)}, for the methods that ran on all of them."
+    )
 
 
 def _costs(entries: Entries) -> Table:
     rows = [
-        {"data": data, "method": method, "processor ms a minute": one.cell("cpu_ms_per_min"), "model (kB)": one.cell("model_kb", digits=0)}
+        {
+            "data": data,
+            "method": method,
+            "processor ms a minute": one.cell("cpu_ms_per_min"),
+            "model (kB)": one.cell("model_kb", digits=0),
+        }
         for data, own in entries.items()
         for method, one in own.items()
     ]
@@ -106,8 +158,15 @@ def _costs(entries: Entries) -> Table:
 
 def _pictures(entries: Entries, metric: str) -> Iterator[Picture]:
     heading = HEADINGS.get(metric, metric)
-    for name, x, label in (("response", "response_time_mean_ms", "mean response (ms)"), ("cost", "cpu_ms_per_min", "processor ms a minute")):
-        rows = [(data, method, one.value(x), one.value(metric)) for data, own in entries.items() for method, one in own.items()]
+    for name, x, label in (
+        ("response", "response_time_mean_ms", "mean response (ms)"),
+        ("cost", "cpu_ms_per_min", "processor ms a minute"),
+    ):
+        rows = [
+            (data, method, one.value(x), one.value(metric))
+            for data, own in entries.items()
+            for method, one in own.items()
+        ]
         table = pd.DataFrame(rows, columns=["panel", "series", label, f"{heading} "]).dropna()
         if len(table):
             protocol = next(iter(next(iter(entries.values())).values())).protocol

@@ -60,7 +60,9 @@ class DownloadBar(Progress):
     """Rich's progress bar, with the methods that pooch calls."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(name, BarColumn(), DownloadColumn(), TransferSpeedColumn(), console=Console(stderr=True), transient=True)
+        super().__init__(
+            name, BarColumn(), DownloadColumn(), TransferSpeedColumn(), console=Console(stderr=True), transient=True
+        )
         self.total: int | None = None
         self.task = self.add_task(name, total=None)
 
@@ -76,7 +78,9 @@ class DownloadBar(Progress):
 
 def _describe_one(recording: Recording) -> dict[str, Any]:
     acc = next((array for sensor, array in recording.signals.items() if sensor.kind == "acc"), None)
-    seconds = seconds_per_label(i for name, track in recording.tracks.items() for i in (track if name == "activity" else events(track)))
+    seconds = seconds_per_label(
+        i for name, track in recording.tracks.items() for i in (track if name == "activity" else events(track))
+    )
     return {
         "name": recording.name,
         "subject": recording.subject,
@@ -84,7 +88,9 @@ def _describe_one(recording: Recording) -> dict[str, Any]:
         "start_s": recording.offset_s,
         "duration_s": round(recording.duration_s, 4),
         "sensors": list(map(str, recording.sensors)),
-        "median_acceleration_g": None if acc is None else round(float(np.median(np.linalg.norm(acc[:: len(acc) // 10**6 + 1], axis=1))), 4),
+        "median_acceleration_g": None
+        if acc is None
+        else round(float(np.median(np.linalg.norm(acc[:: len(acc) // 10**6 + 1], axis=1))), 4),
         "labels": {label: round(value, 3) for label, value in sorted(seconds.items())},
         "warnings": list(recording.warnings),
     }
@@ -100,12 +106,25 @@ def describe(dataset: Dataset) -> dict[str, Any]:
 def print_description(dataset: Dataset) -> None:
     found = [_describe_one(recording) for recording in dataset]
     minutes = sum(one["duration_s"] for one in found) / 60
-    title = f"{labelled(dataset.name, dataset.origin)}: {len(found)} recordings, {len(dataset.subjects)} people, {minutes:,.1f} min"
+    title = (
+        f"{labelled(dataset.name, dataset.origin)}: {len(found)} recordings, {len(dataset.subjects)} people, "
+        f"{minutes:,.1f} min"
+    )
     rows = [
-        (one["name"][-48:], one["subject"], f"{one['rate_hz']:g}", f"{one['start_s']:.1f}", f"{one['duration_s']:.1f}", one["median_acceleration_g"] or "", len(one["labels"]))
+        (
+            one["name"][-48:],
+            one["subject"],
+            f"{one['rate_hz']:g}",
+            f"{one['start_s']:.1f}",
+            f"{one['duration_s']:.1f}",
+            one["median_acceleration_g"] or "",
+            len(one["labels"]),
+        )
         for one in found[:LISTED_RECORDINGS]
     ]
-    print_table(("recording", "subject", "rate (Hz)", "start (s)", "length (s)", "median |a| (g)", "labels"), rows, title, 2)
+    print_table(
+        ("recording", "subject", "rate (Hz)", "start (s)", "length (s)", "median |a| (g)", "labels"), rows, title, 2
+    )
     if len(found) > LISTED_RECORDINGS:
         print(f" … and {len(found) - LISTED_RECORDINGS} more; --json lists them all")
     seconds: Counter[str] = Counter()

@@ -43,7 +43,11 @@ def report(store: Store) -> str:
         results=_results(runs, shown),
         sections=list(_sections(store.output / "reports")),
         sweeps=[_image(*chart) for chart, _ in zip(_sweep_charts(store, everything), range(MAX_CHARTS), strict=False)],
-        responses=[_image(*chart) for (data, protocol), own in groups.items() for chart in _responses(store, own, shown, f"{data}, {protocol}")],
+        responses=[
+            _image(*chart)
+            for (data, protocol), own in groups.items()
+            for chart in _responses(store, own, shown, f"{data}, {protocol}")
+        ],
         details=[_details(store, run, swept) for run in shown],
     )
 
@@ -53,7 +57,10 @@ def _current(runs: Sequence[Run]) -> list[Run]:
     newest: dict[str, Run] = {}
     for run in runs:
         newest.setdefault(json.dumps(run.params, sort_keys=True), run)
-    return sorted(reversed(newest.values()), key=lambda r: (r.origin != "real", r.params["dataset"], r.params["protocol"], r.params["method"]))
+    oldest_first = list(newest.values())[::-1]
+    return sorted(
+        oldest_first, key=lambda r: (r.origin != "real", r.params["dataset"], r.params["protocol"], r.params["method"])
+    )
 
 
 def _merit(run: Run) -> float:
@@ -64,8 +71,13 @@ def _most_telling(runs: Sequence[Run]) -> list[Run]:
     """All runs if they are few; else the best of each method, data set and protocol, with the fair protocols first."""
     if len(runs) <= MAX_DETAILS:
         return list(runs)
-    best = {tuple(run.params[name] for name in ("dataset", "method", "protocol")): run for run in sorted(runs, key=_merit)}
-    chosen = sorted(best.values(), key=lambda run: (run.origin == "simulated", run.caveat in ("optimistic", "true changes given"), -_merit(run)))
+    best = {
+        tuple(run.params[name] for name in ("dataset", "method", "protocol")): run for run in sorted(runs, key=_merit)
+    }
+    chosen = sorted(
+        best.values(),
+        key=lambda run: (run.origin == "simulated", run.caveat in ("optimistic", "true changes given"), -_merit(run)),
+    )
     return [run for run in runs if any(run is one for one in chosen[:MAX_DETAILS])]
 
 
@@ -81,16 +93,31 @@ def _results(runs: Sequence[Run], shown: Sequence[Run]) -> dict[str, Any]:
     rows = []
     for own in kin.values():
         for run, parameters in zip(own, _labels(own), strict=True):
-            names = [labelled(run.params["dataset"], run.origin), run.params["method"], labelled(run.params["protocol"], run.caveat)]
+            names = [
+                labelled(run.params["dataset"], run.origin),
+                run.params["method"],
+                labelled(run.params["protocol"], run.caveat),
+            ]
             link = run.run_id if any(run is one for one in shown) else None
-            rows.append({"cells": [*names, parameters, *(number(m, run.metrics.get(m)) for m in metrics)], "id": run.run_id, "link": link})
-    return {"columns": ["data", "method", "protocol", "parameters", *(HEADINGS[name] for name in metrics)], "rows": rows}
+            rows.append(
+                {
+                    "cells": [*names, parameters, *(number(m, run.metrics.get(m)) for m in metrics)],
+                    "id": run.run_id,
+                    "link": link,
+                }
+            )
+    return {
+        "columns": ["data", "method", "protocol", "parameters", *(HEADINGS[name] for name in metrics)],
+        "rows": rows,
+    }
 
 
 def _labels(kin: Sequence[Run]) -> list[str]:
     """What tells each run from the others; where that is much, only what differs from the usual."""
     keys = varied(kin)
-    usual = {key: pd.Series([repr(run.params.get(key)) for run in kin]).mode()[0] if len(keys) > 3 else None for key in keys}
+    usual = {
+        key: pd.Series([repr(run.params.get(key)) for run in kin]).mode()[0] if len(keys) > 3 else None for key in keys
+    }
     return [run_label("", run, [key for key in keys if repr(run.params.get(key)) != usual[key]]).strip() for run in kin]
 
 
@@ -108,7 +135,10 @@ def _sweep_charts(store: Store, by_id: dict[str, Run]) -> Iterator[tuple[str, by
     for command, ids in store.sweeps():
         groups = defaultdict(list)
         for run in (by_id[run_id] for run_id in ids if run_id in by_id):
-            groups[f"{run.params['method']} on {labelled(run.params['dataset'], run.origin)}, {labelled(run.params['protocol'], run.caveat)}"].append(run)
+            groups[
+                f"{run.params['method']} on {labelled(run.params['dataset'], run.origin)}, "
+                f"{labelled(run.params['protocol'], run.caveat)}"
+            ].append(run)
         for title, runs in groups.items() if command.split()[0].removeprefix("experiment=") not in PAPERS else ():
             keys = varied(runs)
             numeric = [key for key in keys if all(type(run.params.get(key)) in (int, float) for run in runs)]
@@ -117,13 +147,15 @@ def _sweep_charts(store: Store, by_id: dict[str, Run]) -> Iterator[tuple[str, by
                 continue
             drawn.add(f"{title}{keys}")
             others = [key for key in keys if key != numeric[0]]
-            table = pd.DataFrame([{**r.params, **r.metrics, "series": run_label(r.params["method"], r, others)} for r in runs])
+            table = pd.DataFrame(
+                [{**r.params, **r.metrics, "series": run_label(r.params["method"], r, others)} for r in runs]
+            )
             metrics = [name for name in _CURVED if name in table]
             if table.series.nunique() <= 12:
                 yield title, charts.curves(table, numeric[0], metrics, title)
             if len(numeric) > 1:
                 averaged = f", averaged over {', '.join(sorted(set(keys) - set(numeric[:2])))}" * (len(keys) > 2)
-                yield title + averaged, charts.heat_maps(table, numeric[0], numeric[1], metrics, title + averaged)
+                yield (title + averaged, charts.heat_maps(table, numeric[0], numeric[1], metrics, title + averaged))
 
 
 def _responses(store: Store, runs: Sequence[Run], shown: Sequence[Run], title: str) -> Iterator[tuple[str, bytes]]:

@@ -19,7 +19,10 @@ def as_csv(intervals: Decisions) -> str:
 def as_hasc_label(intervals: Decisions, recording: Recording, target: str) -> str:
     """On the recording's own clock, as the HASC Tool expects. The format has no place for a confidence."""
     quoted = {label: f'"{label}"' if "," in label else label for label in set(intervals.label.tolist())}
-    rows = (f"{recording.clock_s + a:.3f},{recording.clock_s + b:.3f},{quoted[label]}\n" for a, b, label in intervals.spans())
+    rows = (
+        f"{recording.clock_s + a:.3f},{recording.clock_s + b:.3f},{quoted[label]}\n"
+        for a, b, label in intervals.spans()
+    )
     return f"#targetfile:$(projectRoot)/{target}\n" + "".join(rows)
 
 
@@ -29,5 +32,8 @@ def formatted(intervals: Decisions, out: Path, pieces: Sequence[Recording], sour
 
 def print_minutes(intervals: Decisions, title: str) -> None:
     seconds = tracks.seconds_per_label(intervals.spans())
-    rows = [(label, f"{s / 60:.2f}", f"{s / sum(seconds.values()):.0%}") for label, s in sorted(seconds.items(), key=lambda pair: -pair[1])]
+    rows = [
+        (label, f"{s / 60:.2f}", f"{s / sum(seconds.values()):.0%}")
+        for label, s in sorted(seconds.items(), key=lambda pair: -pair[1])
+    ]
     print_table(("activity", "minutes", "share"), rows, title)

@@ -38,7 +38,11 @@ class Claim:
         found = estimate(self.per_subject)
         runs = Results(self.evidence[0].store, [run for results in self.evidence for run in results.runs[:1]])
         digits = 0 if "(ms)" in self.quantity else 3
-        limits = [f"{word} {limit:g}" for word, limit in (("above", self.at_least), ("below", self.at_most)) if np.isfinite(limit)]
+        limits = [
+            f"{word} {limit:g}"
+            for word, limit in (("above", self.at_least), ("below", self.at_most))
+            if np.isfinite(limit)
+        ]
         return {
             "claim": self.text,
             "data": self.evidence[0].data,
@@ -79,23 +83,32 @@ def without_missing_data(planned: Plan) -> tuple[Plan, list[str]]:
         except MissingData as error:
             missing[job.names["dataset"]] = f"Left out: {job.names['dataset']}. {error}"
     grids = {name: [kept.index(n) for n in numbers if n in kept] for name, numbers in planned.grids.items()}
-    return Plan([planned.jobs[number] for number in kept], planned.settings, planned.name, grids), list(missing.values())
+    return Plan([planned.jobs[number] for number in kept], planned.settings, planned.name, grids), list(
+        missing.values()
+    )
 
 
-def run_available(overrides: Sequence[str], config_dir: str | Path | None, observer: Observer) -> tuple[Plan, Results, list[Run], list[str]]:
+def run_available(
+    overrides: Sequence[str], config_dir: str | Path | None, observer: Observer
+) -> tuple[Plan, Results, list[Run], list[str]]:
     """Run what can be run. A data set that the person named must be there."""
-    planned, notes = plan(overrides, config_dir), []
+    planned = plan(overrides, config_dir)
+    notes: list[str] = []
     if not any(override.startswith("dataset=") for override in overrides):
         planned, notes = without_missing_data(planned)
     for note in notes:
         observer.warn(note)
     sweep = Sweep(planned, observer)
     runs = sweep.run()
-    unfinished = (f"{r.params['method']} on {r.params['dataset']} {r.status}: {r.reason}" for r in runs if r.status != "finished")
+    unfinished = (
+        f"{r.params['method']} on {r.params['dataset']} {r.status}: {r.reason}" for r in runs if r.status != "finished"
+    )
     return planned, Results(sweep.store, runs), runs, [*notes, *dict.fromkeys(unfinished)]
 
 
-def reproduce(paper: str, overrides: Sequence[str], config_dir: str | Path | None, observer: Observer) -> tuple[Section, list[Run], Path]:
+def reproduce(
+    paper: str, overrides: Sequence[str], config_dir: str | Path | None, observer: Observer
+) -> tuple[Section, list[Run], Path]:
     planned, results, runs, notes = run_available([f"experiment={paper}", *overrides], config_dir, observer)
     grids = {name: Results(results.store, [runs[n] for n in numbers]) for name, numbers in planned.grids.items()}
     module = import_module(f"harlab.experiments.{paper}.tables")
@@ -105,9 +118,21 @@ def reproduce(paper: str, overrides: Sequence[str], config_dir: str | Path | Non
     section = Section(
         paper,
         module.TITLE,
-        [module.CITATION, "The paper's own recordings are not available, so this is its protocol on other data.", *notes],
-        [Table("claims", "The paper's claims", claims, note), *(item for item in made if isinstance(item, Table) and item.rows)],
+        [
+            module.CITATION,
+            "The paper's own recordings are not available, so this is its protocol on other data.",
+            *notes,
+        ],
+        [
+            Table("claims", "The paper's claims", claims, note),
+            *(item for item in made if isinstance(item, Table) and item.rows),
+        ],
         [item for item in made if isinstance(item, Picture)],
-        {row["data"]: {c["claim"]: str(c["mean"]) and round(c["mean"].value, 4) for c in claims if c["data"] == row["data"]} for row in claims},
+        {
+            row["data"]: {
+                c["claim"]: str(c["mean"]) and round(c["mean"].value, 4) for c in claims if c["data"] == row["data"]
+            }
+            for row in claims
+        },
     )
     return section, runs, section.write(planned.settings.output / "reports")

@@ -21,7 +21,9 @@ class Results:
 
     def where(self, **wanted: Any) -> "Results":
         """A key is a name (`dataset`, `method`, `protocol`), or a parameter of the method or else of the protocol."""
-        return Results(self.store, [run for run in self.runs if all(_param(run, key) == value for key, value in wanted.items())])
+        return Results(
+            self.store, [run for run in self.runs if all(_param(run, key) == value for key, value in wanted.items())]
+        )
 
     def each(self, key: str) -> list[tuple[Any, "Results"]]:
         """The runs for each value of a key."""
@@ -68,4 +70,11 @@ class Results:
 def _param(run: Run, key: str) -> Any:
     if key == "classifier":
         return str(run.params.get("method.classifier._target_", "")).rpartition(".")[2] or None
-    return next((run.params[name] for name in (key, f"method.{key}", f"protocol.{key}", f"dataset.{key}") if name in run.params), None)
+    return next(
+        (
+            run.params[name]
+            for name in (key, f"method.{key}", f"protocol.{key}", f"dataset.{key}")
+            if name in run.params
+        ),
+        None,
+    )

@@ -32,13 +32,24 @@ class Section:
 
     def markdown(self) -> str:
         pictures = [f"![{picture.title}]({picture.name}.png)\n" for picture in self.pictures]
-        return "\n".join([f"## {self.title}\n", *(f"{line}\n" for line in self.intro), *(t.markdown() for t in self.tables), *pictures])
+        return "\n".join(
+            [
+                f"## {self.title}\n",
+                *(f"{line}\n" for line in self.intro),
+                *(t.markdown() for t in self.tables),
+                *pictures,
+            ]
+        )
 
     def write(self, reports: Path) -> Path:
         """Files of the last time that have no successor are removed. `harlab report` reads the index."""
         files: dict[str, str | bytes] = {f"{picture.name}.png": picture.png for picture in self.pictures}
         for table in self.tables:
-            files |= {f"{table.name}.csv": table.csv(), f"{table.name}.md": table.markdown(), f"{table.name}.tex": table.latex()}
+            files |= {
+                f"{table.name}.csv": table.csv(),
+                f"{table.name}.md": table.markdown(),
+                f"{table.name}.tex": table.latex(),
+            }
         files["README.md"] = self.markdown()
         files["trace.csv"] = tables.to_csv(pd.DataFrame([cell for table in self.tables for cell in table.trace()]))
         files["metrics.json"] = json.dumps(self.metrics, indent=2, ensure_ascii=False) + "\n"
@@ -53,11 +64,27 @@ class Section:
 
     def _index(self) -> dict[str, Any]:
         def shown(table: Table) -> dict[str, Any]:
-            runs = [[" ".join(c.run_ids) if isinstance(c := row.get(name), Cell) else "" for name in table.columns] for row in table.rows]
-            return {"name": table.name, "title": table.title, "note": table.note, "columns": table.columns, "rows": table.texts(), "runs": runs}
+            runs = [
+                [" ".join(c.run_ids) if isinstance(c := row.get(name), Cell) else "" for name in table.columns]
+                for row in table.rows
+            ]
+            return {
+                "name": table.name,
+                "title": table.title,
+                "note": table.note,
+                "columns": table.columns,
+                "rows": table.texts(),
+                "runs": runs,
+            }
 
         pictures = [{"file": f"{picture.name}.png", "title": picture.title} for picture in self.pictures]
-        return {"name": self.name, "title": self.title, "intro": self.intro, "tables": list(map(shown, self.tables)), "pictures": pictures}
+        return {
+            "name": self.name,
+            "title": self.title,
+            "intro": self.intro,
+            "tables": list(map(shown, self.tables)),
+            "pictures": pictures,
+        }
 
     def show(self, names: tuple[str, ...]) -> None:
         for line in ["", self.title, *self.intro]:

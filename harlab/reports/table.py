@@ -10,8 +10,23 @@ import pandas as pd
 from harlab import tables
 
 NO_COUNTERPART = "no counterpart"
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
-_LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"} | {"α": r"$\alpha$", "β": r"$\beta$", "−": "$-$", "≥": r"$\geq$", "≤": r"$\leq$"}
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+}
+_LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
+    "α": r"$\alpha$",
+    "β": r"$\beta$",
+    "−": "$-$",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
+}
 
 
 @dataclass(frozen=True)
@@ -38,16 +53,24 @@ class Table:
         return list(dict.fromkeys(column for row in self.rows for column in row))
 
     def texts(self) -> list[list[str]]:
-        return [["" if pd.isna(cell := row.get(column, "")) else str(cell) for column in self.columns] for row in self.rows]
+        return [
+            ["" if pd.isna(cell := row.get(column, "")) else str(cell) for column in self.columns] for row in self.rows
+        ]
 
     def csv(self) -> str:
         """Our figures are written as numbers, so that the guard against formulas leaves negative ones alone."""
-        rows = [{k: round(c.value, c.digits) if isinstance(c, Cell) else c for k, c in row.items()} for row in self.rows]
+        rows = [
+            {k: round(c.value, c.digits) if isinstance(c, Cell) else c for k, c in row.items()} for row in self.rows
+        ]
         return tables.to_csv(pd.DataFrame(rows, columns=self.columns))
 
     def markdown(self) -> str:
         def line(cells: Iterable[str]) -> str:
-            return "| " + " | ".join(re.sub(r"([\\|<>*`\[\]]|(?<!\w)_)", r"\\\1", " ".join(cell.split())) for cell in cells) + " |"
+            return (
+                "| "
+                + " | ".join(re.sub(r"([\\|<>*`\[\]]|(?<!\w)_)", r"\\\1", " ".join(cell.split())) for cell in cells)
+                + " |"
+            )
 
         lines = [line(self.columns), "|" + "---|" * len(self.columns), *map(line, self.texts())]
         return "\n".join([f"### {self.title}", "", *lines, *(["", self.note] if self.note else [])]) + "\n"
@@ -59,7 +82,17 @@ class Table:
         sides = "".join("r" if any(isinstance(row.get(c), Cell) for row in self.rows) else "l" for c in self.columns)
         body = [r"\hline", line(self.columns), r"\hline", *map(line, self.texts()), r"\hline"]
         caption = _escaped(f"{self.title}. {self.note}".strip())
-        return "\n".join([r"\begin{table}", rf"\caption{{{caption}}}", rf"\begin{{tabular}}{{{sides}}}", *body, r"\end{tabular}", r"\end{table}", ""])
+        return "\n".join(
+            [
+                r"\begin{table}",
+                rf"\caption{{{caption}}}",
+                rf"\begin{{tabular}}{{{sides}}}",
+                *body,
+                r"\end{tabular}",
+                r"\end{table}",
+                "",
+            ]
+        )
 
     def trace(self) -> list[dict[str, Any]]:
         """Each of our cells, with the MLflow runs behind it."""

@@ -40,7 +40,9 @@ def number(name: str, value: float | None) -> str:
     return f"{value:.0f}" if name.endswith("_ms") else f"{value:.1f}" if name.endswith("_min") else f"{value:.3f}"
 
 
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], title: str = "", text_columns: int = 1) -> None:
+def print_table(
+    headings: Sequence[str], rows: Iterable[Sequence[object]], title: str = "", text_columns: int = 1
+) -> None:
     """Nothing is cut short: on a narrow terminal the lines wrap instead."""
     cells = [[Text(str(cell)) for cell in row] for row in rows]
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 0, 0, 1))
@@ -71,7 +73,9 @@ def print_runs(runs: Sequence["Run"], output: Path) -> None:
     same = {name: values[0] for name, values in facts.items() if len(set(values)) == 1 and name != "method"}
     columns = {name: values for name, values in facts.items() if name not in same}
     for key in varied(runs):
-        columns[key.removeprefix("method.").removesuffix("._target_")] = [_short(key, run.params.get(key, "")) for run in runs]
+        columns[key.removeprefix("method.").removesuffix("._target_")] = [
+            _short(key, run.params.get(key, "")) for run in runs
+        ]
     texts = len(columns)
     for name, heading in HEADINGS.items():
         if any(name in run.metrics for run in runs):
@@ -103,5 +107,9 @@ def unfinished(runs: Sequence["Run"]) -> list[str]:
 
 def run_label(name: str, run: "Run", keys: Sequence[str]) -> str:
     """A name, followed by the run's values of some parameters."""
-    shown = (f"{key.removesuffix('._target_').rpartition('.')[2]}={_short(key, run.params[key])}" for key in keys if key in run.params)
+    shown = (
+        f"{key.removesuffix('._target_').rpartition('.')[2]}={_short(key, run.params[key])}"
+        for key in keys
+        if key in run.params
+    )
     return " ".join([name, *shown])

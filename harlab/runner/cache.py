@@ -48,7 +48,9 @@ def load(path: Path, name: str) -> Dataset | None:
             signals.digest = described.pop("digest")
             tracks = {key: tuple(map(Interval._make, track)) for key, track in described.pop("tracks").items()}
             recording = Recording(**described, signals=signals, tracks=tracks)
-            recordings.append(replace(recording, warnings=tuple(recording.warnings), remembered=tuple(recording.remembered)))
+            recordings.append(
+                replace(recording, warnings=tuple(recording.warnings), remembered=tuple(recording.remembered))
+            )
         if header["format"] != FORMAT or place != len(samples):
             return None
     except (OSError, ValueError, KeyError, TypeError):

@@ -34,7 +34,9 @@ class Composer:
         self._composed: dict[tuple[tuple[str, str], ...], tuple[Config, dict[str, str]]] = {}
         for path in folder.glob("*/*.yaml") if folder and folder != BUILT_IN.resolve() else ():
             if (BUILT_IN / path.parent.name / path.name).exists():  # Hydra would silently use the built-in
-                raise InputError(f'{path}: "{path.stem}" is the name of a built-in {path.parent.name}. Rename the file.')
+                raise InputError(
+                    f'{path}: "{path.stem}" is the name of a built-in {path.parent.name}. Rename the file.'
+                )
 
     def _files(self, group: str) -> dict[str, Path]:
         folders = [BUILT_IN, *([self.plugins.folder] if self.plugins.folder else [])]
@@ -80,7 +82,11 @@ class Composer:
         """A classifier given as the name of a config or of a class, as a node."""
         if not isinstance(value, str):
             return value
-        return {TARGET: value} if "." in value else OmegaConf.to_container(OmegaConf.load(self.require("classifier", value)))
+        return (
+            {TARGET: value}
+            if "." in value
+            else OmegaConf.to_container(OmegaConf.load(self.require("classifier", value)))
+        )
 
 
 def resolved(config: Config) -> Config:

@@ -21,7 +21,7 @@ _LIBRARIES = ("harlab", "numpy", "scipy", "scikit-learn", "pandas", "numba")
 
 
 def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in config.items():
         flat |= flatten(value, f"{prefix}{name}.") if isinstance(value, dict) and value else {f"{prefix}{name}": value}
     return flat
@@ -128,4 +128,6 @@ class Job:
     def key(self, fingerprint: str) -> str:
         """Equal for two jobs with the same config, data and code, wherever the data lies."""
         params = {name: value for name, value in self.params.items() if not name.endswith("root")}
-        return hashlib.sha256(json.dumps([params, fingerprint, self.code()], sort_keys=True, default=str).encode()).hexdigest()
+        return hashlib.sha256(
+            json.dumps([params, fingerprint, self.code()], sort_keys=True, default=str).encode()
+        ).hexdigest()

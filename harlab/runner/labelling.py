@@ -23,10 +23,14 @@ def labeler_of(overrides: Sequence[str], config_dir: str | Path | None) -> Label
 
 def label_pieces(method: Labeler, pieces: Sequence[Recording], sequence: tuple[str, ...]) -> Decisions:
     """The sequence runs across a file's gaps, so its pieces are labelled as one. No interval then spans a gap."""
-    signals = Signals({sensor: np.concatenate([piece.signals[sensor] for piece in pieces]) for sensor in pieces[0].sensors})
+    signals = Signals(
+        {sensor: np.concatenate([piece.signals[sensor] for piece in pieces]) for sensor in pieces[0].sensors}
+    )
     whole = replace(pieces[0], signals=signals, remembered=sequence)
     if whole.duration_s < len(sequence):
-        raise InputError(f"{whole.name} lasts {whole.duration_s:.1f} s, which is too short for {len(sequence)} activities.")
+        raise InputError(
+            f"{whole.name} lasts {whole.duration_s:.1f} s, which is too short for {len(sequence)} activities."
+        )
     decided, parts, start_s = method.fit([whole]).predict(whole), [], 0.0
     for piece in pieces:
         own = decided.shifted(-start_s)

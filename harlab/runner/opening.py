@@ -30,7 +30,9 @@ def data_options(overrides: Sequence[str]) -> dict[str, Any]:
     options = {}
     for axis in (parse(override, lambda group: []) for override in overrides):
         if len(axis.values) > 1 or axis.key.split(".")[0] != "dataset":
-            raise InputError(f"{axis.key}: only options of the data apply here, with one value each: dataset.KEY=VALUE.")
+            raise InputError(
+                f"{axis.key}: only options of the data apply here, with one value each: dataset.KEY=VALUE."
+            )
         options[axis.key.removeprefix("dataset.")] = axis.values[0]
     return options
 

@@ -52,12 +52,14 @@ def parse(override: str, options_of: Callable[[str], list[str]]) -> Axis:
         parsed = OverridesParser.create().parse_override(key + equals + _escape_foreign(text))
     except HydraException as error:
         cause = str(error).splitlines()[0]
-        raise InputError(f"Cannot read the override {override}: {cause}. Put quotes around a value with signs in it.") from None
-    value = parsed._value
+        raise InputError(
+            f"Cannot read the override {override}: {cause}. Put quotes around a value with signs in it."
+        ) from None
+    value: Any = parsed._value
     if parsed.is_delete():
         values: Sequence[Any] = [None]
     elif isinstance(value, RangeSweep):
-        if not value.step:
+        if not value.step or value.start is None or value.stop is None:
             raise InputError(f"{override}: a range needs a step other than 0.")
         values = _Steps(value.start, value.step, max(0, math.ceil(round((value.stop - value.start) / value.step, 9))))
     elif isinstance(value, Glob):

@@ -38,14 +38,18 @@ def _one_of_each(outcomes: Sequence[Outcome]) -> dict[str, Outcome]:
     seen: set[str] = set()
     for outcome in outcomes:
         labels = {interval.label for interval in outcome.truth.track()}
-        if outcome.recording.subject not in shown and len(shown) < SHOWN_RECORDINGS and (len(labels) != 1 or not labels <= seen):
+        if (
+            outcome.recording.subject not in shown
+            and len(shown) < SHOWN_RECORDINGS
+            and (len(labels) != 1 or not labels <= seen)
+        ):
             shown[outcome.recording.subject] = outcome
             seen |= labels
     return dict(sorted(shown.items()))
 
 
 def _rows(outcome: Outcome) -> dict[str, Track]:
-    rows = {}
+    rows: dict[str, Track] = {}
     for name, prefix in ((ACTIVITY, ""), (GESTURE, "gesture ")):
         if outcome.truth.track(name) and (name == ACTIVITY or len(outcome.decisions.on(name))):
             rows |= {f"{prefix}truth": outcome.truth.track(name), f"{prefix}output": outcome.output(name)}
@@ -67,7 +71,9 @@ def _states(outcome: Outcome, caption: str) -> bytes:
             rows |= {f"{name}, truth": recording.track(name), f"{name}, output": outcome.output(name)}
     piece = recording.excerpt(start_s, start_s + STATES_S)
     span = [(start_s, start_s + STATES_S)]
-    rows = {row: window_of(tracks.restricted(track, span), -recording.offset_s, float("inf")) for row, track in rows.items()}
+    rows = {
+        row: window_of(tracks.restricted(track, span), -recording.offset_s, float("inf")) for row, track in rows.items()
+    }
     sensors = [sensor for sensor in recording.sensors if sensor.kind == "acc"]
     return signal_picture([piece], rows, f"{caption}: {recording.name}", sensors)
 

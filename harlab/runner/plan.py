@@ -8,9 +8,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
-
 from harlab.errors import InputError, suggest
 from harlab.runner.compose import GROUPS, Composer, Config, resolved
 from harlab.runner.jobs import Job, Settings, flatten
@@ -49,12 +46,16 @@ def plan(overrides: Sequence[str], config_dir: str | Path | None = None) -> Plan
     for name, grid in points.items():
         for config, choices in grid:
             job = Job(choices, {k: v for k, v in config.items() if k not in (*_SETTINGS, "sweep")}, composer.plugins)
-            place = places.setdefault(json.dumps([job.names, job.config], sort_keys=True, default=str), len(result.jobs))
+            place = places.setdefault(
+                json.dumps([job.names, job.config], sort_keys=True, default=str), len(result.jobs)
+            )
             if place == len(result.jobs):
                 result.jobs.append(job)
             if place not in result.grids.setdefault(name, []):
                 result.grids[name].append(place)
-    for key in {key for grid in points.values() for key in grid.refused} - {k for g in points.values() for k in g.taken}:
+    for key in {key for grid in points.values() for key in grid.refused} - {
+        k for g in points.values() for k in g.taken
+    }:
         if key not in given and given.keys() & {"dataset", "method", "protocol"}:
             continue  # an experiment's key, for a choice that was overridden
         valid = set().union(*(grid.valid for grid in points.values()))
@@ -115,7 +116,9 @@ class _Points:
                 config, choices = self.composer.compose(chosen)
                 self._expand_classifier(config)
                 settings = zip(self.values, values, strict=True)
-                for axis, value in sorted(settings, key=lambda pair: pair[0].key.count(".") - pair[0].key.endswith(TARGET)):
+                for axis, value in sorted(
+                    settings, key=lambda pair: pair[0].key.count(".") - pair[0].key.endswith(TARGET)
+                ):
                     (self.taken if self._set(config, axis, value) else self.refused).add(axis.key)
                     self._expand_classifier(config)
                 self.valid |= {*flatten(config), *GROUPS}

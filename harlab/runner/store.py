@@ -8,12 +8,11 @@ import sqlite3
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlparse
-from urllib.request import url2pathname
 
 import pandas as pd
 from filelock import FileLock, Timeout
@@ -100,10 +99,14 @@ class Store:
         """MLflow stores absolute paths to artifacts. Point them here if the folder was moved or copied."""
         here = (self.output / "artifacts").as_uri()
         with closing(sqlite3.connect(self.output / "mlflow.db", timeout=60)) as database, database:
-            query = "SELECT experiment_id, artifact_location FROM experiments WHERE artifact_location LIKE '%/artifacts'"
+            query = (
+                "SELECT experiment_id, artifact_location FROM experiments WHERE artifact_location LIKE '%/artifacts'"
+            )
             for experiment, old in database.execute(query).fetchall():
                 if old != here:
-                    database.execute("UPDATE experiments SET artifact_location = ? WHERE experiment_id = ?", (here, experiment))
+                    database.execute(
+                        "UPDATE experiments SET artifact_location = ? WHERE experiment_id = ?", (here, experiment)
+                    )
                     database.execute(
                         "UPDATE runs SET artifact_uri = ? || substr(artifact_uri, ?) WHERE experiment_id = ?",
                         (here, len(old) + 1, experiment),
@@ -121,7 +124,9 @@ class Store:
     def _search(self, *conditions: str) -> list[Any]:
         found, token = [], None
         while True:
-            page = self.client.search_runs([self.experiment_id], " and ".join(conditions), max_results=2000, page_token=token)
+            page = self.client.search_runs(
+                [self.experiment_id], " and ".join(conditions), max_results=2000, page_token=token
+            )
             found += page
             if not (token := page.token):
                 return found
@@ -137,8 +142,12 @@ class Store:
         """Each ended sweep's command and the ids of its runs, cached ones included. The newest come first."""
         with self._using():
             parents = self._search("tags.`harlab.kind` = 'sweep'", "attributes.status != 'RUNNING'")
-        summaries = ((p.data.tags["harlab.command"], self.table(Run(p.info.run_id, "", {}, ""), "summary")) for p in parents)
-        return [(command, summary.run_id.dropna().astype(str).tolist()) for command, summary in summaries if len(summary)]
+        summaries = (
+            (p.data.tags["harlab.command"], self.table(Run(p.info.run_id, "", {}, ""), "summary")) for p in parents
+        )
+        return [
+            (command, summary.run_id.dropna().astype(str).tolist()) for command, summary in summaries if len(summary)
+        ]
 
     @contextmanager
     def sweep(self, name: str) -> Iterator[str]:
@@ -148,16 +157,16 @@ class Store:
             token = f"{time.time_ns():x}{os.getpid():x}"
             lock = FileLock(self.output / "locks" / f"{token}.lock")
             lock.acquire()
-            run_id = self.client.create_run(self.experiment_id, tags=tags | {"harlab.lock": token}, run_name=name[:200]).info.run_id
+            run_id = self.client.create_run(
+                self.experiment_id, tags=tags | {"harlab.lock": token}, run_name=name[:200]
+            ).info.run_id
         try:
             yield run_id
         finally:
             lock.release()
             (self.output / "locks" / f"{token}.lock").touch()  # some versions of filelock delete it
-            try:
+            with suppress(StoreError):  # then the next sweep closes it
                 self.close_abandoned()
-            except StoreError:
-                pass  # the next sweep closes it
 
     def conclude(self, parent: str, summary: pd.DataFrame, failed: bool) -> None:
         with self._using():
@@ -172,7 +181,9 @@ class Store:
                     continue
                 try:
                     with FileLock(path, timeout=0):
-                        for parent in self._search(f"tags.`harlab.lock` = '{path.stem}'", "attributes.status = 'RUNNING'"):
+                        for parent in self._search(
+                            f"tags.`harlab.lock` = '{path.stem}'", "attributes.status = 'RUNNING'"
+                        ):
                             child_of = f"tags.`mlflow.parentRunId` = '{parent.info.run_id}'"
                             for child in self._search(child_of, "attributes.status = 'RUNNING'"):
                                 self.client.set_terminated(child.info.run_id, "KILLED")
@@ -217,7 +228,9 @@ class Store:
             if self.embedded:
                 path = self.output / "artifacts" / str(run.run_id) / "artifacts" / name
                 return path.read_bytes() if path.exists() else None
-            if name not in [file.path for file in self.client.list_artifacts(run.run_id, name.rpartition("/")[0] or None)]:
+            if name not in [
+                file.path for file in self.client.list_artifacts(run.run_id, name.rpartition("/")[0] or None)
+            ]:
                 return None
             return Path(self.client.download_artifacts(run.run_id, name, folder)).read_bytes()
 

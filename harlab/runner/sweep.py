@@ -14,7 +14,7 @@ from harlab.datasets.selection import at_one_rate
 from harlab.datasets.warnings import warnings_of
 from harlab.errors import NotApplicable
 from harlab.evaluation.protocols import CrossDataset
-from harlab.recording import Dataset, common_sensors
+from harlab.recording import Dataset
 from harlab.runner import cache, pending
 from harlab.runner.jobs import Job, versions
 from harlab.runner.plan import Plan, plan
@@ -144,7 +144,9 @@ class Sweep:
             self.runs[number] = one
             self.observer.progress(len(self.runs), len(self.jobs))
         if trouble:
-            raise StoreError(f"{trouble}. The finished results are kept: the same command logs them without computing again.")
+            raise StoreError(
+                f"{trouble}. The finished results are kept: the same command logs them without computing again."
+            )
 
     def _results(self, missing: list[int]) -> Iterator[tuple[int, Result, Path | None]]:
         output, left = self.settings.output, []
@@ -154,14 +156,20 @@ class Sweep:
             else:
                 left.append(number)
         for number, result in self._compute(left) if left else ():
-            yield number, result, None if result.status == "skipped" else pending.put(output, self.keys[number], result)
+            yield (
+                number,
+                result,
+                None if result.status == "skipped" else pending.put(output, self.keys[number], result),
+            )
 
     def _compute(self, numbers: list[int]) -> Iterator[tuple[int, Result]]:
         """With few jobs, the workers share each job's folds."""
         with open_pool(self.settings.parallel) as pool:
             parts = pool.workers if len(numbers) < 2 * pool.workers else 1
             handles = {id(self.data[n]): self.data[n] for n in numbers}
-            local = {key: data if pool.remote or pool.workers == 1 else self._entry(data) for key, data in handles.items()}
+            local = {
+                key: data if pool.remote or pool.workers == 1 else self._entry(data) for key, data in handles.items()
+            }
             tasks = [Task(self.jobs[n], local[id(self.data[n])], part, parts) for n in numbers for part in range(parts)]
             arrived: dict[int, list[Any]] = defaultdict(list)
             for index, answer in pool.run(tasks):
@@ -174,7 +182,9 @@ class Sweep:
         """The data as it is run, in a file for the workers to map."""
         path = self.cache_folder / f"{dataset.fingerprint[:32]}.data"
         kept = cache.load(path, dataset.name)
-        if kept is None or [(r.name, r.offset_s, r.warnings) for r in kept] != [(r.name, r.offset_s, r.warnings) for r in dataset]:
+        if kept is None or [(r.name, r.offset_s, r.warnings) for r in kept] != [
+            (r.name, r.offset_s, r.warnings) for r in dataset
+        ]:
             cache.save(dataset, path)
         return path
 
@@ -190,5 +200,9 @@ class Sweep:
         return " ".join([*(one.params[name] for name in _NAMES), *(f"[{mark}]" for mark in marks), *swept])
 
     def _tags(self, number: int) -> dict[str, str]:
-        tags = {"harlab.key": self.keys[number], "harlab.code": self.jobs[number].code(), "harlab.data": self.data[number].fingerprint}
+        tags = {
+            "harlab.key": self.keys[number],
+            "harlab.code": self.jobs[number].code(),
+            "harlab.data": self.data[number].fingerprint,
+        }
         return tags | {f"version.{name}": version for name, version in versions().items()}

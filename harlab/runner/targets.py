@@ -103,7 +103,11 @@ def _targets(value: Any) -> Iterator[str]:
 @cache
 def harlab_digest() -> str:
     """A hash of all of harlab's code that can change a run. Commands and reports cannot."""
-    files = [p for p in PACKAGE.rglob("*.py") if p.relative_to(PACKAGE).parts[0] not in ("cli", "reports", "conf", "experiments")]
+    files = [
+        p
+        for p in PACKAGE.rglob("*.py")
+        if p.relative_to(PACKAGE).parts[0] not in ("cli", "reports", "conf", "experiments")
+    ]
     return _hash_files(files)
 
 

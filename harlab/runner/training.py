@@ -15,7 +15,9 @@ from harlab.model import Model
 from harlab.runner.plan import plan
 
 
-def train(overrides: str | Sequence[str] = (), config_dir: str | Path | None = None, warn: Callable[[str], None] | None = None) -> Model:
+def train(
+    overrides: str | Sequence[str] = (), config_dir: str | Path | None = None, warn: Callable[[str], None] | None = None
+) -> Model:
     """Fit a recogniser, as `harlab train` does."""
     jobs = plan(shlex.split(overrides) if isinstance(overrides, str) else overrides, config_dir).jobs
     if len(jobs) > 1:

@@ -95,7 +95,9 @@ def join(job: Job, dataset: Dataset, parts: Sequence[Result | dict[int, FoldResu
 def caption(job: Job, origin: str) -> str:
     """What a figure is of, with every caveat."""
     caveat = job.protocol().caveat
-    return "{method} on {dataset} ({origin} data), {protocol}".format(**job.names, origin=origin) + f" ({caveat})" * bool(caveat)
+    return "{method} on {dataset} ({origin} data), {protocol}".format(
+        **job.names, origin=origin
+    ) + f" ({caveat})" * bool(caveat)
 
 
 def _conclude(job: Job, dataset: Dataset, folds: Sequence[Fold], results: Sequence[FoldResult]) -> Result:
@@ -117,7 +119,9 @@ def _conclude(job: Job, dataset: Dataset, folds: Sequence[Fold], results: Sequen
     texts["config.yaml"] = yaml.safe_dump(dict(job.config), sort_keys=False, allow_unicode=True)
     texts["provenance.json"] = json.dumps(_provenance(job, dataset), indent=2, ensure_ascii=False)
     files = {name: text.encode() for name, text in texts.items()}
-    return Result("finished", scores.metrics, results[0].costs, files | pictures(outcomes, scores, caption(job, dataset.origin)))
+    return Result(
+        "finished", scores.metrics, results[0].costs, files | pictures(outcomes, scores, caption(job, dataset.origin))
+    )
 
 
 def _decision_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:

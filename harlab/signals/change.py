@@ -40,9 +40,7 @@ def _composition_change(peaks: Array, averages: Array) -> Array:
 class FilterBank:
     """Per sample: how far the bands' shares of the signal are from their recent shares, on the worst axis."""
 
-    def __init__(
-        self, centres_hz: Array, bandwidth_hz: float, average: int, channels: int, rate_hz: float
-    ) -> None:
+    def __init__(self, centres_hz: Array, bandwidth_hz: float, average: int, channels: int, rate_hz: float) -> None:
         designs = [iirpeak(centre, centre / bandwidth_hz, fs=rate_hz) for centre in centres_hz]
         self.coefficients = np.array([(b[0], a[1], a[2]) for b, a in designs]).T.copy()
         self.state = np.zeros((5, channels, len(centres_hz)))

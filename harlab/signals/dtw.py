@@ -66,7 +66,11 @@ class Templates:
         blocks, axes, longest, lanes = self.blocks.shape
         if query.shape[1] != axes:
             raise InputError(f"The query has {query.shape[1]} axes, but the templates have {axes}.")
-        if not (lanes == LANES and 0 < self.lengths.min() <= self.lengths.max() <= longest and len(self.lengths) <= blocks * LANES):
+        if not (
+            lanes == LANES
+            and 0 < self.lengths.min() <= self.lengths.max() <= longest
+            and len(self.lengths) <= blocks * LANES
+        ):
             raise InputError("These templates are damaged.")  # they may come from a file, and the kernel trusts them
         used = np.full(len(self.lengths), len(query)) if used is None else np.clip(used, 1, len(query))
         return _warp(query, self.blocks, self.lengths, used)

@@ -74,9 +74,14 @@ def level_coupling(acc: Array, vectors: Array, ends: Array, length: int) -> Arra
         for c in range(3):
             squares += spread[c, 0] ** 2 + spread[c, 1] ** 2 + spread[c, 2] ** 2
             aa, bb, ab = aa + with_value[c] ** 2, bb + with_step[c] ** 2, ab + with_value[c] * with_step[c]
-            cross += up[c] * (with_value[(c + 1) % 3] * with_step[(c + 2) % 3] - with_value[(c + 2) % 3] * with_step[(c + 1) % 3])
+            cross += up[c] * (
+                with_value[(c + 1) % 3] * with_step[(c + 2) % 3] - with_value[(c + 2) % 3] * with_step[(c + 1) % 3]
+            )
         gap = np.sqrt(max(2 * squares - total**2, 0.0))
         a, b = np.sqrt(values * total) + 1e-9, np.sqrt(steps * total) + 1e-9
-        out[w, 0], out[w, 1] = np.sqrt((total + gap) / 2 / (end - first)), np.sqrt(max(total - gap, 0.0) / 2 / (end - first))
-        out[w, 2], out[w, 3], out[w, 4], out[w, 5] = np.sqrt(aa) / a, np.sqrt(bb) / b, ab / (a * b), cross / (a * b)
+        out[w, 0], out[w, 1] = (
+            np.sqrt((total + gap) / 2 / (end - first)),
+            np.sqrt(max(total - gap, 0.0) / 2 / (end - first)),
+        )
+        out[w, 2], out[w, 3], out[w, 4], out[w, 5] = (np.sqrt(aa) / a, np.sqrt(bb) / b, ab / (a * b), cross / (a * b))
     return out

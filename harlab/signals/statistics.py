@@ -1,5 +1,7 @@
 """Statistics of windows. A window that would start before the first sample is shorter."""
 
+import itertools
+
 import numpy as np
 from numba import njit
 
@@ -76,7 +78,7 @@ def amplitude_spectrum(windows: Array, rate_hz: float) -> tuple[Array, Array]:
 def band_amplitudes(frequencies: Array, amplitudes: Array, edges_hz: tuple[float, ...]) -> Array:
     """The root of the power in each band (low, high]."""
     stops = np.searchsorted(frequencies, edges_hz, side="right")
-    bands = [(amplitudes[..., a:b] ** 2).sum(axis=-1) for a, b in zip(stops, stops[1:], strict=False)]
+    bands = [(amplitudes[..., a:b] ** 2).sum(axis=-1) for a, b in itertools.pairwise(stops)]
     return np.sqrt(np.stack(bands, axis=-1))
 
 

@@ -68,7 +68,10 @@ def test_missing_gravity_and_clipping_are_warned_of():
         (edited({2: "0.00,0.1,oops,0.9,sit\n"}), 'line 2: "oops"'),
         (edited({77: "1.50,0.1,0.2,0.9,sit,3\n"}), "line 77: it has more than the 5 cells"),
         (edited({77: "1700000000,0.1,0.2,0.9,sit\n"}), "line 77: its time stamp is 53.9 years off"),
-        (text("ax,ay,az,label", None), 'line 1: no time column among "ax, ay, az, label". Name it with dataset.time_column'),
+        (
+            text("ax,ay,az,label", None),
+            'line 1: no time column among "ax, ay, az, label". Name it with dataset.time_column',
+        ),
         (text(time=str), "dataset.time_unit"),
         (text(scale=256), "dataset.acc_unit"),
         (rows_of(ACC - ACC.mean(axis=0), "time,ax,ay,az"), "dataset.acc_unit"),
@@ -94,7 +97,11 @@ def test_archives_that_expand_absurdly_or_point_outside_are_refused():
     with zipfile.ZipFile("escape.zip", "w") as archive:
         archive.writestr("../a.csv", CLEAN)
     write("bomb.csv.gz", gzip.compress(b"0" * 2**27))
-    for name, message in (("bomb.zip", "would expand"), ("bomb.csv.gz", "expands"), ("escape.zip", "outside the archive")):
+    for name, message in (
+        ("bomb.zip", "would expand"),
+        ("bomb.csv.gz", "expands"),
+        ("escape.zip", "outside the archive"),
+    ):
         done = cli("data", "inspect", name)
         assert (done.status, message in done.err) == (2, True)
 

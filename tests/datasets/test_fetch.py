@@ -45,7 +45,10 @@ def present():
 
 def test_a_download_with_an_archive_inside_is_usable(server):
     assert not present()
-    assert cli("data", "fetch", "mhealth", "--url", f"{server}/good", "--sha256", hashlib.sha256(GOOD).hexdigest()).status == 0
+    assert (
+        cli("data", "fetch", "mhealth", "--url", f"{server}/good", "--sha256", hashlib.sha256(GOOD).hexdigest()).status
+        == 0
+    )
     assert present() == {"mhealth"}
     assert harlab.load_dataset("mhealth").labels() == ["walk"]
 

@@ -17,8 +17,13 @@ ACC = np.round(np.random.default_rng(0).normal([0.1, -0.2, 0.95], 0.1, (300, 3))
 START = datetime(2024, 1, 31, 23, 59, 57)
 
 
-def text(header="time,ax,ay,az,label", time=lambda i: f"{i / 50:.2f}", scale=1.0, labels=("sit", "walk"), order=(0, 1, 2)):
-    rows = [",".join([*([time(i)] if time else []), *(f"{v * scale:.6f}" for v in ACC[i, list(order)]), labels[i >= 100]]) for i in range(300)]
+def text(
+    header="time,ax,ay,az,label", time=lambda i: f"{i / 50:.2f}", scale=1.0, labels=("sit", "walk"), order=(0, 1, 2)
+):
+    rows = [
+        ",".join([*([time(i)] if time else []), *(f"{v * scale:.6f}" for v in ACC[i, list(order)]), labels[i >= 100]])
+        for i in range(300)
+    ]
     return "\n".join([header] * bool(header) + rows) + "\n"
 
 
@@ -48,7 +53,9 @@ FORMS = {
     "tabs": CLEAN.replace(",", "\t"),
     "spaces": CLEAN.replace(",", "   "),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
-    "quoted decimal commas": "".join(",".join(f'"{c.replace(".", ",")}"' for c in line.split(",")) + "\n" for line in CLEAN.split()),
+    "quoted decimal commas": "".join(
+        ",".join(f'"{c.replace(".", ",")}"' for c in line.split(",")) + "\n" for line in CLEAN.split()
+    ),
     "title": "Study 7, day 2\n\n" + CLEAN,
     "comments": "# made by a logger\n" + CLEAN.replace("\n1.00,", "\n# pause, 1, 2\n1.00,"),
     "commented header": "# " + CLEAN,
@@ -86,7 +93,9 @@ def test_every_form_reads_as_the_clean_file(form):
     assert_clean(read(FORMS[form]))
 
 
-@pytest.mark.parametrize(("labels", "encoding"), [(("座る", "歩く、速い"), "cp932"), (("assis", "marche légère"), "cp1252")])
+@pytest.mark.parametrize(
+    ("labels", "encoding"), [(("座る", "歩く、速い"), "cp932"), (("assis", "marche légère"), "cp1252")]
+)
 def test_code_pages(labels, encoding):
     assert_clean(read(text(labels=labels).encode(encoding)), labels)
 
@@ -115,7 +124,15 @@ def test_forms_combine(delimiter, line_end, encoding, per_second, scale, title, 
     assert_clean(read((title + content).replace("\n", line_end).encode(encoding)))
 
 
-@given(st.lists(st.tuples(st.integers(0, len(CLEAN)), st.sampled_from([b"", b",", b"\n", b'"', b"x", b"\xff", b"\0", b"9999", b"-", b":"])), max_size=5))
+@given(
+    st.lists(
+        st.tuples(
+            st.integers(0, len(CLEAN)),
+            st.sampled_from([b"", b",", b"\n", b'"', b"x", b"\xff", b"\0", b"9999", b"-", b":"]),
+        ),
+        max_size=5,
+    )
+)
 def test_damage_gives_a_recording_or_an_explanation(edits):
     data = bytearray(CLEAN.encode())
     for place, junk in edits:
@@ -128,4 +145,8 @@ def test_damage_gives_a_recording_or_an_explanation(edits):
 
 def test_config_overrides_every_guess():
     content = text("n,p,q,r,what", str, scale=1000)
-    assert_clean(read(content, columns={"acc": ["p", 3, "r"]}, time_column="none", rate_hz=50, label_column="what", acc_unit="mg"))
+    assert_clean(
+        read(
+            content, columns={"acc": ["p", 3, "r"]}, time_column="none", rate_hz=50, label_column="what", acc_unit="mg"
+        )
+    )

@@ -25,7 +25,9 @@ def test_hasc_dialects(zipped):
     files = {
         "0_sequence/person0101/a-acc.csv": stamped(500, 100),
         "0_sequence/person0101/a-gyro.csv": stamped(501, 105, values=(0.5, 0, 0)),
-        "0_sequence/person0101/a-acc.label": "#targetfile\r\n\n501,502,wakl\r\n502.5,,walk;turn\n503,504,stairUp;steps;4",
+        "0_sequence/person0101/a-acc.label": (
+            "#targetfile\r\n\n501,502,wakl\r\n502.5,,walk;turn\n503,504,stairUp;steps;4"
+        ),
         "0_sequence/person0101/~$a-acc.label": b"\x15Office\0\0",
         "0_sequence/person0101/a.meta": "Activity：stay\n",
         "0_sequence/person0202/b.csv": stamped(0, 100).replace(",", ";").replace(".", ",").encode("utf-16"),
@@ -63,8 +65,16 @@ def test_dsads_joins_segments_but_not_on_stairs_and_drops_padding():
         for number, segment in enumerate(segments, start=1):
             write(f"data/dsads/a{activity}/p1/s{number:02}.txt", table(segment, ","))
     dataset = harlab.load_dataset("dsads")
-    assert [r.track() for r in dataset] == [track((0, 4, "stairs_up")), track((0, 5, "stairs_up")), track((0, 10, "walk"))]
-    assert [dataset[0].signals[f"left_leg.{kind}"][0].tolist() for kind in ("acc", "gyro", "mag")] == [[1, 0, 0], [0.5, 0, 0], approx([0, 30, 40])]
+    assert [r.track() for r in dataset] == [
+        track((0, 4, "stairs_up")),
+        track((0, 5, "stairs_up")),
+        track((0, 10, "walk")),
+    ]
+    assert [dataset[0].signals[f"left_leg.{kind}"][0].tolist() for kind in ("acc", "gyro", "mag")] == [
+        [1, 0, 0],
+        [0.5, 0, 0],
+        approx([0, 30, 40]),
+    ]
     write("data/dsads/a09/p1/s02.txt", table(rows[:60], ",") + "1,x" + ",1" * 43 + "\n" + table(rows[:64], ","))
     with pytest.raises(InputError, match=r"s02\.txt, line 61"):
         harlab.load_dataset("dsads")
@@ -72,7 +82,10 @@ def test_dsads_joins_segments_but_not_on_stairs_and_drops_padding():
 
 def test_actrectut_and_utd():
     write("data/actrectut/subject1_gesture/data.mat", "")
-    savemat("data/actrectut/subject1_gesture/data.mat", {"data": np.tile(np.arange(15.0) * 100, (64, 1)), "labels": np.repeat([1, 3], 32)})
+    savemat(
+        "data/actrectut/subject1_gesture/data.mat",
+        {"data": np.tile(np.arange(15.0) * 100, (64, 1)), "labels": np.repeat([1, 3], 32)},
+    )
     (recording,) = harlab.load_dataset("actrectut_gesture")
     assert recording.track("gesture") == track((0, 1, "none"), (1, 2, "drink"))
     assert recording.signals["right_wrist.acc"][0].tolist() == approx([0.5, 0.6, 0.7])
@@ -81,7 +94,11 @@ def test_actrectut_and_utd():
         harlab.load_dataset("utd_mhad")
     savemat("data/utd-mhad/a9_s2_t1_inertial.mat", {"d_iner": np.tile([1, 0, 0, 180, 0, 0], (50, 1))})
     (recording,) = harlab.load_dataset("utd_mhad")
-    assert (recording.subject, recording.track()[0].label, recording.signals["right_wrist.gyro"][0, 0]) == ("s2", "clockwise", approx(np.pi))
+    assert (recording.subject, recording.track()[0].label, recording.signals["right_wrist.gyro"][0, 0]) == (
+        "s2",
+        "clockwise",
+        approx(np.pi),
+    )
 
 
 def numbered(width, count):
@@ -97,7 +114,9 @@ def test_pamap2():
     write("data/pamap2/Optional/subject101.dat", table(rows))
     first, second = harlab.load_dataset("pamap2")
     assert (first.track(), second.offset_s) == (track((2, 3, "stairs_up")), 3.5)
-    assert [first.signals[name][0, 0] for name in ("wrist.acc", "torso.gyro", "ankle.mag")] == approx([5 / 9.80665, 28, 48])
+    assert [first.signals[name][0, 0] for name in ("wrist.acc", "torso.gyro", "ankle.mag")] == approx(
+        [5 / 9.80665, 28, 48]
+    )
     assert len(harlab.load_dataset("pamap2", optional=True)) == 4
 
 
@@ -107,17 +126,25 @@ def test_mhealth():
     write("data/mhealth/mHealth_subject3.log", table(rows, "\t"))
     (recording,) = harlab.load_dataset("mhealth")
     assert recording.track() == track((1, 2, "run"))
-    assert [recording.signals[name][0, 0] for name in ("left_ankle.acc", "right_wrist.gyro")] == approx([6 / 9.80665, np.radians(18)])
+    assert [recording.signals[name][0, 0] for name in ("left_ankle.acc", "right_wrist.gyro")] == approx(
+        [6 / 9.80665, np.radians(18)]
+    )
 
 
 def test_opportunity_has_both_tracks():
     rows = numbered(250, 90)
-    rows[:, 0], rows[:, 243], rows[:, 249] = np.round(np.arange(90) * 1000 / 30), np.repeat([0, 1, 2], 30), np.repeat([0, 404520, 0], 30)
+    rows[:, 0], rows[:, 243], rows[:, 249] = (
+        np.round(np.arange(90) * 1000 / 30),
+        np.repeat([0, 1, 2], 30),
+        np.repeat([0, 404520, 0], 30),
+    )
     write("data/opportunity/dataset/S2-ADL1.dat", table(rows))
     (recording,) = harlab.load_dataset("opportunity")
     assert recording.track() == track((1, 2, "stand"), (2, 3, "walk"))
     assert recording.track("gesture")[1] == (1, 2, "close_fridge")
-    assert [recording.signals[name][0, 0] for name in ("torso.acc", "left_wrist.gyro", "right_foot.acc")] == approx([0.038, 0.093, 0.125])
+    assert [recording.signals[name][0, 0] for name in ("torso.acc", "left_wrist.gyro", "right_foot.acc")] == approx(
+        [0.038, 0.093, 0.125]
+    )
 
 
 def test_a_missing_data_set_says_how_to_get_it():

@@ -10,7 +10,13 @@ from harlab.tracks import events
 
 @pytest.mark.parametrize(
     ("name", "people", "rate_hz", "classes", "minutes"),
-    [("hasc", 7, 100, 6, 36), ("hapt", 30, 50, 6, 374), ("dsads", 8, 25, 19, 378), ("actrectut_walk", 2, 32, 5, 33), ("utd_mhad", 8, 50, 21, 39)],
+    [
+        ("hasc", 7, 100, 6, 36),
+        ("hapt", 30, 50, 6, 374),
+        ("dsads", 8, 25, 19, 378),
+        ("actrectut_walk", 2, 32, 5, 33),
+        ("utd_mhad", 8, 50, 21, 39),
+    ],
 )
 def test_data_sets(real, name, people, rate_hz, classes, minutes):
     dataset = real(name)

@@ -24,7 +24,9 @@ def study(files, **options):
 @pytest.mark.parametrize("activities", [("sit", "walk"), ("knit", "paint")])
 def test_labels_and_people_from_folders(layout, activities):
     dataset = study({layout.format(who=who, what=what): PLAIN for who in ("p1", "p2") for what in activities})
-    assert sorted((r.subject, r.track()[0].label) for r in dataset) == [(who, what) for who in ("p1", "p2") for what in activities]
+    assert sorted((r.subject, r.track()[0].label) for r in dataset) == [
+        (who, what) for who in ("p1", "p2") for what in activities
+    ]
 
 
 def test_a_layout_can_name_the_file_itself():
@@ -39,7 +41,9 @@ def test_sessions_are_not_taken_for_activities():
 
 def test_a_subject_column_splits_one_file():
     header, *rows = CLEAN.splitlines()
-    dataset = study({"all.csv": f"user_id,{header}\n" + "".join(f"{who},{row}\n" for who in ("007", "8") for row in rows)})
+    dataset = study(
+        {"all.csv": f"user_id,{header}\n" + "".join(f"{who},{row}\n" for who in ("007", "8") for row in rows)}
+    )
     assert [(r.subject, r.track()) for r in dataset] == [("007", BOTH), ("8", BOTH)]
 
 
@@ -59,7 +63,9 @@ def test_interval_files(name, content):
     assert name == "labels.csv" or harlab.load_dataset("files", root="study/a.csv")[0].track() == BOTH
 
 
-@pytest.mark.parametrize(("content", "message"), [("50,60,sit\n", "outside the recording"), ("0,2,sit\n5,3,run\n", "line 2: it ends before")])
+@pytest.mark.parametrize(
+    ("content", "message"), [("50,60,sit\n", "outside the recording"), ("0,2,sit\n5,3,run\n", "line 2: it ends before")]
+)
 def test_bad_interval_files(content, message):
     with pytest.raises(InputError, match=message):
         study({"a.csv": PLAIN, "a.label": content})
@@ -71,7 +77,10 @@ def test_of_overlapping_intervals_the_later_holds():
 
 
 def test_a_lab_protocol_gives_labels_and_positions():
-    protocol = "start_s: 1\nscript:\n- sit: 2\n- {activity: null, duration_s: 1}\n- walk: 2\npositions: {'*_A.csv': left_wrist, '*_B.csv': waist}\n"
+    protocol = (
+        "start_s: 1\nscript:\n- sit: 2\n- {activity: null, duration_s: 1}\n- walk: 2\npositions: {'*_A.csv': "
+        "left_wrist, '*_B.csv': waist}\n"
+    )
     (recording,) = study({"p1/run_A.csv": PLAIN, "p1/run_B.csv": PLAIN, "protocol.yaml": protocol})
     assert list(map(str, recording.sensors)) == ["left_wrist.acc", "waist.acc"]
     assert recording.track() == track((1, 3, "sit"), (4, 6, "walk"))
@@ -95,8 +104,10 @@ def test_gravity_in_its_own_file_is_added():
 
 
 def test_positions_from_column_names():
-    header, *rows = PLAIN.splitlines()
-    content = "t,leftWristAccX,leftWristAccY,leftWristAccZ,hip_ax,hip_ay,hip_az\n" + "".join(f"{row},0,0,1\n" for row in rows)
+    _header, *rows = PLAIN.splitlines()
+    content = "t,leftWristAccX,leftWristAccY,leftWristAccZ,hip_ax,hip_ay,hip_az\n" + "".join(
+        f"{row},0,0,1\n" for row in rows
+    )
     assert list(map(str, study({"a.csv": content})[0].sensors)) == ["left_wrist.acc", "waist.acc"]
 
 
@@ -106,14 +117,33 @@ def test_a_probable_typo_is_reported():
 
 
 def test_selection():
-    options = {"subjects": ["sim02"], "labels": {"skip": "jog", "stay": None}, "vocabulary": "common", "activities": ["run", "walk"]}
+    options = {
+        "subjects": ["sim02"],
+        "labels": {"skip": "jog", "stay": None},
+        "vocabulary": "common",
+        "activities": ["run", "walk"],
+    }
     dataset = harlab.load_dataset("sim_hasc", people=2, resample_hz=25, **options)
     assert (dataset.subjects, dataset.labels(), dataset[0].rate_hz) == (["sim02"], ["run", "walk"], 25)
-    assert list(map(str, harlab.load_dataset("sim_labeling", people=1, time_scale=0.05, positions="waist")[0].sensors)) == ["waist.acc"]
+    assert list(
+        map(str, harlab.load_dataset("sim_labeling", people=1, time_scale=0.05, positions="waist")[0].sensors)
+    ) == ["waist.acc"]
     with pytest.raises(InputError, match='Did you mean "walk"'):
         harlab.load_dataset("sim_hasc", people=1, activities=["wlak"])
 
 
-@pytest.mark.parametrize("written", ["sit, Walk ,stairs up", "sit -> walk => stairs up", "sit→walk、stairs up.", "# day 1\n1. sit\n2. walk\n\n- stairs up\n"])
+@pytest.mark.parametrize(
+    "written",
+    [
+        "sit, Walk ,stairs up",
+        "sit -> walk => stairs up",
+        "sit→walk、stairs up.",
+        "# day 1\n1. sit\n2. walk\n\n- stairs up\n",
+    ],
+)
 def test_sequences_as_people_write_them(written):
-    assert read_sequence(written) == read_sequence(str(write("order.txt", written.encode("utf-16")))) == ("sit", "walk", "stairs up")
+    assert (
+        read_sequence(written)
+        == read_sequence(str(write("order.txt", written.encode("utf-16"))))
+        == ("sit", "walk", "stairs up")
+    )

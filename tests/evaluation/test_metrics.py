@@ -64,7 +64,9 @@ def test_a_metric_that_does_not_apply_is_absent():
 
 def test_scores_are_pooled_over_recordings_and_kept_per_subject_and_class():
     one, other = blank(4, (0, 4, "sit")), blank(4, (0, 4, "sit"), subject="b")
-    scores = score([Outcome(one, said((1, "sit"), (2, "sit"), (3, "sit"))), Outcome(other, said((1, "run")))], ["activity"], 1)
+    scores = score(
+        [Outcome(one, said((1, "sit"), (2, "sit"), (3, "sit"))), Outcome(other, said((1, "run")))], ["activity"], 1
+    )
     assert scores.metrics["recall"] == approx(3 / 4)
     assert scores.tables["per_subject"].recall.tolist() == [1, 0]
     assert scores.tables["per_class"].label.tolist() == ["sit"]

@@ -16,7 +16,9 @@ def problem(name):
         y = random.randint(0, 6, 1500)
         X += 1.2 * random.normal(size=(6, 8))[y]
     elif name == "noisy rings":
-        y = np.where(random.rand(1500) < 0.15, random.randint(0, 3, 1500), np.digitize((X[:, :3] ** 2).sum(axis=1), [1.5, 3.5]))
+        y = np.where(
+            random.rand(1500) < 0.15, random.randint(0, 3, 1500), np.digitize((X[:, :3] ** 2).sum(axis=1), [1.5, 3.5])
+        )
     else:  # few distinct values, so many ties
         X = np.round(2 * X)
         y = (X[:, 0] + X[:, 1] * X[:, 2] + random.normal(size=1500) > 0).astype(int)

@@ -5,7 +5,9 @@ from hypothesis import strategies as st
 
 from harlab.learners import AmevaClassifier, AmevaDiscretizer
 
-ROWS = st.lists(st.tuples(st.integers(0, 14), st.integers(0, 2)), min_size=4, max_size=40).filter(lambda rows: len({c for _, c in rows}) > 1)
+ROWS = st.lists(st.tuples(st.integers(0, 14), st.integers(0, 2)), min_size=4, max_size=40).filter(
+    lambda rows: len({c for _, c in rows}) > 1
+)
 
 
 def coefficient(x, y, cuts):
@@ -35,7 +37,11 @@ def test_greedy_search_against_brute_force(rows):
 def test_single_pass_takes_all_local_maxima(rows):
     x, y = np.array(rows).T
     curve = [0, *(coefficient(x, y, [cut]) for cut in midpoints(x)), 0]
-    peaks = [cut for i, cut in enumerate(midpoints(x), 1) if curve[i - 1] < curve[i] > next((v for v in curve[i:] if v != curve[i]), 0)]
+    peaks = [
+        cut
+        for i, cut in enumerate(midpoints(x), 1)
+        if curve[i - 1] < curve[i] > next((v for v in curve[i:] if v != curve[i]), 0)
+    ]
     assert AmevaDiscretizer("single_pass", prominence=0).fit(x[:, None], y).cut_points_[0].tolist() == peaks
 
 

@@ -18,7 +18,10 @@ def test_it_agrees_with_j48_on_unseen_rows(name, answers):
 
 def test_pruning_shrinks_a_tree_on_noise():
     X, y, _ = problem("noisy rings")
-    sizes = [len(C45Classifier(**options).fit(X, y).tree_.feature) for options in ({"prune": False}, {}, {"confidence": 0.01})]
+    sizes = [
+        len(C45Classifier(**options).fit(X, y).tree_.feature)
+        for options in ({"prune": False}, {}, {"confidence": 0.01})
+    ]
     assert sizes[0] > sizes[1] > sizes[2]
 
 

@@ -14,7 +14,15 @@ X, Y = load_iris(return_X_y=True)
 
 @pytest.mark.parametrize(
     "estimator",
-    [C45Classifier(), AmevaClassifier(), AmevaDiscretizer(), AmevaDiscretizer("single_pass"), LinearSVM(), Forest(5), NearestNeighbours()],
+    [
+        C45Classifier(),
+        AmevaClassifier(),
+        AmevaDiscretizer(),
+        AmevaDiscretizer("single_pass"),
+        LinearSVM(),
+        Forest(5),
+        NearestNeighbours(),
+    ],
     ids=repr,
 )
 def test_scikit_learns_checks(estimator):

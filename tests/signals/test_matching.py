@@ -23,8 +23,13 @@ def by_the_recurrence(query, template):
 @given(st.integers(1, 12), st.integers(1, 3), st.sampled_from([1, 5, 64, 70]))
 def test_dtw_follows_the_papers_recurrence(length, axes, count):
     random = np.random.default_rng([length, axes, count])
-    query, templates = random.normal(size=(length, axes)), [random.normal(size=(n, axes)) for n in random.integers(1, 9, count)]
-    np.testing.assert_allclose(dtw_distances(query, templates), [by_the_recurrence(query, t) for t in templates], rtol=1e-5)
+    query, templates = (
+        random.normal(size=(length, axes)),
+        [random.normal(size=(n, axes)) for n in random.integers(1, 9, count)],
+    )
+    np.testing.assert_allclose(
+        dtw_distances(query, templates), [by_the_recurrence(query, t) for t in templates], rtol=1e-5
+    )
     used = random.integers(1, length + 1, count)
     expected = [by_the_recurrence(query[:n], t) for n, t in zip(used, templates, strict=True)]
     np.testing.assert_allclose(Templates(templates).distances(query, used), expected, rtol=1e-5)

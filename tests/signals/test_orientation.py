@@ -14,10 +14,16 @@ FIELD = np.array([24.0, 0, -41])
 
 @pytest.mark.parametrize("with_field", [True, False])
 def test_it_agrees_with_ahrs(with_field):
-    acc, gyro, mag = (small_study()[0].signals[f"right_wrist.{kind}"][:900].astype(float) for kind in ("acc", "gyro", "mag"))
+    acc, gyro, mag = (
+        small_study()[0].signals[f"right_wrist.{kind}"][:900].astype(float) for kind in ("acc", "gyro", "mag")
+    )
     ours, peer = madgwick(acc, gyro, mag if with_field else None, 25, 0.1), Madgwick(frequency=25, gain=0.1)
     for i in range(1, len(acc)):
-        step = peer.updateMARG(ours[i - 1], gyro[i], acc[i], mag[i]) if with_field else peer.updateIMU(ours[i - 1], gyro[i], acc[i])
+        step = (
+            peer.updateMARG(ours[i - 1], gyro[i], acc[i], mag[i])
+            if with_field
+            else peer.updateIMU(ours[i - 1], gyro[i], acc[i])
+        )
         np.testing.assert_allclose(ours[i], step, atol=1e-7)
 
 
@@ -41,7 +47,9 @@ def test_bad_shapes_are_named():
 def test_without_heading_the_wearer_may_face_anywhere():
     motion = Rotation.random(40, 1)
     turned = Rotation.from_euler("z", 2.0) * motion
-    one, other = (without_heading(r.as_quat(scalar_first=True).reshape(10, 4, 4).swapaxes(1, 2)) for r in (motion, turned))
+    one, other = (
+        without_heading(r.as_quat(scalar_first=True).reshape(10, 4, 4).swapaxes(1, 2)) for r in (motion, turned)
+    )
     np.testing.assert_allclose(one, other, atol=1e-9)
 
 

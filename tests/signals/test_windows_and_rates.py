@@ -70,11 +70,18 @@ def test_statistics_agree_with_numpy_and_scipy():
     window = samples[10:40]
     expected = [
         *(window.mean(0), window.std(0), window.min(0), window.max(0), np.sqrt((window**2).mean(0))),
-        *(np.abs(window - window.mean(0)).mean(0), np.abs(np.diff(window, axis=0)).mean(0), stats.skew(window), stats.kurtosis(window)),
+        *(
+            np.abs(window - window.mean(0)).mean(0),
+            np.abs(np.diff(window, axis=0)).mean(0),
+            stats.skew(window),
+            stats.kurtosis(window),
+        ),
     ]
     np.testing.assert_allclose(window_statistics(samples, np.array([40]), 30)[0].T, expected)
     correlations = np.corrcoef(window.T)[[0, 1, 2], [1, 2, 0]]
-    np.testing.assert_allclose(triaxial_moments(samples, np.array([40]), 30)[0], [*expected[0], *expected[1], *correlations])
+    np.testing.assert_allclose(
+        triaxial_moments(samples, np.array([40]), 30)[0], [*expected[0], *expected[1], *correlations]
+    )
 
 
 def test_the_filter_bank_notices_a_change_of_rhythm_but_not_of_strength():

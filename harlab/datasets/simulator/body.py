@@ -37,9 +37,13 @@ def _further(pose: Pose, offset_m: tuple[float, float, float], size: float) -> A
 def pose_at(position: str, joints: Mapping[str, Array], pelvis_m: Array, size: float) -> Pose:
     """Follow the chain of joints from the pelvis to a position."""
     hips = Pose(_turn(2, joints["heading"]), pelvis_m)
-    trunk = Pose(hips.rotation @ _turn(1, joints["lean"]) @ _turn(0, joints["roll"]) @ _turn(2, joints["twist"]), pelvis_m)
+    trunk = Pose(
+        hips.rotation @ _turn(1, joints["lean"]) @ _turn(0, joints["roll"]) @ _turn(2, joints["twist"]), pelvis_m
+    )
     if position in ("waist", "torso"):
-        return Pose(trunk.rotation, _further(trunk, (0.1, -0.08, 0.05) if position == "waist" else (0.1, 0, 0.35), size))
+        return Pose(
+            trunk.rotation, _further(trunk, (0.1, -0.08, 0.05) if position == "waist" else (0.1, 0, 0.35), size)
+        )
     side, _, limb = position.partition("_")
     left = 1 if side == "left" else -1
     if limb == "ankle":

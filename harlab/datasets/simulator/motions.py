@@ -47,29 +47,65 @@ MOTIONS = {
     "walk_slow": _WALK._replace(stride_hz=0.68, hip_swing=14, knee_swing=19, arm_swing=8, bounce_m=0.012),
     "run": _RUN,
     "skip": _RUN._replace(lean=3, elbow=50, stride_hz=0.85, arm_swing=32, bounce_m=0.04, hop_m=0.012),
-    "jump": Motion(hip=22, knee=38, elbow=45, stride_hz=2, hip_swing=14, knee_swing=26, arm_swing=14, together=1, bounce_m=0.014),
+    "jump": Motion(
+        hip=22, knee=38, elbow=45, stride_hz=2, hip_swing=14, knee_swing=26, arm_swing=14, together=1, bounce_m=0.014
+    ),
     "stairs_up": _WALK._replace(lean=10, hip=32, knee=48, stride_hz=0.8, arm_swing=10, bounce_m=0.024, climb_m_s=0.27),
     "stairs_down": _WALK._replace(
         lean=0, hip=20, knee=46, stride_hz=1, hip_swing=11, arm_swing=9, bounce_m=0.024, hop_m=0.0025, climb_m_s=-0.33
     ),
     "cycle": Motion(
-        lean=28, hip=55, knee=72, shoulder=75, elbow=20, height_m=-0.1, stride_hz=1.1, hip_swing=21, knee_swing=34,
-        arm_swing=1, twist=2, turning=4, shake_g=0.03,
+        lean=28,
+        hip=55,
+        knee=72,
+        shoulder=75,
+        elbow=20,
+        height_m=-0.1,
+        stride_hz=1.1,
+        hip_swing=21,
+        knee_swing=34,
+        arm_swing=1,
+        twist=2,
+        turning=4,
+        shake_g=0.03,
     ),
     "drive": _SIT._replace(lean=-18, knee=55, shoulder=35, elbow=50, fidget=4, turning=3, shake_g=0.04),
     "computer_work": _SIT._replace(lean=6, shoulder=25, elbow=72, stride_hz=1.6, elbow_swing=0.8, fidget=1.5),
     "watch_tv": _SIT._replace(lean=-24, hip=78, knee=55, elbow=50, fidget=1),
     "read": _SIT._replace(shoulder=15, elbow=100, fidget=2),
-    "wash_dishes": Motion(lean=14, shoulder=32, elbow=70, stride_hz=1.5, arm_swing=4, elbow_swing=7, fidget=6, turning=3),
+    "wash_dishes": Motion(
+        lean=14, shoulder=32, elbow=70, stride_hz=1.5, arm_swing=4, elbow_swing=7, fidget=6, turning=3
+    ),
     "put_away_groceries": Motion(
-        lean=10, shoulder=50, elbow=50, stride_hz=0.3, hip_swing=8, knee_swing=6, arm_swing=32, twist=12, fidget=12, turning=20
+        lean=10,
+        shoulder=50,
+        elbow=50,
+        stride_hz=0.3,
+        hip_swing=8,
+        knee_swing=6,
+        arm_swing=32,
+        twist=12,
+        fidget=12,
+        turning=20,
     ),
     "clean_floor": Motion(
-        lean=22, hip=10, knee=14, shoulder=38, elbow=45, stride_hz=0.7, hip_swing=4, arm_swing=16, twist=9, together=1,
-        fidget=6, turning=14,
+        lean=22,
+        hip=10,
+        knee=14,
+        shoulder=38,
+        elbow=45,
+        stride_hz=0.7,
+        hip_swing=4,
+        arm_swing=16,
+        twist=9,
+        together=1,
+        fidget=6,
+        turning=14,
     ),
-    "put_on_shoes": Motion(lean=62, hip=50, knee=65, shoulder=70, elbow=30, height_m=-0.35, stride_hz=0.9, elbow_swing=12, fidget=10),
-}  # fmt: skip
+    "put_on_shoes": Motion(
+        lean=62, hip=50, knee=65, shoulder=70, elbow=30, height_m=-0.35, stride_hz=0.9, elbow_swing=12, fidget=10
+    ),
+}
 MOTIONS |= {"stay": MOTIONS["stand"], "immobile": MOTIONS["stand"], "jog": _RUN}
 MOTIONS |= {"stUp": MOTIONS["stairs_up"], "stDown": MOTIONS["stairs_down"]}
 

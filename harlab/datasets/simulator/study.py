@@ -78,7 +78,9 @@ def simulate(
                 mounting = Rotation.from_rotvec(random.normal(0, mounting_deg / math.sqrt(3), 3), degrees=True)
                 for kind in kinds:
                     ideal = body.measure(kind, pose, mounting, rate_hz * fine)[::fine]
-                    error = random.normal(0, body.NOISE[kind], ideal.shape) + random.normal(0, body.BIAS[kind], ideal.shape[1])
+                    error = random.normal(0, body.NOISE[kind], ideal.shape) + random.normal(
+                        0, body.BIAS[kind], ideal.shape[1]
+                    )
                     arrays[Sensor(position, kind)] = ideal + noise * error
             tracks = {ACTIVITY: joined(labelled)}
             if any(step.gestures or step.hand_postures for step in steps):

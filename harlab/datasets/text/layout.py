@@ -68,7 +68,11 @@ def find_layout(lines: list[str], where: str, delimiter: str | None = None, deci
     filled = [line for line in lines if not is_blank(line)]
     if not filled:
         raise NoTable(f"{where}: it is empty.")
-    body = [line for line in filled if any(_values(cells_of(line, d)) for d in DELIMITERS)] if len(filled) < 200 else filled
+    body = (
+        [line for line in filled if any(_values(cells_of(line, d)) for d in DELIMITERS)]
+        if len(filled) < 200
+        else filled
+    )
     body = body[len(body) // 2 :][-40:] if len(body) > 12 else body
     delimiter = delimiter or max(DELIMITERS, key=lambda d: _fit(body, d))
     rows = [cells for cells in (cells_of(line, delimiter) for line in body) if _values(cells)]
@@ -78,8 +82,7 @@ def find_layout(lines: list[str], where: str, delimiter: str | None = None, deci
     seen = [Counter(kind_of(row[i]) for row in rows if i < len(row)) for i in range(width)]
     kinds = [max(filter(None, count), key=count.__getitem__, default=None) for count in seen]
     first_row = next(
-        (i for i, line in enumerate(lines) if not is_blank(line) and _is_data(cells_of(line, delimiter), kinds)),
-        None,
+        (i for i, line in enumerate(lines) if not is_blank(line) and _is_data(cells_of(line, delimiter), kinds)), None
     )
     if first_row is None:
         raise NoTable(f"{where}: it holds no rows of numbers.")
@@ -139,9 +142,15 @@ def _header(lines: list[str], delimiter: str, width: int, where: str) -> tuple[l
             continue
         if not units and all(_UNIT.fullmatch(cell) for cell in cells) and any(map(str.isalpha, line)):
             units = cells
-        elif len(cells) >= width and (delimiter != " " or len(cells) <= width + 1) and _names_columns(lines[index], cells):
+        elif (
+            len(cells) >= width
+            and (delimiter != " " or len(cells) <= width + 1)
+            and _names_columns(lines[index], cells)
+        ):
             units += [""] * len(cells)
-            return [f"{c} ({u.strip('()[] ')})" if u.strip("-") else c for c, u in zip(cells, units, strict=False)], index
+            return [
+                f"{c} ({u.strip('()[] ')})" if u.strip("-") else c for c, u in zip(cells, units, strict=False)
+            ], index
         elif index == len(lines) - 1 and len(cells) >= 3 and _names_columns(lines[index], cells, sure=True):
             if delimiter == " " and len(cells) == width - 1:  # the space in "2024-01-31 10:00:00"
                 return ["date", *cells], index

@@ -95,7 +95,9 @@ def _end_of_rows(data: bytes, start: int, layout: Layout, notes: list[str]) -> i
         elif stop == len(data) and not line.endswith((b"\n", b"\r")) and _is_cut(cells, rows[:-1], layout):
             notes.append("its last line is cut off, and was dropped")
         elif len(cells) <= first_value or kind_of(cells[first_value]) == "text":
-            if sum(kind_of(cell) == "number" for cell in cells) >= 3 and not re.match(r"(?i)total|sum|mean|av", cells[0]):
+            if sum(kind_of(cell) == "number" for cell in cells) >= 3 and not re.match(
+                r"(?i)total|sum|mean|av", cells[0]
+            ):
                 break
             notes.append(f'the line "{line.decode(errors="replace").strip()[:40]}" after the data was dropped')
         else:

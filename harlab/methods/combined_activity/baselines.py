@@ -1,7 +1,7 @@
 """The paper's two comparisons, which are trained on every combination of global and local activity."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,12 +24,17 @@ Combination = tuple[str, str, str]  # activity ("" if the data has none), gestur
 
 
 def _examples(recording: Recording) -> list[tuple[Interval, Combination]]:
-    plain = plain_activities(recording) or tuple(i._replace(label="") for i in recording.track(GESTURE) if i.label == NONE and not recording.track())
+    plain = plain_activities(recording) or tuple(
+        i._replace(label="") for i in recording.track(GESTURE) if i.label == NONE and not recording.track()
+    )
     found = [(interval, (interval.label, NONE, NONE)) for interval in plain]
     for name in (GESTURE, HAND_POSTURE):
         local = tracks.events(recording.track(name))
         during = tracks.labels_at(recording.track(), np.array([interval.start_s for interval in local])).tolist()
-        found += [(i, (a, i.label, NONE) if name == GESTURE else (a, NONE, i.label)) for i, a in zip(local, during, strict=True)]
+        found += [
+            (i, (a, i.label, NONE) if name == GESTURE else (a, NONE, i.label))
+            for i, a in zip(local, during, strict=True)
+        ]
     return sorted(found)
 
 
@@ -54,7 +59,8 @@ class _OnCombinations(Recogniser):
             end_s = frames.ends / self.rate_hz_
             outputs = zip(self.tracks, self.combinations_[numbers].T, strict=True)
             return Decisions.merge(
-                Decisions(end_s, end_s - self.window_s, end_s, labels, confidence, track)[labels != ""] for track, labels in outputs
+                Decisions(end_s, end_s - self.window_s, end_s, labels, confidence, track)[labels != ""]
+                for track, labels in outputs
             )
 
         return decide
@@ -83,7 +89,9 @@ class CombinedSVM(_OnCombinations):
                 if combination[1] == NONE:
                     chosen = wholly_inside((interval._replace(label="in"),), ends / self.rate_hz_, self.window_s) != ""
                 else:
-                    chosen = (ends / self.rate_hz_ > (start_s + end_s) / 2) & (ends / self.rate_hz_ <= end_s + self.shift_s)
+                    chosen = (ends / self.rate_hz_ > (start_s + end_s) / 2) & (
+                        ends / self.rate_hz_ <= end_s + self.shift_s
+                    )
                 rows.append(values[chosen])
                 labels += [numbers[combination]] * len(rows[-1])
         if not labels:

@@ -28,7 +28,14 @@ from harlab.methods.combined_activity.integration import elect, integrate_local
 from harlab.methods.combined_activity.motion import BEHAVIOUR, GESTURE_STATE, POSTURE, Motion, MotionFeatures
 from harlab.methods.combined_activity.parts import GestureTemplates, GestureWatch, Guess, Part
 from harlab.methods.frames import Frames
-from harlab.methods.single_activities import Margin, gesturing_positions, local_activities, plain_activities, require_base, wholly_inside
+from harlab.methods.single_activities import (
+    Margin,
+    gesturing_positions,
+    local_activities,
+    plain_activities,
+    require_base,
+    wholly_inside,
+)
 from harlab.parameters import Count, NonNegative, Positive
 from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, NONE, UNKNOWN, Array, Recording, Sensor
 from harlab.signals.periodicity import constancy
@@ -63,22 +70,30 @@ class CombinedActivity(Recogniser):
         require_base(recordings, self.base_activity)
         features = self.front_end()
         self.local_parts_ = gesturing_positions(features.positions, self.local_parts)
-        if strangers := {position for rule in (self.rules or {}).values() for position in rule} - set(self.local_parts_):
+        if strangers := {position for rule in (self.rules or {}).values() for position in rule} - set(
+            self.local_parts_
+        ):
             raise InputError(f"method.rules: {strangers.pop()} is not among method.local_parts={self.local_parts_}.")
         frames = [features.of(recording) for recording in recordings]
         motions = features.motions(np.concatenate([one.values for one in frames]))
 
         def labels(track_of: Callable[[Recording], Any], length_s: float) -> Array:
             ends_s = (one.ends / self.rate_hz_ for one in frames)
-            return np.concatenate([wholly_inside(track_of(r), e, length_s) for r, e in zip(recordings, ends_s, strict=True)])
+            return np.concatenate(
+                [wholly_inside(track_of(r), e, length_s) for r, e in zip(recordings, ends_s, strict=True)]
+            )
 
         plain = labels(plain_activities, self.window_s)
-        held = labels(lambda r: local_activities(r, HAND_POSTURE, self.base_activity), self.tube_average_s + self.hold_s)
+        held = labels(
+            lambda r: local_activities(r, HAND_POSTURE, self.base_activity), self.tube_average_s + self.hold_s
+        )
         self.hand_postures_ = sorted(set(held.tolist()) - {UNLABELLED})
         holders = self._holders(motions, plain, held)
         templates = self._templates(recordings)
         self.parts_ = {
-            position: self._learn_part(motion, plain, np.where(np.isin(held, holders.get(position, [])), held, ""), templates.get(position))
+            position: self._learn_part(
+                motion, plain, np.where(np.isin(held, holders.get(position, [])), held, ""), templates.get(position)
+            )
             for position, motion in motions.items()
         }
         if not any(part.weights or part.gestures for part in self.parts_.values()):
@@ -89,12 +104,19 @@ class CombinedActivity(Recogniser):
 
         def svm(state: str, features: Array, labels: Array) -> Any:
             rows = (states == state) & (labels != UNLABELLED)
-            return fitted(LinearSVM(standardise=True, max_rows=3000), features[rows], labels[rows], self.seed) if rows.any() else None
+            return (
+                fitted(LinearSVM(standardise=True, max_rows=3000), features[rows], labels[rows], self.seed)
+                if rows.any()
+                else None
+            )
 
         postures = svm(POSTURE, motion.posture_features, np.where(held != UNLABELLED, held, plain))
         part = Part(postures, svm(BEHAVIOUR, motion.behaviour_features, plain), gestures, {})
         guesses = part.recognise(motion, np.where(plain != UNLABELLED, states, ""))
-        part.weights = {label: float(np.mean(guesses[plain == label] == label)) for label in sorted(set(plain.tolist()) - {UNLABELLED})}
+        part.weights = {
+            label: float(np.mean(guesses[plain == label] == label))
+            for label in sorted(set(plain.tolist()) - {UNLABELLED})
+        }
         return part
 
     def _holders(self, motions: dict[str, Motion], plain: Array, held: Array) -> dict[str, list[str]]:
@@ -103,7 +125,9 @@ class CombinedActivity(Recogniser):
         usual = plain == self.base_activity if self.base_activity in plain else plain != UNLABELLED
         for label in self.hand_postures_ if usual.any() else ():
             means = {p: motions[p].posture_features for p in self.local_parts_}
-            moved = {p: np.linalg.norm(m[held == label].mean(axis=0) - np.median(m[usual], axis=0)) for p, m in means.items()}
+            moved = {
+                p: np.linalg.norm(m[held == label].mean(axis=0) - np.median(m[usual], axis=0)) for p, m in means.items()
+            }
             for position in _most(moved):
                 holders.setdefault(position, []).append(label)
         return holders
@@ -116,7 +140,9 @@ class CombinedActivity(Recogniser):
                 margin_s = self.trim * (end_s - start_s)
                 signals = recording.excerpt(start_s + margin_s, end_s - margin_s).signals
                 samples = {position: signals[Sensor(position, "acc")] for position in self.local_parts_}
-                for position in _most({p: s.std(axis=0).sum() for p, s in samples.items()}) if signals.length > 1 else ():
+                for position in (
+                    _most({p: s.std(axis=0).sum() for p, s in samples.items()}) if signals.length > 1 else ()
+                ):
                     examples.setdefault(position, []).append((label, samples[position]))
         return {position: GestureTemplates(own) for position, own in examples.items()}
 
@@ -158,7 +184,13 @@ class _Integrator:
         self.method, self.features = method, method.front_end()
         patience = round(method.patience_s / method.shift_s)
         self.watches = {
-            position: GestureWatch(method.parts_[position].gestures, method.in_a_row, patience, method.max_distance, self.features.length // 4)
+            position: GestureWatch(
+                method.parts_[position].gestures,
+                method.in_a_row,
+                patience,
+                method.max_distance,
+                self.features.length // 4,
+            )
             for position in method.local_parts_
         }
         self.activity = Guess(UNKNOWN, 0.0)
@@ -168,7 +200,9 @@ class _Integrator:
     def __call__(self, frames: Frames) -> Decisions:
         method, motions = self.method, self.features.motions(frames.values)
         states = {position: motion.states(method.alpha) for position, motion in motions.items()}
-        labels = {position: method.parts_[position].recognise(motions[position], states[position]) for position in motions}
+        labels = {
+            position: method.parts_[position].recognise(motions[position], states[position]) for position in motions
+        }
         end_s = frames.ends / method.rate_hz_
         start_s = end_s - self.features.length / method.rate_hz_
         decisions = []
@@ -179,15 +213,22 @@ class _Integrator:
         inner = (Decisions(end_s, start_s, end_s, own, track=f"state/{position}") for position, own in states.items())
         return Decisions.merge([Decisions.of(decisions), *inner])
 
-    def _integrate(self, labels: dict[str, str], gestures: dict[str, Guess | None], now_s: float) -> list[tuple[str, Guess]]:
+    def _integrate(
+        self, labels: dict[str, str], gestures: dict[str, Guess | None], now_s: float
+    ) -> list[tuple[str, Guess]]:
         method, nothing = self.method, Guess(NONE, 1.0)
         weights = {position: method.parts_[position].weights.get(label) for position, label in labels.items()}
         # When no part votes, the last global activity stands.
-        self.activity = elect(Guess(labels[p], weight) for p, weight in weights.items() if weight is not None) or self.activity
+        self.activity = (
+            elect(Guess(labels[p], weight) for p, weight in weights.items() if weight is not None) or self.activity
+        )
         held = {position: Guess(label, 1.0) for position, label in labels.items() if label in method.hand_postures_}
         outputs = [(ACTIVITY, self.activity)] * self.knows_activities
         for track, guesses in ((GESTURE, self._together(gestures, now_s)), (HAND_POSTURE, held)):
-            outputs += [(track, guess) for guess in integrate_local(guesses, method.rules or {}, method.simultaneous) or [nothing]]
+            outputs += [
+                (track, guess)
+                for guess in integrate_local(guesses, method.rules or {}, method.simultaneous) or [nothing]
+            ]
         for track, raised in (
             ("gesture_unfiltered", any(watch.streak for watch in self.watches.values())),
             ("gesture_filtered", any(watch.passed_filter for watch in self.watches.values())),

@@ -62,7 +62,9 @@ class GestureWatch:
     A template is tried only when the gesture may have lasted most of its length.
     """
 
-    def __init__(self, templates: GestureTemplates | None, in_a_row: int, patience: int, max_distance: float, lag: int) -> None:
+    def __init__(
+        self, templates: GestureTemplates | None, in_a_row: int, patience: int, max_distance: float, lag: int
+    ) -> None:
         self.templates, self.in_a_row, self.patience = templates, in_a_row, patience
         self.max_distance, self.lag = max_distance, lag
         self.history = np.empty((0, 3))

@@ -25,15 +25,15 @@ from harlab.vocabulary import is_on_foot, is_static
 
 SHARING_ROUNDS = 3
 SHARING_GROUPS = 3
-SHARED_WEIGHT = 4.0
-NAME_WEIGHT = 20.0
-LASTING_WEIGHT = 8.0
+SHARED_WEIGHT = 4.0  # of the forest, beside the recording's own models
+NAME_WEIGHT = 8.0  # against a frame that contradicts its name
+UNLISTED_WEIGHT = 2.0  # against each unlisted frame: such stretches are mostly short
+LASTING_WEIGHT = 20.0  # for the log of each entry's duration
 DOUBTFUL = 0.6  # a stretch below this confidence is output by itself, so that it can be checked
 
 
 class AlignedLabeling(Labeler):
     also_uses = ("pressure",)
-    min_rate_hz = 10.0
 
     window_s: Positive = 2.0
     hop_s: Positive = 0.5
@@ -41,7 +41,7 @@ class AlignedLabeling(Labeler):
     insertion_cost: NonNegative = 12.0
     unlisted_cost: NonNegative = 4.0
     omission_cost: NonNegative = 40.0
-    starts: Count = 36
+    starts: Count = 60
     share: bool = True
     use_names: bool = True
 
@@ -57,7 +57,9 @@ class AlignedLabeling(Labeler):
             examples = [job.examples(job.solve()[0]) for job in jobs]
             self.forests_ = []
             for group in sorted(set(self.groups_.values())):
-                others = [e for e, r in zip(examples, recordings, strict=True) if self.groups_[r.signals.digest] != group]
+                others = [
+                    e for e, r in zip(examples, recordings, strict=True) if self.groups_[r.signals.digest] != group
+                ]
                 rows, labels = (np.concatenate(column) for column in zip(*others, strict=True))
                 self.forests_.append(Forest(40, True, 10, True, 15_000, self.seed).fit(rows, labels))
 
@@ -78,32 +80,43 @@ class _Job:
         self.activities, self.sequence = remembered_codes(recording)
         self.key: Any = (AlignedLabeling, recording.signals.digest, method.sensors_, self.grid, method.window_s)
         self.features: Features = memo.shared(
-            self.key, lambda: describe(recording, method.sensors_, self.grid, method.window_s), lambda f: 2 * f.shared.nbytes
+            self.key,
+            lambda: describe(recording, method.sensors_, self.grid, method.window_s),
+            lambda f: 2 * f.shared.nbytes,
         )
-        self.costs = Costs(self.grid.frames_in(method.shortest_s), method.insertion_cost, method.unlisted_cost, method.omission_cost)
+        self.costs = Costs(
+            self.grid.frames_in(method.shortest_s), method.insertion_cost, method.unlisted_cost, method.omission_cost
+        )
         self.weight = min(1.0, method.hop_s / method.window_s)  # overlapping windows say the same thing again
         self.advice = self._advice(recording) if method.forests_ else None
         self.sense = np.column_stack([self._sense(name * method.use_names) for name in (*self.activities, "")])
 
+        self.sense[:, -1] = -UNLISTED_WEIGHT
+
     def _sense(self, name: str) -> Array:
         """What a name says by itself: whoever sits is still, and whoever walks is not."""
         still, on_foot = is_static(name), is_on_foot(name)
-        return -NAME_WEIGHT * np.maximum(0, 2 * (still * self.features.moving + on_foot * (1 - self.features.moving)) - 1)
+        return -NAME_WEIGHT * np.maximum(
+            0, 2 * (still * self.features.moving + on_foot * (1 - self.features.moving)) - 1
+        )
 
     def _advice(self, recording: Recording) -> Array:
         """The log probabilities that the other recordings give each activity."""
         forest = self.method.forests_[self.method.groups_.get(recording.signals.digest, 0)]
         shares = dict(zip(forest.classes_.tolist(), forest.predict_proba(self.features.shared).T, strict=True))
         neutral = np.full(len(self.grid), 1 / max(2, len(shares)))
-        return SHARED_WEIGHT * np.log(np.column_stack([shares.get(name, neutral) for name in self.activities] + [neutral]) + 0.03)
+        return SHARED_WEIGHT * np.log(
+            np.column_stack([shares.get(name, neutral) for name in self.activities] + [neutral]) + 0.03
+        )
 
     def scores(self, activities: Array) -> Array:
         own = likelihoods(self.features.own, activities, len(self.activities)) + self.sense
         return self.weight * (own if self.advice is None else own + self.advice)
 
-    def refine(self, activities: Array) -> Path:
-        """At first every frame must belong to an entry, so that the models start from the sequence."""
-        for costs in [self.costs._replace(insertion=1e4, unlisted=1e4, omission=1e4)] * 3 * (self.advice is None) + [self.costs] * 6:
+    def refine(self, activities: Array, strict: bool = False) -> Path:
+        """With `strict`, every frame must at first belong to an entry, so that the models start from the sequence."""
+        rigid = self.costs._replace(insertion=1e4, unlisted=1e4, omission=1e4)
+        for costs in [rigid] * 3 * strict + [self.costs] * 6:
             path, before = align(self.scores(activities), self.sequence, costs), activities
             activities = path.activities
             if costs is self.costs and (activities == before).mean() > 0.995:
@@ -120,7 +133,7 @@ class _Job:
     def _shaken(self, path: Path, random: np.random.Generator) -> Array:
         """A path with two activities swapped, or with a few entries in a row spread out anew."""
         if random.random() < 0.4 and len(self.activities) > 1:
-            a, b = random.choice(len(self.activities), 2, replace=False)
+            a, b = random.choice(np.unique(np.r_[path.activities, self.sequence]), 2, replace=False)
             return np.where(path.activities == a, b, np.where(path.activities == b, a, path.activities))
         first = random.integers(len(self.sequence))
         stop = first + random.integers(2, 4 + len(self.sequence) // 2)
@@ -131,27 +144,43 @@ class _Job:
 
     def solve(self) -> tuple[Path, Array]:
         """The best path, and each frame's confidence."""
-        key = (self.key, tuple(self.activities), self.sequence.tobytes(), self.costs, self.method.use_names, self.method.starts, self.method.seed)
+        key = (
+            self.key,
+            tuple(self.activities),
+            self.sequence.tobytes(),
+            self.costs,
+            self.method.use_names,
+            self.method.starts,
+            self.method.seed,
+        )
         paths = memo.shared(key, self._alone, lambda found: 16 * len(found) * len(self.grid))
         if self.advice is not None:
-            advised = align(self.weight * self.advice, self.sequence, self.costs._replace(insertion=self.costs.insertion / 2))
-            paths = sorted((self.refine(path.activities) for path in (advised, *paths[:2])), key=lambda path: -path.score)
+            advised = align(
+                self.weight * self.advice, self.sequence, self.costs._replace(insertion=self.costs.insertion / 2)
+            )
+            paths = sorted(
+                (self.refine(path.activities) for path in (advised, *paths[:2])), key=lambda path: -path.score
+            )
         best = paths[0]
-        local = softmax(uniform_filter1d(self.scores(best.activities), self.costs.shortest, axis=0) * self.costs.shortest, axis=1)
+        local = softmax(
+            uniform_filter1d(self.scores(best.activities), self.costs.shortest, axis=0) * self.costs.shortest, axis=1
+        )
         rivals = softmax([path.score / (5 + 0.01 * len(self.grid)) for path in paths])
         agreement = sum(share * (path.activities == best.activities) for share, path in zip(rivals, paths, strict=True))
         confidence = local[np.arange(len(local)), best.activities] * agreement * np.where(best.entries < 0, 0.8, 1)
         return best, np.clip(confidence, 0, 1)
 
     def _alone(self) -> list[Path]:
-        """The distinct results of all starts without advice, the best first."""
+        """The distinct results of a search without advice, the best first: fresh starts, then shakes of the best."""
         advice, self.advice = self.advice, None
-        random, paths = np.random.default_rng(self.method.seed), {}
+        random = np.random.default_rng(self.method.seed)
+        paths: dict[bytes, Path] = {}
         for start in range(self.method.starts):
             if start < self.method.starts / 3:
-                path = self.refine(self._spread(self.sequence, len(self.grid), random))
+                path = self.refine(self._spread(self.sequence, len(self.grid), random), strict=True)
             else:
-                path = self.refine(self._shaken(max(paths.values(), key=lambda path: path.score), random))
+                best = max(paths.values(), key=lambda path: path.score)
+                path = self.refine(self._shaken(best, random), strict=start % 2 == 0)
             paths[path.activities.tobytes()] = path
         self.advice = advice
         return sorted(paths.values(), key=lambda path: -path.score)

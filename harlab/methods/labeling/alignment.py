@@ -27,7 +27,9 @@ class Path(NamedTuple):
 
 
 @njit(cache=True)
-def _viterbi(scores: Array, sequence: Array, shortest: int, insertion: float, unlisted: float, omission: float) -> tuple[float, Array, Array]:
+def _viterbi(
+    scores: Array, sequence: Array, shortest: int, insertion: float, unlisted: float, omission: float
+) -> tuple[float, Array, Array]:
     frames, kinds, count = len(scores), scores.shape[1], len(sequence)
     totals = np.zeros((frames + 1, kinds))
     for t in range(frames):
@@ -43,7 +45,10 @@ def _viterbi(scores: Array, sequence: Array, shortest: int, insertion: float, un
         for j in range(count + 1):
             own, best = sequence[j - 1] if j else -1, -np.inf
             for a in range(kinds):
-                fresh, mark = ended[start, j] - (1e-6 if a == own else insertion if a < kinds - 1 else unlisted), start
+                fresh, mark = (
+                    ended[start, j] - (1e-6 if a == own else insertion if a < kinds - 1 else unlisted),
+                    start,
+                )
                 if a == own and ended[start, j - 1] > fresh:
                     fresh, mark = ended[start, j - 1], -start - 1
                 if fresh - totals[start, a] > running[j, a]:
@@ -70,4 +75,6 @@ def _viterbi(scores: Array, sequence: Array, shortest: int, insertion: float, un
 def align(scores: Array, sequence: Array, costs: Costs) -> Path:
     """`scores` holds log likelihoods, with shape (frames, activities + 1)."""
     shortest = max(1, min(costs.shortest, len(scores) // (2 * len(sequence))))
-    return Path(*_viterbi(np.ascontiguousarray(scores), sequence, shortest, costs.insertion, costs.unlisted, costs.omission))
+    return Path(
+        *_viterbi(np.ascontiguousarray(scores), sequence, shortest, costs.insertion, costs.unlisted, costs.omission)
+    )

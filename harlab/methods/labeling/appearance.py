@@ -27,11 +27,15 @@ class Features(NamedTuple):
 def describe(recording: Recording, sensors: tuple[Sensor, ...], grid: Grid, window_s: float) -> Features:
     """All features are scaled so that 1 is a difference that matters, whatever else the recording holds."""
     ends, length = grid.windows(window_s)
-    columns, moving = [], []
+    columns: list[Array] = []
+    moving: list[Array] = []
     for sensor in sensors:
         values = recording.signals.stack([sensor])
         if sensor.kind == "pressure":
-            rise = window_statistics(values, ends, max(1, length // 2))[..., 0] - window_statistics(values, ends, length)[..., 0]
+            rise = (
+                window_statistics(values, ends, max(1, length // 2))[..., 0]
+                - window_statistics(values, ends, length)[..., 0]
+            )
             columns.append(np.arcsinh(rise / 0.02))
         elif sensor.kind == "acc":
             moves, *rest = _of_acceleration(values, ends, length, recording.rate_hz)
@@ -44,10 +48,15 @@ def describe(recording: Recording, sensors: tuple[Sensor, ...], grid: Grid, wind
 
 def _of_acceleration(acc: Array, ends: Array, length: int, rate_hz: float) -> list[Array]:
     size = np.linalg.norm(acc, axis=1, keepdims=True)
-    statistics, coupling = window_statistics(np.hstack([acc, size]), ends, length), level_coupling(acc, acc, ends, length)
+    statistics, coupling = (
+        window_statistics(np.hstack([acc, size]), ends, length),
+        level_coupling(acc, acc, ends, length),
+    )
     mean, spread = statistics[:, :3, 0], statistics[:, 3:, 1]
     moving = spread**2 / (spread**2 + (2 * QUIET_G) ** 2)  # the shape of noise means nothing
-    bands = band_amplitudes(*amplitude_spectrum(cut(size - 1, ends, length)[:, 0] * np.hanning(length), rate_hz), BANDS_HZ)
+    bands = band_amplitudes(
+        *amplitude_spectrum(cut(size - 1, ends, length)[:, 0] * np.hanning(length), rate_hz), BANDS_HZ
+    )
     return [
         moving,
         4 * mean / (np.linalg.norm(mean, axis=1, keepdims=True) + 0.05),

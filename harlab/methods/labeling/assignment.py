@@ -24,7 +24,9 @@ class Assignment(NamedTuple):
 
 
 @njit(cache=True)
-def _distances(partials: Array, few: Array, many: Array, sizes: tuple[int, int], skip_few: int, skip_many: int) -> Array:
+def _distances(
+    partials: Array, few: Array, many: Array, sizes: tuple[int, int], skip_few: int, skip_many: int
+) -> Array:
     """Twice the distance of Eq. 6. `partials[p, a]` is the item of the larger set that item a is paired with."""
     out, far = np.empty(len(partials), np.int32), np.int32(2**28)
     differs, row = np.empty((sizes[0], sizes[1], LANES), np.int32), np.empty((len(many), LANES), np.int32)
@@ -53,7 +55,9 @@ def _distances(partials: Array, few: Array, many: Array, sizes: tuple[int, int],
     return out
 
 
-def best_assignment(clusters: Array, remembered: Array, seconds: Array, max_exact: int, as_printed: bool = False) -> Assignment:
+def best_assignment(
+    clusters: Array, remembered: Array, seconds: Array, max_exact: int, as_printed: bool = False
+) -> Assignment:
     """The one-to-one assignment whose sequence is nearest the remembered one; on a tie, the least unknown time.
 
     `clusters` and `remembered` are sequences of indices from 0, and `seconds` is each cluster's time.

@@ -34,7 +34,11 @@ def _expect(X: Array, weights: Array, means: Array, variances: Array) -> tuple[A
 
 def _fit(X: Array, count: int, seed: int) -> tuple[Array, Array, Array]:
     """EM with diagonal covariances, as Weka's. scikit-learn's takes too long for the hundreds of fits here."""
-    model = np.full(count, 1 / count), kmeans_plusplus(X, count, random_state=seed)[0], np.full((count, X.shape[1]), 0.3)
+    model = (
+        np.full(count, 1 / count),
+        kmeans_plusplus(X, count, random_state=seed)[0],
+        np.full((count, X.shape[1]), 0.3),
+    )
     before, powers = -np.inf, np.hstack([X, X**2])
     for _ in range(40):
         shares, likelihood = _expect(X, *model)

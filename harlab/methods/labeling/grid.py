@@ -32,7 +32,9 @@ class Grid:
         length = min(samples_in(window_s, self.rate_hz), self.samples)
         return np.clip(np.arange(len(self)) * self.hop + (self.hop + length) // 2, length, self.samples), length
 
-    def decisions(self, labels: Array, confidence: Array | None = None, track: str = ACTIVITY, pieces: Array | None = None) -> Decisions:
+    def decisions(
+        self, labels: Array, confidence: Array | None = None, track: str = ACTIVITY, pieces: Array | None = None
+    ) -> Decisions:
         """One decision per run of equal labels (or of equal `pieces`), with its frames' mean confidence."""
         first, stop = runs(labels if pieces is None else pieces)
         start_s, end_s = (np.minimum(edge * self.hop, self.samples) / self.rate_hz for edge in (first, stop))

@@ -5,6 +5,8 @@ Departures from the print:
 - α depends on a scaling of the cepstrum that is not given. Here it counts medians of the measure.
 - The job is offline, so windows are centred. They step by `hop_s`, not by one sample.
 - Of cuts closer than `shortest_s`, one is kept. The variance threshold of 1000 is in milli-g².
+- Overlapping windows keep the held-out likelihood rising. So its rule of thumb, fewer clusters than
+  twice the activities, is a limit here, unless `max_clusters` gives another.
 - Eq. 4 should count ordered assignments. Eq. 6 and its explanation swap the two penalties; the
   explanation is followed, unless `penalties="printed"`.
 """
@@ -31,11 +33,11 @@ BOUNDED = "bounded_searches"  # the track on which a recording says that its sea
 
 class Labeling(Labeler):
     window_s: Positive = 2.56
-    hop_s: Positive = 0.16
-    alpha: Positive = 5.0
+    hop_s: Positive = 0.32
+    alpha: Positive = 2.5
     variance_g2: Positive = 0.001
-    shortest_s: Positive = 1.0
-    max_clusters: Count = 30
+    shortest_s: Positive = 2.56
+    max_clusters: Count | None = None
     beta: Fraction = 0.4
     penalties: Literal["explained", "printed"] = "explained"
     max_exact: Count = 10_000_000
@@ -47,32 +49,34 @@ class Labeling(Labeler):
         self._check_input(recording.signals, recording.rate_hz)
         activities, remembered = remembered_codes(recording)
         grid = Grid.over(recording, self.hop_s)
-        measure, variances, clusters = self._analyse(recording, grid)
+        measure, variances, clusters = self._analyse(recording, grid, self.max_clusters or 2 * len(activities) - 1)
         segments = segment(measure, variances, self.alpha, self.variance_g2, grid.frames_in(self.shortest_s))
         merged = merge(segments, clusters, self.beta)
-        found = best_assignment(merged[runs(merged)[0]], remembered, np.bincount(merged), self.max_exact, self.penalties == "printed")
+        found = best_assignment(
+            merged[runs(merged)[0]], remembered, np.bincount(merged), self.max_exact, self.penalties == "printed"
+        )
         labels = np.array([*activities, UNKNOWN])[found.activity_of[merged]]
         stages = {"segments": segments, "clusters": clusters, "merged_segments": merged, "merged_clusters": merged}
         stages |= {} if found.exact else {BOUNDED: np.zeros(len(grid), dtype=int)}
         inner = (grid.decisions(values, track=name) for name, values in stages.items())
         return Decisions.merge([grid.decisions(labels, _purity(clusters, merged) * (labels != UNKNOWN)), *inner])
 
-    def _analyse(self, recording: Recording, grid: Grid) -> tuple[Array, Array, Array]:
-        """What α, β and the sequence have no part in, so that sweeps over them share it."""
+    def _analyse(self, recording: Recording, grid: Grid, most: int) -> tuple[Array, Array, Array]:
+        """What α, β and forgetting have no part in, so that sweeps over them share it."""
 
         def compute() -> tuple[Array, Array, Array]:
             samples = recording.signals.stack(self.sensors_)
             statistics = window_statistics(samples, *grid.windows(self.window_s))
             means, variances = statistics[..., 0], statistics[..., 1] ** 2
-            clusters = cluster(np.hstack([means, variances]), self.max_clusters, self.seed)
+            clusters = cluster(np.hstack([means, variances]), most, self.seed)
             return transition_measure(samples, grid, self.window_s), variances, clusters
 
-        key = (Labeling, recording.signals.digest, self.sensors_, grid, self.window_s, self.max_clusters, self.seed)
+        key = (Labeling, recording.signals.digest, self.sensors_, grid, self.window_s, most, self.seed)
         return memo.shared(key, compute, lambda arrays: sum(array.nbytes for array in arrays))
 
 
 def _purity(clusters: Array, merged: Array) -> Array:
-    """Per frame: the share of its Gaussian's frames that went to the same merged cluster. The paper has no confidence."""
+    """Per frame: the share of its Gaussian's frames that went to the same merged cluster."""
     counts = np.zeros((clusters.max() + 1, merged.max() + 1))
     np.add.at(counts, (clusters, merged), 1)
     return counts[clusters, merged] / counts.sum(axis=1)[clusters]

@@ -16,7 +16,9 @@ def transition_measure(samples: Array, grid: Grid, window_s: float) -> Array:
     """Per frame and axis, in units of that axis's median."""
     ends, length = grid.windows(window_s)
     orders = ORDERS[: length - 1] or (0,)
-    coefficients = np.concatenate([cepstra(cut(samples, ends[i : i + _BLOCK], length), orders) for i in range(0, len(ends), _BLOCK)])
+    coefficients = np.concatenate(
+        [cepstra(cut(samples, ends[i : i + _BLOCK], length), orders) for i in range(0, len(ends), _BLOCK)]
+    )
     measure = spectral_transition(np.pad(coefficients, ((1, 1), (0, 0), (0, 0)), "edge"), reach=1)
     return measure / (np.median(measure, axis=0) + 1e-18)
 

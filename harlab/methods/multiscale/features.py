@@ -50,6 +50,7 @@ class ScaleFeatures(WindowFeatures):
     def channels(self) -> Callable[[Signals], Array]:
         """The raw accelerometers and gyroscopes; five channels per position along gravity; then the rest."""
         states, keep = {p: np.zeros(6) for p in self.positions}, max(0.76, 1 - 1 / (GRAVITY_S * self.rate_hz))
+        field_states = {position: np.zeros(6) for position in self.positions}
 
         def derive(chunk: Signals) -> Array:
             main, rest = [], []
@@ -59,7 +60,9 @@ class ScaleFeatures(WindowFeatures):
                 for sensor in (s for s in self.sensors if s.position == position and s.kind != "acc"):
                     values = chunk.stack([sensor])
                     if sensor.kind == "mag":
-                        values = split_along(values / (np.linalg.norm(values, axis=1, keepdims=True) + 1e-9), up)[:, :1]
+                        field = _unit(values)  # its dip, and how far it has turned of late
+                        turned = along_gravity(field, keep, field_states[position])[1][:, 1]
+                        values = np.column_stack([split_along(field, up)[:, 0], turned])
                     rest.append(split_along(values, up) if sensor.kind == "gyro" else values)
             raw = [Sensor(p, "acc") for p in self.positions] + [Sensor(p, "gyro") for p in self._gyro_positions]
             return np.hstack([chunk.stack(raw), *main, *rest])
@@ -68,8 +71,10 @@ class ScaleFeatures(WindowFeatures):
 
     def _levelless(self) -> Array:
         """Which derived channels have an arbitrary level: pressure, raw counts and the field's dip."""
-        widths = {"gyro": [False] * 2, "mag": [True], "pressure": [True], "gyro_counts": [True] * 2}
-        rest = [flag for p in self.positions for s in self.sensors if s.position == p for flag in widths.get(s.kind, [])]
+        widths = {"gyro": [False] * 2, "mag": [True, False], "pressure": [True], "gyro_counts": [True] * 2}
+        rest = [
+            flag for p in self.positions for s in self.sensors if s.position == p for flag in widths.get(s.kind, [])
+        ]
         return np.array([False] * 5 * len(self.positions) + rest)
 
     def describe(self, samples: Array, ends: Array) -> Array:
@@ -78,7 +83,10 @@ class ScaleFeatures(WindowFeatures):
         triples = [np.ascontiguousarray(part) for part in np.hsplit(raw, raw_width // 3)]
         hosts = [*range(count), *map(self.positions.index, self._gyro_positions)]
         lengths, levelless = [self.samples(scale) for scale in self.scales_s], self._levelless()
-        mounted = [window_statistics(raw, ends, lengths[0])[..., :1], window_statistics(raw, ends, self.samples(RHYTHM_S))[..., [0, 1, 2, 3, 7]]]
+        mounted = [
+            window_statistics(raw, ends, lengths[0])[..., :1],
+            window_statistics(raw, ends, self.samples(RHYTHM_S))[..., [0, 1, 2, 3, 7]],
+        ]
         ups = _unit(mounted[1][:, : 3 * count, 0].reshape(len(ends), count, 3))
         now = _unit(mounted[0][:, : 3 * count, 0].reshape(len(ends), count, 3))
         free = [np.arccos(np.clip((ups * now).sum(axis=-1), -1, 1))]
@@ -86,7 +94,10 @@ class ScaleFeatures(WindowFeatures):
             statistics = window_statistics(derived, ends, length)[..., _SHAPE]
             statistics[:, levelless, 2:4] -= statistics[:, levelless, :1]
             statistics[:, levelless, 0] = derived[ends - 1][:, levelless] - statistics[:, levelless, 0]
-            free += [statistics, *(level_coupling(triples[host], own, ends, length) for host, own in zip(hosts, triples, strict=True))]
+            free += [
+                statistics,
+                *(level_coupling(triples[host], own, ends, length) for host, own in zip(hosts, triples, strict=True)),
+            ]
         free += self._rhythm(derived[:, : 5 * count : 5], ends)
         return np.hstack([part.reshape(len(ends), -1) for part in (ups, *mounted, *free)], dtype=np.float32)
 

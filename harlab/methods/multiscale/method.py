@@ -15,6 +15,7 @@ from pydantic import Field
 from harlab.decisions import Decisions
 from harlab.errors import InputError
 from harlab.learners.committee import Committee
+from harlab.learners.shared import at_most
 from harlab.methods.base import Decider, Recogniser
 from harlab.methods.classify import fitted
 from harlab.methods.frames import Frames
@@ -37,7 +38,7 @@ def _switch(log_shares: Array, needed: float, evidence: Array, current: int) -> 
         current = now.argmax() if current < 0 else current
         evidence[:] = np.maximum(evidence + now - now[current], 0)
         if evidence.max() > needed:
-            current = evidence.argmax()
+            current = int(evidence.argmax())
             evidence[:] = 0
         out[t] = current
     return out
@@ -61,11 +62,15 @@ class Multiscale(Recogniser):
         features = self.front_end()
         rows, labels, sources = self._examples([r for r in recordings if r.track()])
         self.classes_, codes = np.unique(labels, return_inverse=True)
-        committee = Committee(self.trees)
-        self.any_mounting_: Any = fitted(committee, rows[:, features.mounted_stop :], codes, self.seed)
         self.mounting_ = Mounting.of(features.ups(rows), codes, sources)
-        usable = self.use_mounting and self.mounting_.is_consistent()
-        self.same_mounting_: Any = fitted(committee, rows[:, 3 * len(features.positions) :], codes, self.seed) if usable else None
+        self.same_mounting_: Any = None
+        if self.use_mounting and self.mounting_.is_consistent():
+            self.same_mounting_ = fitted(
+                Committee(self.trees), rows[:, 3 * len(features.positions) :], codes, self.seed
+            )
+            spare = at_most(codes, self.max_rows // 4)  # the other committee is then only a stand-by
+            rows, codes = rows[spare], codes[spare]
+        self.any_mounting_: Any = fitted(Committee(self.trees), rows[:, features.mounted_stop :], codes, self.seed)
 
     def _examples(self, recordings: list[Recording]) -> tuple[Array, Array, Array]:
         """Labelled frames of the recordings and their variations, at a step that keeps them near `max_rows`."""
@@ -92,9 +97,13 @@ class Multiscale(Recogniser):
             nonlocal current
             shares = self.any_mounting_.predict_proba(frames.values[:, features.mounted_stop :])
             if self.same_mounting_ is not None and (trusted := trust(features.ups(frames.values), shares)).any():
-                shares[trusted] = self.same_mounting_.predict_proba(frames.values[trusted, 3 * len(features.positions) :])
+                shares[trusted] = self.same_mounting_.predict_proba(
+                    frames.values[trusted, 3 * len(features.positions) :]
+                )
             chosen = _switch(np.log(shares + DOUBT), self.steadiness * EVIDENCE_S / step_s, evidence, current)
             current, end_s = int(chosen[-1]), frames.ends / self.rate_hz_
-            return Decisions(end_s, end_s - step_s, end_s, self.classes_[chosen], shares[np.arange(len(chosen)), chosen])
+            return Decisions(
+                end_s, end_s - step_s, end_s, self.classes_[chosen], shares[np.arange(len(chosen)), chosen]
+            )
 
         return decide

@@ -1,0 +1,28 @@
+"""Run the benchmarks named on the command line, or all, and print a Markdown table."""
+
+import sys
+
+from harlab.experiments.benchmarks import kernels, limits, sweeps
+from threadpoolctl import threadpool_limits
+
+from harlab.errors import InputError, suggest
+
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (
+        *(kernels.dtw, kernels.orientation, kernels.statistics, kernels.c45, sweeps.sweep, sweeps.workers),
+        *(limits.reading, limits.labelling, limits.streams, limits.scaling),
+    )
+}
+
+for name in set(sys.argv[1:]) - set(BENCHMARKS):
+    sys.exit(f'There is no benchmark "{name}". {suggest(name, BENCHMARKS)}')
+print("| Work | Beside | harlab | Peer | Times as fast | Checked |\n|---|---|---|---|---|---|")
+for name in sys.argv[1:] or BENCHMARKS:
+    try:
+        with threadpool_limits(1):
+            for work, peer, ours_s, peers_s, agreement in BENCHMARKS[name]():
+                ours, theirs = (f"{s:.1f} s" if s >= 1 else f"{1000 * s:.3g} ms" for s in (ours_s, peers_s))
+                print(f"| {work} | {peer} | {ours} | {theirs} | {peers_s / ours_s:.2f} | {agreement} |", flush=True)
+    except InputError as error:
+        print(f"| {name} | | | | not run | {error} |")

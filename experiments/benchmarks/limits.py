@@ -1,0 +1,134 @@
+"""Large inputs: a day's file, a long stream, a long labelling job, and ten times the data."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from harlab.experiments.benchmarks.timing import Race, fastest, require
+
+from harlab import memo
+from harlab.evaluation.scores import score
+from harlab.evaluation.tally import Outcome
+from harlab.learners import AmevaDiscretizer
+from harlab.methods.base import Recogniser
+from harlab.methods.labeling.assignment import best_assignment
+from harlab.recording import GESTURE, Interval, Recording
+from harlab.runner.compose import Composer
+from harlab.runner.plan import plan
+from harlab.testing import small_study
+
+_MEASURED = """
+import re, time, numpy, pandas, harlab, harlab.runner.data
+{prepare}
+started = time.perf_counter()
+{work}
+print(time.perf_counter() - started, re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1])
+"""
+
+
+def _in_own_process(work: str, prepare: str = "") -> tuple[float, float]:
+    """Seconds, and the peak memory in GB (on Linux)."""
+    code = _MEASURED.format(prepare=prepare, work=work)
+    seconds, kilobytes = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
+    return float(seconds), int(kilobytes) / 2**20
+
+
+def reading() -> Iterator[Race]:
+    count = 8_640_000
+    acc = np.random.default_rng(0).normal([0, 0, 1], 0.1, (count, 3)).round(4)
+    table = pd.DataFrame(
+        {"time": (1.7e9 + np.arange(count) / 100).round(2), "ax": acc[:, 0], "ay": acc[:, 1], "az": acc[:, 2]}
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        table.to_csv(path := f"{folder}/day.csv", index=False)
+        ours_s, peak_gb = min(
+            _in_own_process(f"assert harlab.load_dataset('files', root={path!r})[0].signals.length == {count}")
+            for _ in range(2)
+        )
+        peers_s, _ = min(_in_own_process(f"pandas.read_csv({path!r})") for _ in range(2))
+    yield Race("Reading a day at 100 Hz", "pandas.read_csv", ours_s, peers_s, f"peak memory {peak_gb:.1f} GB")
+
+
+def labelling() -> Iterator[Race]:
+    prepare = (
+        "from harlab.evaluation.protocols import Remembered; from harlab.methods import labeling\n"
+        "study = harlab.load_dataset('sim_labeling', people=1, time_scale=2.8, uneven=0)\n"
+        "given = Remembered().split(study.recordings, None, 0)[0].train; assert given[0].duration_s > 1800"
+    )
+    for name in ("AlignedLabeling", "Labeling"):
+        seconds, peak_gb = _in_own_process(f"labeling.{name}().fit(given).predict(given[0])", prepare)
+        yield Race(f"{name}: 30 min of three sensors", "real time", seconds, 1800, f"peak memory {peak_gb:.1f} GB")
+    random = np.random.default_rng(0)  # unrelated sequences are the worst case: they prune least
+    clusters, remembered = (np.cumsum(random.integers(1, 12, 73)) % 12, np.cumsum(random.integers(1, 7, 54)) % 7)
+    seconds, found = fastest(lambda: best_assignment(clusters, remembered, np.ones(12), 10**7), 2)
+    yield Race("Assigning 12 clusters to 7 activities", "10 s", seconds, 10, require(found.exact, "exact"))
+
+
+def _recognisers() -> Iterator[tuple[str, Recogniser, Recording]]:
+    for name in Composer().options("method"):
+        method = plan([f"method={name}"]).jobs[0].method()
+        if isinstance(method, Recogniser):
+            *train, test = small_study(GESTURE in method.tracks)
+            yield name, method.fit(train), test
+
+
+def streams() -> Iterator[Race]:
+    """The slowest recogniser, when it is fed a fifth of a second at a time."""
+    races = []
+    for name, model, recording in _recognisers():
+        chunks = [dict(recording.signals.rows(i, i + 5)) for i in range(0, recording.signals.length, 5)]
+        seconds, _ = fastest(partial(_feed, model, chunks), 3)
+        races.append(
+            Race(
+                f"The slowest stream ({name}), 12 sensors",
+                "real time",
+                seconds,
+                recording.duration_s,
+                "in chunks of 0.2 s",
+            )
+        )
+    yield max(races, key=lambda race: race.ours_s / race.peers_s)
+
+
+def _feed(model: Recogniser, chunks: list[Any]) -> None:
+    stream = model.stream()
+    for chunk in chunks:
+        stream.push(chunk)
+
+
+def _repeated(recording: Recording, times: int) -> Recording:
+    shifts = np.arange(times) * recording.duration_s
+    tracks = {
+        key: tuple(Interval(a + s, b + s, label) for s in shifts for a, b, label in t)
+        for key, t in recording.tracks.items()
+    }
+    return replace(recording, signals={s: np.tile(a, (times, 1)) for s, a in recording.signals.items()}, tracks=tracks)
+
+
+def _stages(scale: int) -> Iterator[tuple[str, Callable[[], Any]]]:
+    for name, model, recording in _recognisers():
+        long = _repeated(recording, 12 * scale)
+        yield f"deciding with {name}", partial(model.predict, long)
+        if name in ("response_time", "combined_activity"):
+            outcome = partial(Outcome, long, model.predict(long))
+            yield f"scoring {name}", lambda: score([outcome()], model.tracks, 1)  # noqa: B023
+    y = np.random.default_rng(0).integers(0, 6, 100_000 * scale)
+    x = (y + np.random.default_rng(1).normal(size=len(y)))[:, None]
+    for search in ("greedy", "single_pass"):
+        yield f"Ameva's {search} search", partial(AmevaDiscretizer(search).fit, x, y)  # type: ignore[arg-type]
+
+
+def scaling() -> Iterator[Race]:
+    """Ten runs on some data against one run on ten times as much: 1 is linear. The three worst stages."""
+    with memo.disabled():
+        small, large = ({name: fastest(work, 3)[0] for name, work in _stages(scale)} for scale in (1, 10))
+    races = [Race(f"Ten times the data: {name}", "ten small runs", large[name], 10 * small[name], "") for name in small]
+    yield from sorted(races, key=lambda race: race.peers_s / race.ours_s)[:3]

@@ -1,0 +1,78 @@
+"""Whole commands, each from an empty output folder, on the real recordings."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from harlab.experiments.benchmarks.timing import Race, fastest, require
+
+from harlab.datasets.catalogue import locate
+from harlab.errors import HarlabError
+
+_HUNDRED = [
+    "dataset=hasc",
+    "method=response_time",
+    "method.filter_count=4,6,8,10,12",
+    "method.threshold=0.02,0.03,0.04,0.06,0.08",
+    "method.hold_off_s=0.32,0.64,1.28,2.56",
+]
+
+
+def _command(*arguments: str, **environment: str) -> str:
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, env=os.environ | environment)
+    if done.returncode:
+        raise HarlabError(done.stderr[-2000:])
+    return done.stdout
+
+
+def _harlab(overrides: list[str], workers: int) -> tuple[float, list[float]]:
+    with tempfile.TemporaryDirectory() as output:
+        seconds, out = fastest(
+            lambda: _command(
+                "-m", "harlab", "run", *overrides, f"output={output}", f"parallel.n_jobs={workers}", "--json"
+            ),
+            1,
+        )
+    return seconds, sorted(run["metrics"]["live_f1"] for run in json.loads(out))
+
+
+def sweep() -> Iterator[Race]:
+    from mlflow import MlflowClient
+
+    locate("hasc")
+    _harlab(_HUNDRED[:2], 1)  # compiles the kernels, for both sides
+    ours_s, ours = _harlab(_HUNDRED, 2)
+    with tempfile.TemporaryDirectory() as folder:
+        client = MlflowClient(uri := f"sqlite:///{folder}/mlflow.db")  # made beforehand, or the workers would race
+        experiment = client.create_experiment("peer", Path(folder).as_uri())
+        launch = [
+            "-m",
+            "hydra/launcher=joblib",
+            "hydra.launcher.n_jobs=2",
+            f"hydra.sweep.dir={folder}/hydra",
+            *_HUNDRED,
+        ]
+        script = str(Path(__file__).with_name("plain_hydra.py"))
+        peers_s, _ = fastest(lambda: _command(script, *launch, MLFLOW_TRACKING_URI=uri, PEER_EXPERIMENT=experiment), 1)
+        theirs = sorted(run.data.metrics["live_f1"] for run in client.search_runs([experiment]))
+    yield Race(
+        "100 response_time configs on HASC",
+        "Hydra multirun, joblib, MLflow",
+        ours_s,
+        peers_s,
+        require(ours == theirs, "equal scores"),
+    )
+
+
+def workers() -> Iterator[Race]:
+    locate("hapt")
+    for work, overrides in (
+        ("8 multiscale configs on HASC, 2 workers", ["dataset=hasc", "method=multiscale", "seed=range(8)"]),
+        ("30 folds of multiscale on HAPT, 2 workers", ["dataset=hapt", "method=multiscale"]),
+    ):
+        (two_s, two), (one_s, one) = (_harlab(overrides, count) for count in (2, 1))
+        yield Race(work, "1 worker", two_s, one_s, require(one == two, "equal scores"))

@@ -1,0 +1,29 @@
+"""Timing two things in one run."""
+
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+
+class Race(NamedTuple):
+    work: str
+    peer: str
+    ours_s: float
+    peers_s: float
+    agreement: str
+
+
+def fastest(work: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
+    """The least of several times, and the result. The first call, which may compile, is among them."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - started)
+    return min(times), result
+
+
+def require(agrees: object, what: str) -> str:
+    if not agrees:
+        raise AssertionError(f"The results differ, so the times mean nothing. Expected: {what}.")
+    return what

@@ -1,0 +1,114 @@
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from harlab.datasets.simulator import simulate
+from harlab.methods.labeling import AlignedLabeling, Labeling
+from harlab.methods.labeling.assignment import best_assignment
+from harlab.methods.labeling.clustering import cluster, co_occurrence, merge
+from harlab.tracks import labels_at
+
+
+def distance(predicted, remembered, skip_segment, skip_entry):
+    cost = np.full((len(predicted) + 1, len(remembered) + 1), np.inf)
+    cost[0, 0] = 0
+    for i, j in np.ndindex(len(predicted), len(remembered)):
+        d = predicted[i] != remembered[j]
+        cost[i + 1, j + 1] = min(cost[i, j] + d, cost[i, j + 1] + d * skip_segment, cost[i + 1, j] + d * skip_entry)
+    return cost[-1, -1]
+
+
+def numbered(most):
+    return st.lists(st.integers(0, most), min_size=1, max_size=9).map(
+        lambda items: np.unique(items, return_inverse=True)[1]
+    )
+
+
+@given(numbered(4), numbered(3), st.booleans())
+def test_the_search_is_exact_and_breaks_ties_by_unknown_time(clusters, remembered, as_printed):
+    m, n, penalties = clusters.max() + 1, remembered.max() + 1, (2, 0.5) if as_printed else (0.5, 2)
+    seconds = np.random.default_rng(len(clusters)).uniform(1, 9, m)
+
+    def merit(activity_of):
+        return distance(activity_of[clusters], remembered, *penalties), seconds[activity_of < 0].sum()
+
+    best = min(merit(np.array(choice)) for choice in set(permutations([*range(n), *[-1] * (m - n)], int(m))))
+    found = best_assignment(clusters, remembered, seconds, 10**7, as_printed)
+    assert found.exact and found.distance == best[0]
+    assert merit(found.activity_of) == pytest.approx(best)
+
+
+def test_the_papers_largest_case_is_exact_and_a_larger_one_is_bounded():
+    random = np.random.default_rng(0)
+    remembered = np.cumsum(random.integers(1, 7, 54)) % 7
+    clusters = np.insert(remembered + 5, random.integers(1, 54, 19), np.arange(19) % 5)
+    for max_exact, exact in ((10**7, True), (10**6, False)):
+        found = best_assignment(clusters, remembered, np.ones(12), max_exact)
+        assert (found.activity_of.tolist(), found.exact) == ([-1] * 5 + list(range(7)), exact)
+
+
+def test_the_mixture_finds_its_size():
+    random = np.random.default_rng(0)
+    assert len(set(cluster(np.repeat(20 * np.eye(4), 100, axis=0) + random.normal(size=(400, 4)), 30, 0))) == 4
+
+
+def test_clusters_that_share_segments_merge():
+    assert co_occurrence(np.array([[4, 1], [0, 3]]))[0, 1] == 0.5
+    segments, clusters = np.repeat([0, 1], [5, 3]), np.repeat([0, 1], 4)
+    assert merge(segments, clusters, 0.4).tolist() == [0] * 8
+    assert merge(segments, clusters, 0.6).tolist() == segments.tolist()
+
+
+SCRIPT = [
+    ("sit", 31),
+    ("walk", 12),
+    ("run", 20),
+    ("lie", 45),
+    ("walk", 26),
+    ("jump", 18),
+    ("sit", 14),
+    ("run", 9),
+    ("lie", 16),
+]
+ORDER = [name for name, _ in SCRIPT]
+
+
+def agreement(method, remembered, meant=lambda label: label):
+    script = [{"activity": name, "duration_s": seconds} for name, seconds in SCRIPT]
+    (recording,) = simulate({"waist": ["acc"], "right_ankle": ["acc"]}, 50, [{"people": 1, "script": script}], uneven=0)
+    given_only = replace(recording.unlabelled(), remembered=tuple(remembered))
+    times = np.arange(0, recording.duration_s, 0.1)
+    labels = labels_at(method.fit([given_only]).predict(given_only).on("activity").spans(), times)
+    return np.mean(labels == [meant(label) for label in labels_at(recording.track(), times)])
+
+
+def test_the_papers_method_labels_a_clean_recording():
+    assert agreement(Labeling(), ORDER) > 0.7
+
+
+@pytest.mark.parametrize(
+    "remembered",
+    [ORDER, ORDER[:4] + ORDER[5:], [*ORDER[:4], "run", *ORDER[5:]], [*ORDER[:4], "sit", *ORDER[4:]]],
+    ids=["whole", "forgotten", "wrong", "imagined"],
+)
+def test_alignment_copes_with_a_faulty_memory(remembered):
+    assert agreement(AlignedLabeling(), remembered) > 0.93
+
+
+def test_an_unlisted_activity_stays_unknown():
+    assert (
+        agreement(
+            AlignedLabeling(),
+            [name for name in ORDER if name != "jump"],
+            lambda label: label.replace("jump", "unknown"),
+        )
+        > 0.93
+    )
+
+
+def test_names_that_mean_nothing_will_do():
+    assert agreement(AlignedLabeling(), [name[::-1] for name in ORDER], lambda label: label[::-1]) > 0.93
