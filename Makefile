@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench constraints
+.PHONY: run test lint bench results constraints
 
 run: .venv/installed
 	$(BIN)/harlab run experiment=quick
@@ -17,6 +17,11 @@ lint: .venv/installed
 bench: .venv/installed
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[bench]"
 	$(BIN)/python -m harlab.experiments.benchmarks $(ONLY)
+
+results: .venv/installed
+	$(BIN)/harlab reproduce
+	$(BIN)/harlab compare
+	$(BIN)/python -m harlab.experiments.results_page results
 
 constraints:
 	$(BIN)/python -m pip list --format=freeze --exclude harlab --exclude pip --exclude setuptools > constraints.txt

@@ -1,5 +1,5 @@
 _target_: harlab.evaluation.protocols.Remembered
-forget: 0.0       # the share of the sequence that is left out
+forget: 0.0       # the share of the sequence that is left out; each activity stays at least once
 mistakes: 0       # entries per recording that name a wrong activity
 downstream: true  # also train a recogniser on the labels, and one on the truth
 downstream_folds: 3

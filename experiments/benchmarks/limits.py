@@ -18,7 +18,7 @@ from harlab.evaluation.tally import Outcome
 from harlab.learners import AmevaDiscretizer
 from harlab.methods.base import Recogniser
 from harlab.methods.labeling.assignment import best_assignment
-from harlab.recording import GESTURE, Interval, Recording
+from harlab.recording import GESTURE, Interval, Recording, Signals
 from harlab.runner.compose import Composer
 from harlab.runner.plan import plan
 from harlab.testing import small_study
@@ -110,7 +110,9 @@ def _repeated(recording: Recording, times: int) -> Recording:
         key: tuple(Interval(a + s, b + s, label) for s in shifts for a, b, label in t)
         for key, t in recording.tracks.items()
     }
-    return replace(recording, signals={s: np.tile(a, (times, 1)) for s, a in recording.signals.items()}, tracks=tracks)
+    return replace(
+        recording, signals=Signals({s: np.tile(a, (times, 1)) for s, a in recording.signals.items()}), tracks=tracks
+    )
 
 
 def _stages(scale: int) -> Iterator[tuple[str, Callable[[], Any]]]:
@@ -123,7 +125,7 @@ def _stages(scale: int) -> Iterator[tuple[str, Callable[[], Any]]]:
     y = np.random.default_rng(0).integers(0, 6, 100_000 * scale)
     x = (y + np.random.default_rng(1).normal(size=len(y)))[:, None]
     for search in ("greedy", "single_pass"):
-        yield f"Ameva's {search} search", partial(AmevaDiscretizer(search).fit, x, y)  # type: ignore[arg-type]
+        yield f"Ameva's {search} search", partial(AmevaDiscretizer(search).fit, x, y)
 
 
 def scaling() -> Iterator[Race]:

@@ -14,6 +14,7 @@ def register(commands: Any) -> None:
     )
     parser = add_command(actions, "list", "show the data sets, their terms, and which are present", list_sets)
     parser.add_argument("--json", action="store_true")
+    parser.add_argument("--hash", action="store_true", help="with --json, add a hash of each present download")
     parser = add_command(actions, "fetch", "download a data set into $HARLAB_DATA, or else data/", fetch_set)
     parser.add_argument("name", metavar="NAME")
     parser.add_argument("--url", help="a mirror to download from")
@@ -29,7 +30,7 @@ def register(commands: Any) -> None:
 def list_sets(options: Namespace) -> None:
     from harlab.reports.datasets import known_datasets, print_known
 
-    print(json.dumps(known_datasets(), indent=2)) if options.json else print_known()
+    print(json.dumps(known_datasets(options.hash), indent=2)) if options.json else print_known()
 
 
 def fetch_set(options: Namespace) -> None:

@@ -9,10 +9,15 @@ from harlab.recording import Dataset, Sensor, Signals, common_sensors
 _BY_REALISM = ("simulated", "semi-synthetic", "real")
 
 
+def _openings(dataset: Dataset) -> set[bytes]:
+    """The first samples of every sensor, by which a recording is known again."""
+    return {array[:64].tobytes() for r in dataset for array in r.signals.values() if array[:64].std(axis=0).any()}
+
+
 def combined(train: Dataset, test: Dataset) -> Dataset:
     """The training people are renamed "<data set>/<person>". Two lone positions count as the same."""
-    if train.name == test.name:
-        raise NotApplicable(f"protocol.train_on={train.name} is the data set that is tested.")
+    if _openings(train) & _openings(test):
+        raise NotApplicable(f"protocol.train_on={train.name} holds recordings that {test.name} is tested on.")
     train, test = (Selection(vocabulary="common")(dataset) for dataset in (train, test))
     labels = sorted(set(train.labels()) & set(test.labels()))
     if len(labels) < 2:

@@ -51,7 +51,9 @@ def split(recordings: Sequence[Recording], method: Method, protocol: Protocol) -
 def run_fold(method: Method, protocol: Protocol, fold: Fold, describe: bool = False) -> FoldResult:
     model = protocol.fit(method, fold.train)
     decisions = [model.predict(test.recording.unlabelled()) for test in fold.tests]
-    decisions = [_emitted_within(d, test.spans) for d, test in zip(decisions, fold.tests, strict=True)]
+    decisions = [
+        _emitted_within(d, test.spans) if test.partial else d for d, test in zip(decisions, fold.tests, strict=True)
+    ]
     given = method.get_params()
     chosen = {name: value for name, value in model.get_params().items() if repr(value) != repr(given.get(name))}
     if not describe:
@@ -61,9 +63,7 @@ def run_fold(method: Method, protocol: Protocol, fold: Fold, describe: bool = Fa
 
 
 def _emitted_within(decisions: Decisions, spans: Sequence[Span] | None) -> Decisions:
-    if spans is None:
-        return decisions
-    return decisions[np.searchsorted(np.ravel(spans), decisions.emitted_s - TICK_S) % 2 == 1]
+    return decisions[np.searchsorted(np.ravel(spans or []), decisions.emitted_s - TICK_S) % 2 == 1]
 
 
 def _costs(model: Method, recording: Recording) -> dict[str, float]:

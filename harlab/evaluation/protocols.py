@@ -28,6 +28,7 @@ class Test(NamedTuple):
     index: int  # type: ignore[assignment]
     recording: Recording
     spans: Sequence[Span] | None = None  # the time that is scored; None is all of it
+    partial: bool = False  # other folds decide on the rest, so only the decisions within the spans are kept
 
 
 class Fold(NamedTuple):
@@ -146,7 +147,7 @@ class WindowKFold(Protocol):
                 tracks.labelled_only(r, tracks.complement(held_out.get(i, []), r.duration_s))
                 for i, r in enumerate(recordings)
             ]
-            folds.append(Fold(train, [Test(i, recordings[i], tracks.union(held_out[i])) for i in held_out]))
+            folds.append(Fold(train, [Test(i, recordings[i], tracks.union(held_out[i]), True) for i in held_out]))
         return folds
 
 
@@ -209,8 +210,9 @@ def _episodes(recording: Recording) -> list[tuple[tuple[str, str], str, Span]]:
 class Remembered(Protocol):
     """For labelers: each recording comes with the order of its activities, and with no times.
 
-    `forget` is the share of the entries that is left out, and `mistakes` the number that name a
-    wrong activity. With `downstream`, recognisers are then trained on the labels and on the truth.
+    `forget` is the share of the entries that is left out (but each activity stays once),
+    and `mistakes` the number that name a wrong activity.
+    With `downstream`, recognisers are then trained on the labels and on the truth.
     """
 
     for_labelers: ClassVar[bool] = True

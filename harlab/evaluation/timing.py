@@ -41,7 +41,7 @@ def response_scores(responses: Sequence[Response]) -> dict[str, float]:
         return {}
     times = np.array([r.response_ms for r in responses if not np.isnan(r.response_ms)])
     settled = np.array([r.settled_ms for r in responses if not np.isnan(r.settled_ms)])
-    scores = {"failure_rate": 1 - len(times) / len(responses)}
+    scores = {"failure_rate": 1 - len(times) / len(responses), "unsettled_rate": 1 - len(settled) / len(responses)}
     if len(times):
         scores |= {"response_time_mean_ms": float(times.mean()), "response_time_std_ms": float(times.std())}
     if len(settled):
@@ -52,7 +52,7 @@ def response_scores(responses: Sequence[Response]) -> dict[str, float]:
 def false_switches(truth: Track, decisions: Decisions) -> int:
     """Changes of the output to a wrong label, in labelled time. The first output is not a change."""
     switches = runs(decisions.label)[0][1:]
-    true = labels_at(truth, decisions.emitted_s[switches])
+    true = labels_at(truth, decisions.emitted_s[switches] - 2 * TICK_S)  # that of the last sample seen
     return int(((true != UNLABELLED) & (true != decisions.label[switches])).sum())
 
 

@@ -42,4 +42,4 @@ class Nested(SubjectOut):
 
 
 def lower_is_better(metric: str) -> bool:
-    return metric.startswith(("false_", "failure_", "cpu_")) or metric.endswith(("_ms", "_kb"))
+    return metric.startswith(("false_", "failure_", "unsettled_", "cpu_")) or metric.endswith(("_ms", "_kb"))

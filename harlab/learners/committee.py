@@ -1,4 +1,4 @@
-"""Extra trees and a small neural network, which err on different people, voting with equal weight."""
+"""Extra trees and a small neural network, which err on different people, voting together."""
 
 from typing import Any, Self
 
@@ -11,6 +11,7 @@ from harlab.learners.shared import checked_rows, checked_training
 from harlab.recording import Array
 
 BATCH, STEPS = 256, 1400
+FOREST_SHARE = 0.75
 
 
 class Committee(ClassifierMixin, BaseEstimator):
@@ -49,7 +50,9 @@ class Committee(ClassifierMixin, BaseEstimator):
         scores = hidden @ self.weights_[1] + self.biases_[1]
         scores = np.hstack([np.zeros_like(scores), scores]) if len(self.classes_) == 2 else scores
         odds = np.exp(scores - scores.max(axis=1, keepdims=True))
-        return (self.forest_.predict_proba(X) + odds / odds.sum(axis=1, keepdims=True)) / 2
+        return FOREST_SHARE * self.forest_.predict_proba(X) + (1 - FOREST_SHARE) * odds / odds.sum(
+            axis=1, keepdims=True
+        )
 
     def predict(self, X: Any) -> Array:
         best = self.predict_proba(X).argmax(axis=1)

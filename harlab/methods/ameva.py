@@ -7,6 +7,7 @@ Where the paper is silent:
 - Its signal magnitude area is taken as the mean of |x| + |y| + |z|, after removing each axis's mean.
 - Its pressure difference is last minus first sample. `pressure_ends_s` averages at both ends instead.
 - It gives no threshold for an unknown activity, and no details of its network and its tree.
+- It names no step between windows. They overlap by default, to make the most of short recordings.
 - It has one sensor. With several, each brings its own features.
 """
 

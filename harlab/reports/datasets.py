@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TransferSpeedColumn
 
 from harlab.datasets import catalogue
+from harlab.datasets.source import content_hash
 from harlab.datasets.warnings import warnings_of
 from harlab.errors import InputError, suggest
 from harlab.recording import Dataset, Recording, window_of
@@ -19,13 +20,14 @@ from harlab.tracks import events, seconds_per_label
 LISTED_RECORDINGS = 30
 
 
-def known_datasets() -> list[dict[str, Any]]:
+def known_datasets(hashed: bool = False) -> list[dict[str, Any]]:
     known: list[dict[str, Any]] = []
     for download in catalogue.CATALOGUE:
         facts = {key: getattr(download, key) for key in ("sensors", "people", "size", "terms", "citation", "url")}
         for name in download.provides:
             path = catalogue.find(name)
             known.append({"name": name, "origin": "real", "present": bool(path), "path": path and str(path), **facts})
+            known[-1] |= {"hash": content_hash(path)} if path and hashed else {}
     parts = [one for one in known if one["name"] in ("dsads", "utd_mhad")]
     known.append(
         {"name": "dsads_gestures", "origin": "semi-synthetic", "present": all(one["present"] for one in parts)}

@@ -20,6 +20,7 @@ HEADINGS = {
     "response_time_mean_ms": "response (ms)",
     "failure_rate": "failure rate",
     "settled_time_mean_ms": "settled (ms)",
+    "unsettled_rate": "never settled",
     "false_switches_per_min": "false sw./min",
     "event_recall": "event recall",
     "event_precision": "event precision",

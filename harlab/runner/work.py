@@ -15,6 +15,7 @@ import yaml
 from harlab import tables
 from harlab.decisions import Decisions
 from harlab.errors import HarlabError, MissingSensor, NotApplicable
+from harlab.evaluation.downstream import downstream
 from harlab.evaluation.evaluate import FoldResult, outcomes_of, run_fold, split
 from harlab.evaluation.protocols import Fold, Remembered
 from harlab.evaluation.scores import Scores, score
@@ -107,9 +108,7 @@ def _conclude(job: Job, dataset: Dataset, folds: Sequence[Fold], results: Sequen
     if not any(name in scores.metrics for name in ("f1", "event_f1")):
         raise HarlabError("No decision fell in labelled test time. Are the recordings shorter than the window?")
     if isinstance(protocol, Remembered) and protocol.downstream:
-        from harlab.evaluation.downstream import downstream
-
-        more = downstream(outcomes, protocol.downstream_folds, method.seed)
+        more = downstream(outcomes, method, protocol.downstream_folds)
         scores = Scores(scores.metrics | more.metrics, scores.tables | more.tables)
     frames = {**scores.tables, "decisions": _decision_table(outcomes)}
     if any(result.params for result in results):

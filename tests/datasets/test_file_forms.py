@@ -66,6 +66,8 @@ FORMS = {
     "repeated header": CLEAN.replace("\n3.00,", "\ntime,ax,ay,az,label\n3.00,"),
     "footer": CLEAN + "End of export\n",
     "typographic minus": CLEAN.replace("-", "−"),
+    "full-width digits": CLEAN.replace("0", "０").encode("cp932"),
+    "unit row of dashes": CLEAN.replace("label\n", "label\n,-,-,-,\n"),
     "no header": text(""),
     "other order": text("t,z_acc,y_acc,x_acc,activity", order=(2, 1, 0)),
     "long names": text("Time (s),Accelerometer X (g),Accelerometer Y (g),Accelerometer Z (g),Class"),

@@ -64,7 +64,12 @@ def test_interval_files(name, content):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"), [("50,60,sit\n", "outside the recording"), ("0,2,sit\n5,3,run\n", "line 2: it ends before")]
+    ("content", "message"),
+    [
+        ("50,60,sit\n", "outside the recording"),
+        ("about 0,2,sit\n2,3,run\n3,4,sit\n", 'line 1: "about 0"'),
+        ("0,2,sit\n5,3,run\n", "line 2: it ends before"),
+    ],
 )
 def test_bad_interval_files(content, message):
     with pytest.raises(InputError, match=message):

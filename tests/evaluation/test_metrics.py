@@ -52,6 +52,16 @@ def test_flicker_responds_early_but_settles_late():
     assert metrics["false_switches_per_min"] == approx(2 / (28 / 60))
 
 
+def test_a_change_that_only_flickers_is_counted_as_never_settled():
+    metrics = scored(THREE, said((11, "walk"), (12, "sit"), (23, "run"))).metrics
+    assert (metrics["failure_rate"], metrics["unsettled_rate"], metrics["settled_time_mean_ms"]) == (0, 0.5, 1000)
+
+
+def test_a_right_decision_at_the_very_end_of_an_activity_is_no_false_switch():
+    assert scored(THREE, said((1, "sit"), (20, "walk"))).metrics["false_switches_per_min"] == 0
+    assert scored(THREE, said((1, "run"), (10, "sit"))).metrics["false_switches_per_min"] == 0
+
+
 def test_a_switch_in_unlabelled_time_is_not_false():
     assert scored(THREE, said((1, "run"), (21, "sit"), (23, "run"))).metrics["false_switches_per_min"] == 0
 

@@ -90,3 +90,9 @@ def test_nested_tuning_sees_training_subjects_only():
     fold = protocol.split(study, Spy(), 0)[0]
     assert protocol.fit(Spy(), fold.train).window_s == 2.0
     assert set(seen) == {"sim02", "sim03"}
+
+
+def test_under_personal_the_output_carries_over_from_training_time():
+    recording = blank(40, (0, 20, "sit"), (20, 40, "walk"))
+    recording.signals["waist.acc"][200:] = 1
+    assert evaluate([recording], SlidingWindow(window_s=1, shift_s=2), Personal()).metrics["live_recall"] == 1

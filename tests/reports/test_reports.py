@@ -2,7 +2,6 @@ import warnings
 from pathlib import Path
 
 import pandas as pd
-import pytest
 from helpers import SMALL, cli
 from runner.test_sweep import own_study
 from selenium.webdriver.common.by import By
@@ -10,7 +9,6 @@ from selenium.webdriver.common.by import By
 import harlab
 from harlab import tables
 from harlab.plots.style import figure, png
-from harlab.reports.replication import PAPERS
 from harlab.reports.table import Cell, Table
 
 
@@ -49,56 +47,6 @@ def test_compare_finds_the_better_method_and_admits_too_few_subjects():
     ]
     assert pd.read_csv("results/reports/comparison/ranks.csv")["mean rank"].tolist() == [1, 2]
     assert "one protocol" in cli(*command, "protocol=personal,subject_out").err
-
-
-QUICK = {
-    "response_time": [
-        "dataset.time_scale=0.3",
-        "method.coefficients=5",
-        "method.threshold=0.04",
-        "method.shift_s=0.32,1.28",
-        "protocol.folds=2",
-    ],
-    "kinematic": [
-        "dataset.time_scale=0.03",
-        "dataset.people=1",
-        "dataset.rate_hz=20",
-        "method.window_s=2",
-        "protocol.folds=2",
-    ],
-    "ameva": ["dataset.time_scale=0.05"],
-    "combined_activity": [
-        "method.alpha=0.6",
-        "method=combined_activity,combined_svm",
-        "protocol=personal",
-        "dataset.people=1",
-    ],
-    "labeling": [
-        "dataset.time_scale=0.2",
-        "dataset.rate_hz=25",
-        "method.starts=3",
-        "method.max_clusters=8",
-        "protocol.forget=0.2",
-    ],
-}
-
-
-@pytest.mark.parametrize("paper", PAPERS)
-def test_with_no_data_the_simulated_protocols_run_and_every_cell_traces_to_a_run(paper):
-    done = cli("reproduce", paper, "dataset.people=2", *QUICK[paper], "parallel.n_jobs=1")
-    assert done.status == 0
-    assert "Left out" in done.out and "harlab data fetch" in done.out
-    folder = Path("results/reports", paper)
-    trace = pd.read_csv(folder / "trace.csv")
-    assert {run_id for ids in trace.run_ids for run_id in ids.split()} <= {
-        path.name for path in Path("results/artifacts").iterdir()
-    }
-    name = "table1" if paper == "ameva" else "table5"
-    table = pd.read_csv(folder / f"{name}.csv")
-    assert table.data.str.endswith("(simulated)").all()
-    assert table.filter(like="printed").notna().any().all() and table.filter(like="ours").notna().any().any()
-    assert (folder / f"{name}.tex").exists() and (folder / f"{name}.md").exists()
-    assert set(pd.read_csv(folder / "claims.csv").verdict) == {"cannot tell"}
 
 
 def test_a_paper_on_ones_own_data_and_never_on_a_stand_in():

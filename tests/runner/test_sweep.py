@@ -141,6 +141,10 @@ def test_training_on_one_data_set_and_testing_on_another():
     ]
 
 
+def test_the_same_recordings_cannot_be_on_both_sides():
+    assert "holds recordings that" in cli("run", "protocol=cross_dataset", "protocol.train_on=sim_hasc").err
+
+
 def test_a_cache_entry_that_was_cut_short_is_made_again():
     first = harlab.run(ALONE)
     (entry,) = Path("results/cache").iterdir()

@@ -15,6 +15,7 @@ _MARKS = {
 }
 _WESTERN_SIGNS = set("²³µ°±·–—’“”€×©®\xa0")
 _LOOK_ALIKES = {"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u3000": " ", "\ufeff": ""}
+_LOOK_ALIKES |= dict(zip("０１２３４５６７８９．－", "0123456789.-", strict=True))
 
 
 def to_utf8(data: bytes, where: str, encoding: str | None = None) -> tuple[bytes, list[str]]:
@@ -77,7 +78,8 @@ def _guess(data: bytes, where: str) -> str:
 
     best = from_bytes(sample, cp_isolation=["cp932", "cp1250", "cp1251", "cp1252", "gbk", "cp949"]).best()
     if best is None:
-        raise InputError(f"{where}: its encoding is not one that harlab can tell. Set dataset.encoding=….")
+        line = data.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
+        raise InputError(f"{where}, line {line}: it is not UTF-8, nor another known encoding. Set dataset.encoding=….")
     return best.encoding
 
 

@@ -11,6 +11,8 @@ from harlab.errors import InputError
 Kind = Literal["number", "date", "text"]
 
 MISSING = frozenset(("", "nan", "NaN", "NAN", "na", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None", "-", "?"))
+MISSING |= {"#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"}
+COMMENT = r"(?:#(?!N/A|[A-Z/0]+[!?])|//|%)"  # but not a spreadsheet's error
 DELIMITERS = ("\t", ";", "|", ",", " ")
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?|[-+]?inf(?:inity)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*(?:[.,]\d+)?")
@@ -57,7 +59,7 @@ def kind_of(cell: str) -> Kind | None:
 
 
 def is_blank(line: str) -> bool:
-    return line.lstrip().startswith(("#", "//", "%")) or not line.strip(' \t,;|"')
+    return bool(re.match(rf"\s*{COMMENT}", line)) or not line.strip(' \t,;|"')
 
 
 def _values(cells: list[str]) -> int:
@@ -117,7 +119,15 @@ def _is_data(cells: list[str], kinds: list[Kind | None]) -> bool:
     values = found["number"] + found["date"]
     if not expected or len(cells) <= expected[-1]:
         return False
-    return values >= min(2, len(expected)) and found["text"] < values
+    if values >= min(2, len(expected)) and found["text"] < values:
+        return True
+    # A damaged row still has the shape of one. It must be reported, not passed over as a title.
+    return (
+        2 * values >= len(expected) > 1
+        and all(i < len(cells) and cells[i] for i in range(1, len(kinds)) if kinds[i] == "text")
+        and bool(cells[expected[-1]])
+        and "text" in kinds
+    )
 
 
 def _decimal_sign(numbers: list[str]) -> str:
@@ -140,7 +150,7 @@ def _header(lines: list[str], delimiter: str, width: int, where: str) -> tuple[l
             cells.pop()
         if len(cells) < 2 or _values(cells):
             continue
-        if not units and all(_UNIT.fullmatch(cell) for cell in cells) and any(map(str.isalpha, line)):
+        if not units and all(_UNIT.fullmatch(cell) for cell in cells):
             units = cells
         elif (
             len(cells) >= width

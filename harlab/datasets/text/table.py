@@ -13,7 +13,7 @@ import pandas as pd
 from harlab.datasets.source import Entry
 from harlab.datasets.text.dates import DateColumn, DateOrder, stated_order
 from harlab.datasets.text.decode import to_utf8
-from harlab.datasets.text.layout import MISSING, Layout, cells_of, find_layout, is_blank, kind_of
+from harlab.datasets.text.layout import COMMENT, MISSING, Layout, cells_of, find_layout, is_blank, kind_of
 from harlab.errors import InputError
 from harlab.recording import Array
 
@@ -80,7 +80,7 @@ def _without_comments(data: bytes, start: int) -> bytes:
     """Comment lines become blank lines, which keeps the line numbers."""
     if all(data.find(sign, start) < 0 for sign in (b"#", b"%")) and data.find(b"//", start) < 0:
         return data
-    return data[:start] + re.sub(rb"(?<=[\r\n])[ \t]*(?:#(?!N/A)|//|%)[^\r\n]*", b"", data[start:])
+    return data[:start] + re.sub(rf"(?<=[\r\n])[ \t]*{COMMENT}[^\r\n]*".encode(), b"", data[start:])
 
 
 def _end_of_rows(data: bytes, start: int, layout: Layout, notes: list[str]) -> int:
@@ -236,4 +236,5 @@ def read_numbers(entry: Entry, width: int) -> Array:
         rows = np.column_stack([table.columns[i] for i in sorted(table.columns)])
     if rows.shape[1] != width:
         raise InputError(f"{entry.where}, line 1: expected {width} columns, but found {rows.shape[1]}.")
+    rows[np.isinf(rows)] = np.nan
     return rows

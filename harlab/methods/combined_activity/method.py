@@ -7,7 +7,9 @@ Departures from the print:
 - "The first peak" is fragile, so by default any peak after the first zero crossing counts (`peak`).
 - The paper steps by 0.8 s, with which four in a row come too late for a short gesture (`shift_s`).
 - A part learns an activity as a posture or as a behaviour by what it does in training: a hand on a
-  handlebar holds the posture "cycle". A posture's mean is that of the tube, not of the whole window.
+  handlebar holds the posture "cycle", and votes for it. Only a learned hand posture is local.
+- A posture's mean is that of the tube, not of the whole window.
+- Gestures are sought on `local_parts` alone, and a template may be longer than the window.
 - It does not say when a gesture is output. Here that is once, `patience_s` after its best match.
 - Templates are trimmed by the share `trim` at both ends, where the arm leaves and regains its rest.
 - DTW distances are divided by each template's size, so that one `max_distance` serves all gestures.

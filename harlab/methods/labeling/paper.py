@@ -7,6 +7,8 @@ Departures from the print:
 - Of cuts closer than `shortest_s`, one is kept. The variance threshold of 1000 is in milli-g².
 - Overlapping windows keep the held-out likelihood rising. So its rule of thumb, fewer clusters than
   twice the activities, is a limit here, unless `max_clusters` gives another.
+- The mixture is fitted on standardised features, and on a sample of the frames of a long recording.
+- With more than `max_exact` possible assignments, the search is a beam search, and says so.
 - Eq. 4 should count ordered assignments. Eq. 6 and its explanation swap the two penalties; the
   explanation is followed, unless `penalties="printed"`.
 """

@@ -27,7 +27,7 @@ from harlab.recording import Array, Recording
 from harlab.tracks import UNLABELLED, labels_at, seconds_per_label
 
 DOUBT = 0.02  # added to every probability, so that no single frame can settle a switch
-EVIDENCE_S = 0.35  # what a switch needs at steadiness 1: a log ratio of probabilities, times seconds
+EVIDENCE_S = 0.256  # what a switch needs at steadiness 1: a log ratio of probabilities, times seconds
 
 
 @njit(cache=True)

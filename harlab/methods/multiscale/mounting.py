@@ -7,7 +7,7 @@ import numpy as np
 from harlab.recording import Array
 
 ALIKE = 0.8  # the length of a mean of unit vectors from which on they count as one direction
-FAMILIAR = 0.75  # the cosine of 41°
+FAMILIAR = 0.5  # the cosine of 60°
 MEMORY_S = 5.0
 
 
@@ -33,7 +33,7 @@ class Mounting:
     def fit_of(self, ups: Array, shares: Array) -> Array:
         """Per frame: the cosine to the nearest bout, among the classes that the movement alone makes plausible."""
         cosines = ups.reshape(len(ups), -1) @ self.ups.reshape(len(self.ups), -1).T / ups.shape[1]
-        plausible = shares > 0.2 * shares.max(axis=1, keepdims=True)
+        plausible = shares > 0.15 * shares.max(axis=1, keepdims=True)
         return np.where(plausible[:, self.classes], cosines, -1).max(axis=1)
 
 
@@ -44,7 +44,7 @@ class Trust:
         self.mounting, self.keep, self.balance = mounting, np.exp(-step_s / MEMORY_S), 0.0
 
     def __call__(self, ups: Array, shares: Array) -> Array:
-        evidence = np.clip(self.mounting.fit_of(ups, shares) - FAMILIAR, -0.5, 0.25) * shares.max(axis=1) ** 2
+        evidence = np.clip(self.mounting.fit_of(ups, shares) - FAMILIAR, -0.5, 0.5) * shares.max(axis=1) ** 2
         trusted = np.empty(len(ups), dtype=bool)
         for t, amount in enumerate(evidence.tolist()):
             self.balance = self.keep * self.balance + amount

@@ -1,0 +1,48 @@
+"""Write docs/results.md from what `harlab reproduce` and `harlab compare` left in an output folder."""
+
+import json
+import os
+import platform
+import re
+import shutil
+import sys
+from pathlib import Path
+
+from harlab.runner.jobs import versions
+
+SHOWN = {
+    "comparison": ("scores", "ranks"),
+    "response_time": ("claims",),
+    "kinematic": ("claims", "table5", "heading"),
+    "ameva": ("claims", "searches", "barometer", "unknown"),
+    "combined_activity": ("claims", "events", "table2"),
+    "labeling": ("claims", "forgetting"),
+}
+INTRO = """# Results
+
+`make results` writes this page, from `harlab reproduce` and `harlab compare` with their defaults. All other
+tables, as CSV, Markdown and LaTeX, are then in `results/reports/`. [Metrics and protocols](evaluation.md) defines
+the figures, and [Methods](methods.md#what-shaped-the-defaults) says which data shaped each method's defaults.
+
+Measured on {hardware}, with {libraries}. DSADS was a copy with segments 1–30 of 60, and HASC its public sample.
+"""
+
+
+def hardware() -> str:
+    info = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return f"{os.cpu_count()} cores of {named[1] if named else platform.machine()}"
+
+
+def write_page(reports: Path, docs: Path) -> None:
+    parts = [INTRO.format(hardware=hardware(), libraries=", ".join(f"{name} {v}" for name, v in versions().items()))]
+    for name, tables in SHOWN.items():
+        section = json.loads((reports / name / "section.json").read_text("utf-8"))
+        parts += [f"## {section['title']}\n", *(f"{line}\n" for line in dict.fromkeys(section["intro"]))]
+        parts += [path.read_text("utf-8") for table in tables if (path := reports / name / f"{table}.md").exists()]
+    shutil.copy(reports / "comparison" / "response.png", docs / "comparison.png")
+    (docs / "results.md").write_text("\n".join(parts), "utf-8")
+
+
+if __name__ == "__main__":
+    write_page(Path(sys.argv[1], "reports"), Path("docs"))
