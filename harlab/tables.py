@@ -1,5 +1,6 @@
 """Tables as CSV in which labels stay text: a spreadsheet must not run "=1+1", nor pandas parse "007"."""
 
+import csv
 import io
 import re
 
@@ -17,15 +18,20 @@ def _unguard(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
+def _cells(column: pd.Series) -> list[object]:
+    if column.dtype.kind == "f":
+        return ["" if value != value else f"{value:.10g}" for value in column.tolist()]
+    cells = column.astype(object).where(column.notna(), "").tolist() if column.hasnans else column.tolist()
+    guarded = {cell: _guard(cell) for cell in {cell for cell in cells if isinstance(cell, str)}}
+    return [guarded.get(cell, cell) if isinstance(cell, str) else cell for cell in cells]
+
+
 def to_csv(table: pd.DataFrame) -> str:
-    table = table.copy()
-    for place, kind in enumerate(table.dtypes):
-        if kind.kind not in "fiub":
-            column = table.iloc[:, place]
-            if any(_guard(cell) is not cell for cell in column.unique()):
-                table.isetitem(place, column.map(_guard))
-    table.columns = [_guard(name) for name in table.columns]
-    return table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(map(_guard, table.columns))
+    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
+    return out.getvalue()
 
 
 def from_csv(data: bytes) -> pd.DataFrame:

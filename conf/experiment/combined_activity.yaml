@@ -12,7 +12,7 @@ sweep:
     - dataset=dsads,sim_combined
     - method=combined_activity
     - protocol=personal
-    - method.shift_s=0.2,0.8
+    - method.shift_s=0.16,0.8
   alpha:
     - dataset=dsads_gestures,sim_combined
     - method=combined_activity

@@ -60,7 +60,7 @@ def reading() -> Iterator[Race]:
 def labelling() -> Iterator[Race]:
     prepare = (
         "from harlab.evaluation.protocols import Remembered; from harlab.methods import labeling\n"
-        "study = harlab.load_dataset('sim_labeling', people=1, time_scale=2.8, uneven=0)\n"
+        "study = harlab.load_dataset('sim_labeling', people=1, time_scale=3, uneven=0)\n"
         "given = Remembered().split(study.recordings, None, 0)[0].train; assert given[0].duration_s > 1800"
     )
     for name in ("AlignedLabeling", "Labeling"):

@@ -24,7 +24,7 @@ def execute(options: Namespace) -> None:
     from harlab.datasets.sequence import read_sequence
     from harlab.methods.labeling.aligned import DOUBTFUL
     from harlab.methods.labeling.paper import BOUNDED
-    from harlab.plots.timeline import signal_picture
+    from harlab.plots.signal import signal_picture
     from harlab.recording import ACTIVITY
     from harlab.reports.intervals import formatted, print_minutes
     from harlab.runner.labelling import label_pieces, labeler_of

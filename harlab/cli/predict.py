@@ -43,7 +43,7 @@ def execute(options: Namespace) -> None:
 def _from_file(model: "Model", options: Namespace) -> None:
     from harlab import disk
     from harlab.decisions import Decisions
-    from harlab.plots.timeline import signal_picture
+    from harlab.plots.signal import signal_picture
     from harlab.recording import ACTIVITY, GESTURE, NONE
     from harlab.reports.intervals import as_csv, formatted, print_minutes
     from harlab.runner.opening import open_recording

@@ -206,7 +206,7 @@ def read_sensor_file(
     for meaning, group in plan.sensors.items():
         values = np.empty((len(times_s), len(group)), dtype=np.float32)
         for axis, index in enumerate(group):
-            values[:, axis] = np.clip(table.columns.pop(index), -1e30, 1e30)
+            np.clip(table.columns.pop(index), -1e30, 1e30, out=values[:, axis])
         arrays[meaning] = values
     _convert(arrays, options, entry.where, notes, dict(default_units or {}))
     takes = []

@@ -40,7 +40,8 @@ class Channel:
     def unbroken(self, max_gap_s: float) -> list[Span]:
         """The stretches without a gap."""
         limit_s = max(max_gap_s, (5 if self.sensor.kind == "pressure" else 2.5) * self.step_s)
-        gaps = np.flatnonzero(np.diff(self.times_s) > limit_s)
+        blocks = ((i, np.diff(self.times_s[i : i + 2**18 + 1])) for i in range(0, len(self.times_s), 2**18))
+        gaps = np.concatenate([first + np.flatnonzero(steps > limit_s) for first, steps in blocks])
         starts, ends = self.times_s[np.r_[0, gaps + 1]], self.times_s[np.r_[gaps, -1]] + self.step_s
         return list(zip(starts.tolist(), ends.tolist(), strict=True))
 
@@ -48,8 +49,7 @@ class Channel:
 def in_order(times_s: Array, lines: Array, where: str, notes: list[str]) -> tuple[Array, Array | slice]:
     """Rising times, and the rows that they belong to. Every repair is counted in the notes."""
     rows: Array | slice = slice(None)
-    steps = np.diff(times_s)
-    if len(steps) and steps.min() > 0 and steps.max() < MAX_JUMP_S:
+    if len(times_s) > 1 and (times_s[1:] > times_s[:-1]).all() and times_s[-1] - times_s[0] < MAX_JUMP_S:
         return times_s, rows
     rows = np.flatnonzero(~np.isnan(times_s))
     if len(rows) < len(times_s):

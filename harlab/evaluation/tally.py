@@ -12,7 +12,7 @@ from harlab.decisions import CHANGE, Decisions
 from harlab.evaluation.confusion import Confusion, count_pairs, count_samples
 from harlab.evaluation.events import Event, match_events
 from harlab.evaluation.timing import Response, false_switches, match_changes, respond
-from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, LOCAL_TRACKS, NONE, Interval, Recording, Track
+from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, LOCAL_TRACKS, NONE, Array, Interval, Recording, Track
 from harlab.tracks import Span
 
 CLEAR_S = 4.0  # time is plain once the last local activity has left every usual window
@@ -43,8 +43,12 @@ class Outcome:
         decisions = self.decisions.on(track)
         return (decisions if self.offline else decisions.live(self.recording.duration_s)).spans()
 
+    @cached_property
+    def _detected_s(self) -> Array:
+        return self.decisions.on(CHANGE).start_s
+
     def match_changes(self, tolerance_s: float) -> tuple[int, int]:
-        return match_changes(self.changes, self.truth.track(), self.decisions.on(CHANGE).start_s, tolerance_s)
+        return match_changes(self.changes, self.truth.track(), self._detected_s, tolerance_s)
 
 
 @dataclass

@@ -3,7 +3,8 @@
 import hashlib
 import pickle
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import Any
 
 import joblib
@@ -28,14 +29,14 @@ def window_labels(track: Track, ends: Array, length: int, rate_hz: float) -> Arr
     return np.where(labels_at(track, (ends - 1) / rate_hz) == UNLABELLED, UNLABELLED, labels)
 
 
-def labelled_windows(
-    features: WindowFeatures, recordings: Sequence[Recording], track_of: Callable[[Recording], Track] = Recording.track
-) -> tuple[Array, Array]:
+def labelled_windows(features: WindowFeatures, recordings: Sequence[Recording]) -> tuple[Array, Array]:
     """The features and labels of every labelled window."""
     rows, labels = [], []
     for recording in recordings:
         ends, values = features.of(recording)
-        label = window_labels(track_of(recording), ends, features.length, features.rate_hz)
+        key = (window_labels, features, recording.signals.length, recording.track())
+        compute = partial(window_labels, recording.track(), ends, features.length, features.rate_hz)
+        label = memo.shared(key, compute, lambda labels: labels.nbytes)
         rows.append(values[label != UNLABELLED])
         labels.append(label[label != UNLABELLED])
     if not sum(map(len, labels)):
@@ -59,12 +60,22 @@ def fitted(classifier: Any, rows: Array, labels: Array, seed: int) -> Any:
 
     data = hashlib.sha256(np.ascontiguousarray(rows).data)
     data.update(labels.tobytes())
+    return memo.shared((identity_of(model), rows.shape, data.digest()), fit, size_of)
+
+
+def identity_of(classifier: Any) -> Hashable:
+    """Equal for classifiers of one class and one setting. One that holds a lambda equals no other."""
     try:
-        settings = joblib.hash(model)
-    except pickle.PicklingError:  # it holds a lambda, so it cannot be recognised again
-        return fit()
-    key = (id(type(model)), settings, rows.shape, data.digest())
-    return memo.shared(key, fit, lambda result: len(pickle.dumps(result)))
+        return (type(classifier), joblib.hash(classifier))
+    except pickle.PicklingError:
+        return object()
+
+
+def size_of(model: Any) -> int:
+    try:
+        return len(pickle.dumps(model))
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return 2**20
 
 
 def classify(model: Any, rows: Array) -> tuple[Array, Array]:

@@ -20,10 +20,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
+from harlab import memo
 from harlab.decisions import CHANGE, Decision, Decisions
 from harlab.errors import NotApplicable
 from harlab.methods.base import Decider, Recogniser
-from harlab.methods.classify import classify, labelled_windows
+from harlab.methods.classify import classify, identity_of, labelled_windows, size_of
 from harlab.methods.frames import Frames, FrontEnd
 from harlab.methods.sliding_window import Moments, SlidingWindow
 from harlab.parameters import Count, NonNegative, Positive
@@ -132,11 +133,17 @@ class ResponseTime(Recogniser):
     peak_ratio: Positive = 1.5
 
     def learn(self, recordings: Sequence[Recording]) -> None:
-        conventional = SlidingWindow(classifier=self.classifier, seed=self.seed)
-        normal = Moments(self.sensors_, self.rate_hz_, self.window_s, self.shift_s)
-        self.normal_model_ = conventional.fit_classifier(*labelled_windows(normal, recordings))
-        self.short_model_ = conventional.fit_classifier(*self._windows_after_changes(recordings))
-        self.static_labels_ = self._still_labels(recordings) if self.static_labels is None else self.static_labels
+        """The detector has no part in training, so a sweep over its parameters trains once."""
+        windows = (self.window_s, self.shift_s, self.short_window_s, self.onset_s, self.tube_g, self.tube_average_s)
+        data = tuple((recording.signals.digest, recording.track()) for recording in recordings)
+        key = (ResponseTime, self.sensors_, self.rate_hz_, windows, identity_of(self.classifier), self.seed, data)
+        self.normal_model_, self.short_model_, still = memo.shared(key, lambda: self._train(recordings), size_of)
+        self.static_labels_ = still if self.static_labels is None else self.static_labels
+
+    def _train(self, recordings: Sequence[Recording]) -> tuple[Any, Any, list[str]]:
+        fit = SlidingWindow(classifier=self.classifier, seed=self.seed).fit_classifier
+        normal = labelled_windows(Moments(self.sensors_, self.rate_hz_, self.window_s, self.shift_s), recordings)
+        return fit(*normal), fit(*self._windows_after_changes(recordings)), self._still_labels(recordings)
 
     def _windows_after_changes(self, recordings: Sequence[Recording]) -> tuple[Array, Array]:
         """Short windows just after true changes. For an activity that no change leads into, after its starts."""

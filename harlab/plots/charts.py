@@ -8,7 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from harlab.plots.style import colours, figure, png, short
+from harlab.plots.palette import colours, short
+from harlab.plots.style import figure, png
 from harlab.recording import Array
 
 PRINTED = "printed"  # a series of this name is the paper's

@@ -1,91 +1,45 @@
-"""Label tracks over time, alone or under their signal."""
+"""Truth against output over time."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from harlab.plots.canvas import Canvas, width_of
+from harlab.plots.palette import colours, short
+from harlab.recording import Track
 
-from harlab.plots.style import colours, figure, png, short
-from harlab.recording import UNITS, Recording, Sensor, Track
-
-Rows = Mapping[str, Track]  # a row's caption, and its track
-
-DOUBTFUL = "doubtful"
+WIDTH, LEFT, RIGHT, ROW = 1000, 215, 980, 19
 
 
-def _bars(axes: Axes, rows: Sequence[tuple[float, Track]], palette: Mapping[str, str]) -> None:
-    bars = [(y, interval) for y, track in rows for interval in track]
-    corners = [[(a, y - 0.42), (a, y + 0.42), (b, y + 0.42), (b, y - 0.42)] for y, (a, b, _) in bars]
-    axes.add_collection(PolyCollection(corners, facecolors=[palette[i.label] for _, i in bars], linewidths=0))
-
-
-def _legend(drawing: Figure, palette: Mapping[str, str], location: str, extra: Sequence[Patch] = ()) -> None:
-    patches = [Patch(color=colour, label=f" {short(label)}") for label, colour in list(palette.items())[:42]]
-    if patches:
-        drawing.legend(handles=[*patches, *extra], loc=location, ncols=7, handlelength=1.1, handletextpad=0.2)  # type: ignore[call-overload]
-
-
-def timeline_picture(groups: Mapping[str, Rows], title: str) -> bytes:
-    """Several recordings, each with its rows (truth and output), on one axis of time."""
-    rows, captions, y = [], [], 0.0
+def timeline_picture(groups: Mapping[str, Mapping[str, Track]], title: str) -> bytes:
+    """Several recordings by name, each with its tracks by caption, on one axis of time."""
+    tracks = [track for group in groups.values() for track in group.values()]
+    palette = colours(interval.label for track in tracks for interval in track)
+    end_s = max((track[-1].end_s for track in tracks if track), default=1)
+    legend, x, line = [], 12, 0
+    for label, colour in palette.items():
+        if x + width_of(short(label)) + 20 > WIDTH:
+            x, line = 12, line + 1
+        legend.append((x, line, short(label), colour))
+        x += width_of(short(label)) + 36
+    canvas = Canvas(WIDTH, 38 + ROW * len(tracks) + 10 * len(groups) + 62 + 20 * line)
+    canvas.text(12, 18, title)
+    y, scale = 38, (RIGHT - LEFT) / end_s
     for name, group in groups.items():
-        for index, (caption, track) in enumerate(group.items()):
-            rows.append((y, track))
-            captions.append(f"{short(name, 16)}  {caption}" if not index else caption)
-            y += 1
-        y += 0.6
-    palette = colours(interval.label for _, track in rows for interval in track)
-    below = 0.62 + 0.2 * -(-min(len(palette), 42) // 7)
-    height = 0.4 + 0.22 * y + below
-    with figure(11, height, constrained=False) as drawing:
-        axes = drawing.add_axes((0.17, below / height, 0.81, 0.22 * y / height))
-        _bars(axes, rows, palette)
-        end_s = max((track[-1].end_s for _, track in rows if track), default=1)
-        axes.set(xlim=(0, end_s), ylim=(y - 0.9, -0.7), yticks=[], xlabel="time (s)")
-        axes.spines.left.set_visible(False)
-        for (row, _), caption in zip(rows, captions, strict=True):
-            axes.text(-0.006 * end_s, row, caption, ha="right", va="center")
-        drawing.text(0.01, 1 - 0.12 / height, title, va="top")
-        _legend(drawing, palette, "lower center")
-        return png(drawing)
-
-
-def signal_picture(
-    pieces: Sequence[Recording], rows: Rows, title: str, sensors: Sequence[Sensor] = (), doubtful: Track = ()
-) -> bytes:
-    """The sensors of one file, with rows of labels below. The rows' times include the pieces' offsets."""
-    sensors = sensors or pieces[0].sensors[:6]
-    rows = {caption: track for caption, track in rows.items() if track}
-    palette = colours(interval.label for track in rows.values() for interval in track)
-    heights = [1.5] * len(sensors) + [0.3 * len(rows) + 0.1] * bool(rows)
-    with figure(12, sum(heights) + 1.3) as drawing:
-        panels = drawing.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
-        for axes, sensor in zip(panels, sensors, strict=False):
-            for piece in pieces:
-                _trace(axes, piece, sensor, max(1, sum(p.signals.length for p in pieces) // 3000))
-            axes.set_ylabel(f"{sensor.position}\n{sensor.kind} ({UNITS.get(sensor.kind, 'raw')})")
-        if rows:
-            _bars(panels[-1], list(enumerate(rows.values())), palette)
-            panels[-1].set(ylim=(len(rows) - 0.5, -0.5), yticks=range(len(rows)), yticklabels=list(rows))
-        mark = {"facecolor": "#ff000022", "edgecolor": "#c00000", "hatch": "///", "linewidth": 0}
-        for start_s, end_s, _ in doubtful:
-            for axes in panels:
-                axes.axvspan(start_s, end_s, **mark)
-        panels[-1].set(xlabel="time (s)", xlim=(pieces[0].offset_s, pieces[-1].offset_s + pieces[-1].duration_s))
-        drawing.suptitle(title, x=0.01, ha="left", fontsize=10)
-        _legend(drawing, palette, "outside lower center", [Patch(label=f" {DOUBTFUL}", **mark)] * bool(doubtful))  # type: ignore[arg-type]
-        return png(drawing)
-
-
-def _trace(axes: Axes, recording: Recording, sensor: Sensor, stride: int) -> None:
-    """A long signal is drawn through the least and greatest value of each stretch."""
-    values = recording.signals[sensor]
-    starts = np.arange(0, len(values), stride)
-    if stride > 1:
-        extremes = np.stack([np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)], axis=1)
-        starts, values = np.repeat(starts, 2), extremes.reshape(-1, values.shape[1])
-    for axis, colour in zip(values.T, ("#333333", "#0072b2", "#d55e00"), strict=False):
-        axes.plot(recording.offset_s + starts / recording.rate_hz, axis, color=colour, linewidth=0.5, alpha=0.8)
+        canvas.text(12, y + ROW / 2, short(name, 12))
+        for caption, track in group.items():
+            canvas.text(LEFT - 6, y + ROW / 2 - 1, caption, align=1, colour="#555555")
+            for start_s, stop_s, label in track:
+                canvas.box(LEFT + scale * start_s, y, LEFT + scale * stop_s, y + ROW - 2, palette[label])
+            y += ROW
+        y += 10
+    canvas.box(LEFT, y - 4, RIGHT, y - 3, "black")
+    canvas.text(LEFT - 16, y + 12, "time (s)", align=1)
+    power = 10 ** math.floor(math.log10(end_s / 8))
+    step = next(power * factor for factor in (1, 2, 5, 10) if end_s / (power * factor) <= 10)
+    for tick_s in (step * k for k in range(int(end_s / step) + 1)):
+        canvas.box(LEFT + scale * tick_s, y - 4, LEFT + scale * tick_s + 1, y + 1, "black")
+        canvas.text(LEFT + scale * tick_s, y + 12, f"{tick_s:g}", align=0.5)
+    for x, line, label, colour in legend:
+        canvas.box(x, y + 34 + 20 * line, x + 14, y + 46 + 20 * line, colour)
+        canvas.text(x + 19, y + 40 + 20 * line, label)
+    return canvas.png()

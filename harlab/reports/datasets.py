@@ -140,7 +140,7 @@ def print_description(dataset: Dataset) -> None:
 
 def draw(dataset: Dataset, name: str | None) -> bytes:
     """One file's recordings, with the gaps between them."""
-    from harlab.plots.timeline import signal_picture
+    from harlab.plots.signal import signal_picture
 
     files = [recording.name.split("#")[0] for recording in dataset]
     chosen = next((file for file in files if name is None or name in file), None)

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from harlab import tracks
 from harlab.evaluation.scores import Scores
 from harlab.evaluation.tally import Outcome
+from harlab.plots.confusion import confusion_picture
+from harlab.plots.timeline import timeline_picture
 from harlab.recording import ACTIVITY, GESTURE, LOCAL_TRACKS, Track, window_of
 
 SHOWN_RECORDINGS = 6
@@ -13,9 +15,6 @@ STATES_S = 45.0
 
 
 def pictures(outcomes: Sequence[Outcome], scores: Scores, caption: str) -> dict[str, bytes]:
-    from harlab.plots.confusion import confusion_picture
-    from harlab.plots.timeline import timeline_picture
-
     telling = sorted(outcomes, key=lambda o: (-_variety(o), -round(o.recording.duration_s)))
     shown = _one_of_each(telling)
     files = {"timeline.png": timeline_picture({name: _rows(o) for name, o in shown.items()}, caption)}
@@ -58,7 +57,7 @@ def _rows(outcome: Outcome) -> dict[str, Track]:
 
 def _states(outcome: Outcome, caption: str) -> bytes:
     """A stretch with gestures in it: the signal, each body part's state, and the output."""
-    from harlab.plots.timeline import signal_picture
+    from harlab.plots.signal import signal_picture
 
     recording = outcome.recording
     gestures = tracks.events(outcome.truth.track(GESTURE))
@@ -80,7 +79,7 @@ def _states(outcome: Outcome, caption: str) -> bytes:
 
 def _stages(outcome: Outcome, caption: str) -> bytes:
     """A labeler's way from the signal to its labels."""
-    from harlab.plots.timeline import signal_picture
+    from harlab.plots.signal import signal_picture
 
     recording = outcome.recording
     rows = {name.replace("_", " "): outcome.output(name) for name in ("segments", "clusters", "merged_clusters")}

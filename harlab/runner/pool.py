@@ -6,7 +6,7 @@ import threading
 import time
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import Any
 
 import joblib
@@ -77,6 +77,22 @@ class Pool:
                 for number, result in results:
                     del waiting[number]
                     yield number, result
+
+
+@contextmanager
+def warming_up(parallel: Parallel, wanted: bool) -> Iterator[None]:
+    """Start the local workers meanwhile: they import their libraries while this process imports MLflow."""
+    workers = joblib.effective_n_jobs(parallel.n_jobs)
+    if not wanted or parallel.backend != "joblib" or workers == 1:
+        yield
+        return
+    started = joblib.Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)
+    calls = started(joblib.delayed(_follow)(os.getpid()) for _ in range(workers))
+    try:
+        yield
+    finally:
+        with suppress(BrokenProcessPool):
+            list(calls)
 
 
 @contextmanager

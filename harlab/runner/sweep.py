@@ -18,7 +18,7 @@ from harlab.recording import Dataset
 from harlab.runner import cache, pending
 from harlab.runner.jobs import Job, versions
 from harlab.runner.plan import Plan, plan
-from harlab.runner.pool import open_pool
+from harlab.runner.pool import open_pool, warming_up
 from harlab.runner.store import Run, Store, StoreError
 from harlab.runner.work import Result, Task, join
 
@@ -76,7 +76,8 @@ class Sweep:
 
     def run(self) -> list[Run]:
         self._load_data()
-        self.store = Store(self.settings.output, self.settings.tracking)
+        with warming_up(self.settings.parallel, wanted=not (self.settings.output / "format.json").exists()):
+            self.store = Store(self.settings.output, self.settings.tracking)
         self.store.close_abandoned()
         self.keys = {number: self.jobs[number].key(data.fingerprint) for number, data in self.data.items()}
         self._recall()

@@ -28,10 +28,16 @@ def _peak_heights(curves: Array, first_only: bool) -> Array:
     return out
 
 
-def constancy(windows: Array, first_only: bool) -> Array:
+def constancy(windows: Array, first_only: bool, pooled: bool = False) -> Array:
     """The height of an autocorrelation peak over 1 − lag / length: near 1 for a movement that repeats.
 
     Either the first local maximum, or the best peak between the first zero crossing and half the window.
+    With `pooled`, the last axis but one is averaged first, each row weighing as much as it moves.
     """
-    curves = autocorrelation(windows).reshape(-1, windows.shape[-1])
-    return _peak_heights(np.ascontiguousarray(curves), first_only).reshape(windows.shape[:-1])
+    curves = autocorrelation(windows)
+    if pooled:
+        weights = windows.var(axis=-1, keepdims=True) + 1e-12
+        curves = (curves * weights).sum(axis=-2, keepdims=True) / weights.sum(axis=-2, keepdims=True)
+    return _peak_heights(np.ascontiguousarray(curves.reshape(-1, curves.shape[-1])), first_only).reshape(
+        curves.shape[:-1]
+    )

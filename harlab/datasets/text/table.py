@@ -14,10 +14,12 @@ from harlab.datasets.source import Entry
 from harlab.datasets.text.dates import DateColumn, DateOrder, stated_order
 from harlab.datasets.text.decode import to_utf8
 from harlab.datasets.text.layout import COMMENT, MISSING, Layout, cells_of, find_layout, is_blank, kind_of
+from harlab.datasets.text.quick import read_clean
 from harlab.errors import InputError
 from harlab.recording import Array
 
 CHUNK_ROWS = 2**18
+QUICK_FROM_BYTES = 2**23
 _HEAD_BYTES, _HEAD_LINES = 2**20, 400
 
 
@@ -57,15 +59,21 @@ def read_table(
     data = _without_comments(data, start)
     stop = _end_of_rows(data, start, layout, notes)
     table = Table(entry.where, layout, {}, np.empty(0), notes)
-    _parse(_Slice(data, start, stop), table, values, texts, options.date_order or stated_order(layout.banner))
+    order = options.date_order or stated_order(layout.banner)
+    rows = memoryview(data)[start:stop]
+    if len(rows) >= QUICK_FROM_BYTES and (clean := read_clean(rows, layout, values, texts, order, entry.where)):
+        table.columns, count = clean, len(next(iter(clean.values())))
+        table.lines = np.arange(layout.first_row + 1, layout.first_row + 1 + count, dtype=np.uint32)
+    else:
+        _parse(_Slice(rows), table, values, texts, order)
     return table
 
 
 class _Slice(io.RawIOBase):
     """Part of a large bytes object as a file, without a copy."""
 
-    def __init__(self, data: bytes, start: int, stop: int) -> None:
-        self.rest = memoryview(data)[start:stop]
+    def __init__(self, rows: memoryview) -> None:
+        self.rest = rows
 
     def readable(self) -> bool:
         return True
@@ -78,7 +86,7 @@ class _Slice(io.RawIOBase):
 
 def _without_comments(data: bytes, start: int) -> bytes:
     """Comment lines become blank lines, which keeps the line numbers."""
-    if all(data.find(sign, start) < 0 for sign in (b"#", b"%")) and data.find(b"//", start) < 0:
+    if all(data.find(sign[:1], start) < 0 or data.find(sign, start) < 0 for sign in (b"#", b"%", b"//")):
         return data
     return data[:start] + re.sub(rf"(?<=[\r\n])[ \t]*{COMMENT}[^\r\n]*".encode(), b"", data[start:])
 
@@ -206,7 +214,7 @@ def _numbers(cells: pd.Series, decimal: str) -> Array:
         text = text.astype(object).str.replace(groups, "", regex=True).str.replace(decimal, ".")
         cells = pd.to_numeric(text, errors="coerce")
     numbers = cells.to_numpy(np.float64, na_value=np.nan)
-    return np.where(np.isinf(numbers), np.nan, numbers) if np.isinf(numbers).any() else numbers
+    return np.where(np.isinf(numbers), np.nan, numbers)
 
 
 def _refuse_text(table: Table, column: int, cells: pd.Series, numbers: Array, lines: Array) -> None:

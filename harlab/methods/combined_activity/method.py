@@ -5,6 +5,8 @@ Departures from the print:
 - σ in Eq. 2–8 is read as the standard deviation of a leg's magnitude. Without legs, ε is `tube_g`.
 - The mean is removed before the autocorrelation, or gravity would make everything look constant.
 - "The first peak" is fragile, so by default any peak after the first zero crossing counts (`peak`).
+- One constant axis is enough for the paper, so a runner's bounce hides a gesture. By default the
+  axes' autocorrelations are pooled, each weighing as much as it moves (`axes`).
 - The paper steps by 0.8 s, with which four in a row come too late for a short gesture (`shift_s`).
 - A part learns an activity as a posture or as a behaviour by what it does in training: a hand on a
   handlebar holds the posture "cycle", and votes for it. Only a learned hand posture is local.
@@ -49,9 +51,10 @@ class CombinedActivity(Recogniser):
     tracks = (ACTIVITY, GESTURE, HAND_POSTURE)
 
     window_s: Positive = 3.2
-    shift_s: Positive = 0.2
+    shift_s: Positive = 0.16
     alpha: NonNegative = 0.6
     peak: Literal["any", "first"] = "any"
+    axes: Literal["pooled", "any"] = "pooled"
     in_a_row: Count = 4
     tube_g: Positive = 0.2
     tube_average_s: Positive = 1.0
@@ -60,13 +63,14 @@ class CombinedActivity(Recogniser):
     local_parts: list[str] | None = None
     trim: Margin = 0.15
     max_distance: Positive = 0.9
-    patience_s: NonNegative = 0.6
+    patience_s: NonNegative = 0.64
     simultaneous: bool = False
     rules: dict[str, dict[str, str]] | None = None
 
     def front_end(self) -> MotionFeatures:
         tube = (self.tube_g, self.tube_average_s, self.hold_s)
-        return MotionFeatures(self.sensors_, self.rate_hz_, self.window_s, self.shift_s, *tube, self.peak == "first")
+        constant = (self.peak == "first", self.axes == "pooled")
+        return MotionFeatures(self.sensors_, self.rate_hz_, self.window_s, self.shift_s, *tube, *constant)
 
     def learn(self, recordings: Sequence[Recording]) -> None:
         require_base(recordings, self.base_activity)
@@ -161,7 +165,9 @@ class CombinedActivity(Recogniser):
         samples = recording.signals.stack([Sensor(position, "acc")])
         jobs: dict[str, Any] = {
             "movement_detection": lambda: features.channels()(recording.signals),
-            "constancy_decision": lambda: constancy(cut(samples, ends, features.length), features.first_peak),
+            "constancy_decision": lambda: constancy(
+                cut(samples, ends, features.length), features.first_peak, features.pooled
+            ),
             "posture_svm": part.postures and (lambda: part.postures.predict(motion.posture_features)),
             "behaviour_svm": part.behaviours and (lambda: part.behaviours.predict(motion.behaviour_features)),
             "dtw": (templates := part.gestures) and (lambda: [templates.nearest(samples[:end][-512:]) for end in ends]),
@@ -184,14 +190,10 @@ def _most(amounts: dict[str, Any]) -> list[str]:
 class _Integrator:
     def __init__(self, method: CombinedActivity) -> None:
         self.method, self.features = method, method.front_end()
-        patience = round(method.patience_s / method.shift_s)
+        patience = round(method.patience_s * method.rate_hz_ / self.features.shift)
         self.watches = {
             position: GestureWatch(
-                method.parts_[position].gestures,
-                method.in_a_row,
-                patience,
-                method.max_distance,
-                self.features.length // 4,
+                method.parts_[position].gestures, method.in_a_row, patience, method.max_distance, self.features.length
             )
             for position in method.local_parts_
         }

@@ -35,6 +35,7 @@ class MotionFeatures(WindowFeatures):
     tube_average_s: float
     hold_s: float
     first_peak: bool
+    pooled: bool = False
     min_length = 8
 
     @property
@@ -66,7 +67,7 @@ class MotionFeatures(WindowFeatures):
         axes = windows[:, :, :3]
         columns = [
             windows[:, :, 3:, -1],
-            constancy(axes, self.first_peak).max(axis=-1, keepdims=True),
+            constancy(axes, self.first_peak, self.pooled).max(axis=-1, keepdims=True),
             axes[..., -self.samples(self.tube_average_s) :].mean(axis=-1),
             axes.mean(axis=-1),
             axes.var(axis=-1),

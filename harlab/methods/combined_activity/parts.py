@@ -11,6 +11,7 @@ from harlab.recording import Array
 from harlab.signals.dtw import Templates
 
 MOST = 0.75
+ECHO = 0.65  # the share of `max_distance` that is allowed while the last gesture is still in the window
 
 
 class Guess(NamedTuple):
@@ -58,15 +59,16 @@ class Part:
 class GestureWatch:
     """One part's gestures on a stream: the filter, then DTW, and one output when the match stops improving.
 
-    The tube notices a gesture's start at once, and the constancy decision about `lag` samples late.
+    The tube notices a gesture's start at once, and the constancy decision about a quarter of its window late.
     A template is tried only when the gesture may have lasted most of its length.
     """
 
     def __init__(
-        self, templates: GestureTemplates | None, in_a_row: int, patience: int, max_distance: float, lag: int
+        self, templates: GestureTemplates | None, in_a_row: int, patience: int, max_distance: float, window: int
     ) -> None:
         self.templates, self.in_a_row, self.patience = templates, in_a_row, patience
-        self.max_distance, self.lag = max_distance, lag
+        self.max_distance, self.window = max_distance, window
+        self.since_output = window
         self.history = np.empty((0, 3))
         self.state, self.streak = POSTURE, 0
         self.lasted = 0  # samples since the present gesture can have begun
@@ -80,17 +82,19 @@ class GestureWatch:
 
     def step(self, state: str, samples: Array) -> Guess | None:
         if state == GESTURE_STATE and not self.streak and self.alert <= 0:
-            self.lasted = min(self.lasted, self.lag if self.state == BEHAVIOUR else 0)
+            self.lasted = min(self.lasted, self.window // 4 if self.state == BEHAVIOUR else 0)
         self.state, self.streak = state, self.streak + 1 if state == GESTURE_STATE else 0
         if self.templates is None:
             return None
         self.history = np.concatenate([self.history, samples])[-self.templates.backwards.lengths.max() :]
         self.waited, self.lasted = self.waited + 1, self.lasted + len(samples)
+        self.since_output += len(samples)
         # Once begun, a gesture is followed to its end, even if it looks constant for a while, as a circle does.
         self.alert = len(self.history) if self.passed_filter else self.alert - len(samples)
         if self.alert > 0:
             label, distance = self.templates.nearest(self.history, self.lasted / MOST)
-            if distance < (self.best[1] if self.best else self.max_distance):
+            limit = self.max_distance * (ECHO if self.since_output < self.window else 1)
+            if distance < (self.best[1] if self.best else limit):
                 self.best, self.waited = (label, distance), 0
         if self.best is None or self.waited < self.patience:
             return None
@@ -99,4 +103,4 @@ class GestureWatch:
         return guess
 
     def begin_anew(self) -> None:
-        self.best, self.alert, self.lasted = None, 0, 0
+        self.best, self.alert, self.lasted, self.since_output = None, 0, 0, 0

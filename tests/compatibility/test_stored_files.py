@@ -1,0 +1,34 @@
+"""What earlier releases stored still opens. Never remake these files to get a test to pass."""
+
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import cli
+
+import harlab
+from harlab.runner.jobs import Tracking
+from harlab.runner.store import Store
+
+
+@pytest.fixture(params=["format-1.zip"])
+def expected(request):
+    zipfile.ZipFile(Path(__file__).with_name(request.param)).extractall()
+    return json.loads(Path("expected.json").read_text())
+
+
+def test_models_decide_as_they_did(expected):
+    probe = harlab.Recording("probe", "a", 25, dict(np.load("probe.npz")))
+    decided = {path.stem: harlab.load_model(path).predict(probe).label.tolist() for path in Path().glob("*.harlab")}
+    assert decided == {name: labels for name, labels in expected.items() if name != "run"}
+
+
+def test_the_store_opens_whole(expected):
+    store = Store(Path("results").resolve(), Tracking())
+    (run,) = store.finished().values()
+    assert {"run_id": run.run_id, "live_f1": run.metrics["live_f1"]} == expected["run"]
+    assert len(store.table(run, "per_subject")) == 2
+    assert cli("report").status == 0
+    assert 'alt="confusion"' in Path("results/reports/report.html").read_text()

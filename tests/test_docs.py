@@ -1,0 +1,70 @@
+"""The manual's examples run, page by page, in a folder that holds a `study/` and a `day.csv`."""
+
+import io
+import re
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import ROOT, as_csv, cli, write
+
+import harlab
+from harlab.datasets.lab_protocol import LabProtocol
+from harlab.datasets.source import file_entry
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"(?ms)^```(sh|python|yaml)\n(.*?)^```", page.read_text())
+
+
+def run_line(line, monkeypatch):
+    command, _, source = line.partition(" < ")
+    if source:
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(Path(source).read_bytes())))
+    words = shlex.split(command, comments=True)[1:]
+    done = cli(*words, *["parallel.n_jobs=1"] * (words[0] in ("run", "compare", "reproduce")))
+    assert done.status == 0, f"{line}\n{done.err}"
+    return done
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES[1:] if blocks(page)], ids=lambda page: page.name)
+def test_examples(page, monkeypatch):
+    monkeypatch.setattr("sys.path", list(sys.path))
+    for recording in harlab.load_dataset("sim_hasc", people=2, time_scale=0.4)[::2]:
+        as_csv(recording, f"study/{recording.subject}/walk1.csv")
+        write(
+            f"study/{recording.subject}/walk1.label", "".join(f"{a},{b},{label}\n" for a, b, label in recording.track())
+        )
+    as_csv(recording, "day.csv")
+    for language, text in blocks(page):
+        if named := re.match(r"# (mine/\S+)\n", text):
+            write(named[1], text[named.end() :])
+        elif language == "yaml":
+            assert LabProtocol.read(file_entry(write("protocol.yaml", text))).track(0)
+        elif language == "python":
+            exec(text, {})
+        else:
+            for line in text.splitlines():
+                run_line(line, monkeypatch)
+    if page.name == "extending.md":
+        again = "harlab run --config-dir mine experiment=windows --json"
+        assert all(run["cached"] for run in run_line(again, monkeypatch).json)
+        write("mine/spread.py", Path("mine/spread.py").read_text().replace("50, 100", "45.5, 100"))
+        assert not any(run["cached"] for run in run_line(again, monkeypatch).json)
+        assert "--config-dir" in cli("predict", "spread.harlab", "day.csv").err
+
+
+def test_the_readmes_first_commands_give_its_figures(shared, monkeypatch):
+    monkeypatch.setenv("HARLAB_DATA", str(shared))
+    first, _ = (run_line(f"{line} --json", monkeypatch).json for line in blocks(PAGES[0])[0][1].splitlines())
+    quoted = [int(number) for number in re.findall(r"(\d{3,4}) ms", PAGES[0].read_text())[:2]]
+    assert quoted == pytest.approx([run["metrics"]["response_time_mean_ms"] for run in first[::-1]], rel=0.02)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
