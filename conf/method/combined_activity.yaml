@@ -12,6 +12,7 @@ alpha: 0.6
 peak: any             # first: the first local maximum of the autocorrelation, as printed
 axes: pooled          # any: one constant axis makes a behaviour, as printed
 in_a_row: 4
+filter_step_s: 0.32   # between those four; at least shift_s
 
 # Local activities
 local_parts: null     # null: the right arm

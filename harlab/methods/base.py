@@ -16,6 +16,7 @@ from harlab.recording import ACTIVITY, Recording, Sensor, Signals, common_sensor
 from harlab.vocabulary import resolve_position
 
 Decider = Callable[[Frames], Decisions]
+DECIDED_AT_ONCE = 2**18  # values: a long recording is decided in blocks that stay in the processor's cache
 KIND_NAMES = {"acc": "accelerometer", "gyro": "gyroscope", "mag": "magnetometer", "pressure": "barometer"}
 
 
@@ -113,8 +114,11 @@ class Recogniser(Method):
 
     def predict(self, recording: Recording) -> Decisions:
         self._check_input(recording.signals, recording.rate_hz)
-        frames = self.front_end().of(recording)
-        return self.decider()(frames) if len(frames.ends) else Decisions()
+        (ends, values), decide = self.front_end().of(recording), self.decider()
+        size = max(1, DECIDED_AT_ONCE // values.shape[1])
+        return Decisions.concatenate(
+            decide(Frames(ends[i : i + size], values[i : i + size])) for i in range(0, len(ends), size)
+        )
 
     def stream(self) -> "Stream":
         return Stream(self)

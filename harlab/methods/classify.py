@@ -3,7 +3,7 @@
 import hashlib
 import pickle
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -63,7 +63,7 @@ def fitted(classifier: Any, rows: Array, labels: Array, seed: int) -> Any:
     return memo.shared((identity_of(model), rows.shape, data.digest()), fit, size_of)
 
 
-def identity_of(classifier: Any) -> Hashable:
+def identity_of(classifier: Any) -> object:
     """Equal for classifiers of one class and one setting. One that holds a lambda equals no other."""
     try:
         return (type(classifier), joblib.hash(classifier))

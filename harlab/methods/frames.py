@@ -12,7 +12,7 @@ from harlab.errors import NotApplicable
 from harlab.recording import Array, Recording, Sensor, Signals
 from harlab.signals.windows import Windower, samples_in
 
-BLOCK = 2**14  # a recording goes through in blocks of this many samples, to bound the memory
+BLOCK = 2**13  # a recording goes through in blocks of this many samples, to bound the memory
 
 
 class Frames(NamedTuple):

@@ -34,6 +34,7 @@ from harlab.signals.windows import Windower, samples_in
 
 PERIODS_S = (0.25, 0.6)  # a longer period would average the gesture away too
 STILL_PERIOD_S = 0.3
+SPREAD, CLEARANCE = 1.5, 0.75  # a limit, against the distances to repetitions and to plain time
 SLOPE_S, SLOPE_WEIGHT, ENERGY_S, ENERGY_WEIGHT = 0.2, 1.5, 0.5, 0.7
 
 
@@ -171,9 +172,22 @@ class GestureSpotting(Recogniser):
             return None
         sizes = np.array([np.linalg.norm(t - t.mean(axis=0), axis=1).mean() for t in templates])
         limits = self.max_distance * sizes + 1e-9
-        for rows, own in zip(cancelled, plain, strict=True):  # no template may match the plain activities
-            for label in {label for label in own.tolist() if label and self.periods_[label] == period}:
-                limits = np.minimum(limits, 0.85 * Spotter(templates)(rows[own == label]).min(axis=0) + 1e-9)
+        # A person who varies gets more room: enough for each template to find its own repetitions.
+        between = np.array([Spotter(templates)(template).min(axis=0) for template in templates])
+        for k, label in enumerate(labels):
+            if own := [
+                between[j, k] for j, other in enumerate(labels) if other == label and j != k and between[j, k] < 1e3
+            ]:
+                limits[k] = max(limits[k], SPREAD * np.median(own))
+        for recording, rows, during in zip(recordings, cancelled, plain, strict=True):  # but none may match plain time
+            if recording.track():
+                quiet = [
+                    during == label for label, own_period in self.periods_.items() if label and own_period == period
+                ]
+            else:
+                quiet = [wholly_inside(recording.track(GESTURE), steps.of(recording).ends / self.rate_hz_, 0) == NONE]
+            for chosen in filter(np.any, quiet):
+                limits = np.minimum(limits, CLEARANCE * Spotter(templates)(rows[chosen]).min(axis=0) + 1e-9)
         return Bank(period, np.array(labels), templates, limits)
 
     def decider(self) -> Decider:

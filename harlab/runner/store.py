@@ -64,7 +64,9 @@ class Store:
             from mlflow import MlflowClient
 
             for name in ("mlflow", "alembic", "urllib3"):
-                logging.getLogger(name).setLevel(logging.ERROR)
+                logging.getLogger(name).setLevel(
+                    logging.CRITICAL
+                )  # they would print tracebacks of what is reported below
             self._check_format()
             if self.embedded and not (output / "mlflow.db").exists():
                 with disk.replacing(output / "mlflow.db") as partial:  # a crash must not leave half a schema

@@ -7,7 +7,8 @@ Departures from the print:
 - "The first peak" is fragile, so by default any peak after the first zero crossing counts (`peak`).
 - One constant axis is enough for the paper, so a runner's bounce hides a gesture. By default the
   axes' autocorrelations are pooled, each weighing as much as it moves (`axes`).
-- The paper steps by 0.8 s, with which four in a row come too late for a short gesture (`shift_s`).
+- The paper steps by 0.8 s, with which four in a row come too late for a short gesture.
+  Here it steps by `shift_s`, and the four are `filter_step_s` apart, with no constant step between.
 - A part learns an activity as a posture or as a behaviour by what it does in training: a hand on a
   handlebar holds the posture "cycle", and votes for it. Only a learned hand posture is local.
 - A posture's mean is that of the tube, not of the whole window.
@@ -56,6 +57,7 @@ class CombinedActivity(Recogniser):
     peak: Literal["any", "first"] = "any"
     axes: Literal["pooled", "any"] = "pooled"
     in_a_row: Count = 4
+    filter_step_s: Positive = 0.32
     tube_g: Positive = 0.2
     tube_average_s: Positive = 1.0
     hold_s: NonNegative = 0.25
@@ -191,9 +193,10 @@ class _Integrator:
     def __init__(self, method: CombinedActivity) -> None:
         self.method, self.features = method, method.front_end()
         patience = round(method.patience_s * method.rate_hz_ / self.features.shift)
+        streak = 1 + (method.in_a_row - 1) * max(1, round(method.filter_step_s / method.shift_s))
         self.watches = {
             position: GestureWatch(
-                method.parts_[position].gestures, method.in_a_row, patience, method.max_distance, self.features.length
+                method.parts_[position].gestures, streak, patience, method.max_distance, self.features.length
             )
             for position in method.local_parts_
         }

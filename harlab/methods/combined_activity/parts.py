@@ -75,6 +75,7 @@ class GestureWatch:
         self.alert = 0  # samples for which it is still followed
         self.best: tuple[str, float] | None = None
         self.waited = 0
+        self.confirmed = False
 
     @property
     def passed_filter(self) -> bool:
@@ -90,13 +91,17 @@ class GestureWatch:
         self.waited, self.lasted = self.waited + 1, self.lasted + len(samples)
         self.since_output += len(samples)
         # Once begun, a gesture is followed to its end, even if it looks constant for a while, as a circle does.
-        self.alert = len(self.history) if self.passed_filter else self.alert - len(samples)
+        self.alert = len(self.history) if self.streak else self.alert - len(samples)
+        self.confirmed = self.passed_filter or (self.confirmed and self.alert > 0)
         if self.alert > 0:
             label, distance = self.templates.nearest(self.history, self.lasted / MOST)
             limit = self.max_distance * (ECHO if self.since_output < self.window else 1)
             if distance < (self.best[1] if self.best else limit):
                 self.best, self.waited = (label, distance), 0
         if self.best is None or self.waited < self.patience:
+            return None
+        if not self.confirmed:  # the filter has not passed, and once the run has broken it will not
+            self.best = self.best if self.streak else None
             return None
         guess = Guess(self.best[0], 1 / (1 + self.best[1]))
         self.begin_anew()

@@ -41,7 +41,7 @@ class AlignedLabeling(Labeler):
     insertion_cost: NonNegative = 12.0
     unlisted_cost: NonNegative = 4.0
     omission_cost: NonNegative = 40.0
-    starts: Count = 60
+    starts: Count = 90
     share: bool = True
     use_names: bool = True
 
@@ -123,7 +123,7 @@ class _Job:
                 break
         # An entry that is squeezed into a moment is less believable than one that lasted.
         frames = np.bincount(path.entries[path.entries >= 0], minlength=len(self.sequence))
-        return path._replace(score=path.score + LASTING_WEIGHT * np.log(frames + 1).sum())
+        return path._replace(score=path.score + LASTING_WEIGHT * np.log(np.maximum(frames, self.costs.shortest)).sum())
 
     def _spread(self, entries: Array, frames: int, random: np.random.Generator) -> Array:
         """The entries over so many frames, with random durations."""
@@ -131,8 +131,13 @@ class _Job:
         return entries[np.searchsorted(np.cumsum(shares)[:-1], np.linspace(0, 1, frames))]
 
     def _shaken(self, path: Path, random: np.random.Generator) -> Array:
-        """A path with two activities swapped, or with a few entries in a row spread out anew."""
-        if random.random() < 0.4 and len(self.activities) > 1:
+        """A path with one entry given to another activity, two activities swapped, or a few entries spread anew."""
+        move = random.random()
+        if move < 0.25:
+            return np.where(
+                path.entries == random.integers(len(self.sequence)), random.choice(self.sequence), path.activities
+            )
+        if move < 0.55 and len(self.activities) > 1:
             a, b = random.choice(np.unique(np.r_[path.activities, self.sequence]), 2, replace=False)
             return np.where(path.activities == a, b, np.where(path.activities == b, a, path.activities))
         first = random.integers(len(self.sequence))
@@ -180,7 +185,7 @@ class _Job:
                 path = self.refine(self._spread(self.sequence, len(self.grid), random), strict=True)
             else:
                 best = max(paths.values(), key=lambda path: path.score)
-                path = self.refine(self._shaken(best, random), strict=start % 2 == 0)
+                path = self.refine(self._shaken(best, random), strict=start % 3 == 0)
             paths[path.activities.tobytes()] = path
         self.advice = advice
         return sorted(paths.values(), key=lambda path: -path.score)
