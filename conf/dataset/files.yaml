@@ -12,7 +12,7 @@ rate_hz: null
 time_unit: null       # s, ms, us, ns, min or day
 date_order: null      # dmy, mdy or ymd
 label_clock: null     # a label file counts on the file's clock (file), or from its start (start)
-acc_unit: null        # g, m/s2 or mg
+acc_unit: null        # g, m/s2, mg, or the counts per g
 gyro_unit: null       # rad/s or deg/s
 mag_unit: null        # uT, gauss, mgauss, nT or T
 pressure_unit: null   # hPa, kPa or Pa

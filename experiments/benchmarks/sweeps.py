@@ -70,9 +70,10 @@ def sweep() -> Iterator[Race]:
 
 def workers() -> Iterator[Race]:
     locate("hapt")
+    forests = ["dataset=hapt", "method=random_forest"]
     for work, overrides in (
-        ("8 multiscale configs on HASC, 2 workers", ["dataset=hasc", "method=multiscale", "seed=range(8)"]),
-        ("30 folds of multiscale on HAPT, 2 workers", ["dataset=hapt", "method=multiscale"]),
+        ("8 random_forest configs on HAPT, 2 workers", [*forests, "protocol.folds=4", "seed=range(8)"]),
+        ("30 folds of one such config, 2 workers", forests),
     ):
         (two_s, two), (one_s, one) = (_harlab(overrides, count) for count in (2, 1))
         yield Race(work, "1 worker", two_s, one_s, require(one == two, "equal scores"))

@@ -27,7 +27,7 @@ def execute(options: Namespace) -> None:
     from harlab.plots.signal import signal_picture
     from harlab.recording import ACTIVITY
     from harlab.reports.intervals import formatted, print_minutes
-    from harlab.runner.labelling import label_pieces, labeler_of
+    from harlab.runner.labelling import departures, label_pieces, labeler_of
     from harlab.runner.opening import open_recording
 
     out, plot = options.out, options.out.with_suffix(".png")
@@ -42,6 +42,8 @@ def execute(options: Namespace) -> None:
     if len(decided.on(BOUNDED)):
         warn("there were too many assignments to search exactly, so this is the best of a bounded search")
     labels = decided.on(ACTIVITY)
+    for warning in departures(labels.label.tolist(), sequence):
+        warn(warning)
     doubtful = labels[labels.confidence < DOUBTFUL].spans()
     disk.write(out, formatted(labels, out, pieces, options.recording))
     sensors = [sensor for sensor in pieces[0].sensors if sensor.kind in ("acc", "pressure")][:4]

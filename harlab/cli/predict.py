@@ -94,20 +94,17 @@ def _from_stream(model: "Model", options: Namespace) -> None:
         raise InputError("A stream's decisions are printed as they are made. Keep them with > FILE.")
     files = file_options(options.overrides)
     writer, stream, start_s = csv.writer(sys.stdout, lineterminator="\n"), None, None
+    decided = False
     for chunk in LiveReader(files, files.position, model.rate_hz, warn).read(lines_of(sys.stdin.buffer)):
         if stream is None:
             model.sources(tuple(chunk.signals))
             writer.writerow(("start_s", "end_s", "label", "confidence"))
         if stream is None or chunk.start_s != start_s:
             stream, start_s = model.stream(chunk.rate_hz), chunk.start_s
-        for d in stream.push(chunk.signals):
+        for d in stream.push(chunk.signals).shifted(chunk.start_s):
+            decided = True
             if d.track == ACTIVITY or (d.track == GESTURE and d.label != NONE):
-                writer.writerow(
-                    (
-                        f"{chunk.start_s + d.start_s:.3f}",
-                        f"{chunk.start_s + d.end_s:.3f}",
-                        d.label,
-                        f"{d.confidence:.3f}",
-                    )
-                )
+                writer.writerow((f"{d.start_s:.3f}", f"{d.end_s:.3f}", d.label, f"{d.confidence:.3f}"))
         sys.stdout.flush()
+    if not decided:
+        raise InputError("standard input: it ended before one decision of this model.")

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from harlab.datasets import hasc
-from harlab.datasets.folders import Place, places_of
+from harlab.datasets.folders import Place, doubts, places_of
 from harlab.datasets.lab_protocol import LabProtocol
 from harlab.datasets.labels import on_clock, probable_typos, read_label_file, spelt
 from harlab.datasets.sensor_file import FileOptions, Take, read_sensor_file
@@ -82,6 +82,7 @@ class Files(FileOptions):
                 recordings += self._recordings(piece, who, takes, labelled[session], place, protocol)
         if not recordings:
             raise passed_over[0]
+        notes += [] if self.layout else doubts(places, {recording.subject for recording in recordings})
         return _checked(recordings, notes + [f"passed over {error}" for error in passed_over])
 
     def _protocol(self, entries: list[Entry]) -> LabProtocol:
@@ -101,7 +102,7 @@ class Files(FileOptions):
     ) -> dict[str | None, list[Take]]:
         by_subject, unitless = defaultdict(list), []
         for entry in files:
-            named = position_in(names.words_of(entry.path.stem))
+            named = None if _names_itself(entry, places[entry.path]) else position_in(names.words_of(entry.path.stem))
             position = protocol.position_of(entry) or places[entry.path].position or self.position or named
             try:
                 for take in read_sensor_file(entry, self, position):
@@ -132,13 +133,17 @@ class Files(FileOptions):
         for take in reversed(takes):
             tracks |= {key: track for key, track in take.tracks.items() if any(spelt(i.label) for i in track)}
         for entry in label_files:
-            file = read_label_file(entry, self)
+            file = read_label_file(entry, self, subject)
             if file.intervals:
                 key = GESTURE if "gesture" in entry.path.stem.lower() else file.track
                 tracks[key] = on_clock(file, first_s, last_s, takes[0].time_unit_s, self.label_clock)
                 tracks[key] = hasc.repaired(tracks[key], []) if _hierarchical(entry, tracks[key]) else tracks[key]
                 notes += file.notes
         tracks = {key: joined(i._replace(label=s) for i in t if (s := spelt(i.label))) for key, t in tracks.items()}
+        if len(tracks[ACTIVITY]) > 1 and max(i.end_s - i.start_s for i in tracks[ACTIVITY]) < 2.5 * channels[0].step_s:
+            notes.append(
+                "its labels mark single rows. Fill them down to each activity's end, or write an interval file"
+            )
         recordings = assemble(name, subject, channels, tracks, notes, self.rate_hz, self.max_gap_s)
         if GESTURE not in tracks:
             return recordings
@@ -194,12 +199,17 @@ def _session_name(entry: Entry) -> str:
     return " ".join(word for word in names.session_of(entry.path.stem).split() if word not in _LABEL_WORDS)
 
 
+def _names_itself(entry: Entry, place: Place) -> bool:
+    """Whether the layout makes the file's name an activity or a person: then "leg_curl" names no position."""
+    return entry.path.stem in (place.label, place.subject)
+
+
 def _session(entry: Entry, place: Place, protocol: LabProtocol) -> Session:
     parts = entry.path.parts[:-1]
     folder = PurePosixPath(
         *(p for p in parts if not place.position or position_in(names.words_of(p)) != place.position)
     )
-    name = _session_name(entry)
+    name = entry.path.stem if _names_itself(entry, place) else _session_name(entry)
     for pattern in protocol.positions:
         for word in names.words_of(re.sub(r"\.\w+$", "", pattern)) if protocol.position_of(entry) else ():
             name = " ".join(re.sub(rf"\b{re.escape(word)}\b", "", name, count=1).split())

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from harlab.datasets.text.names import words_of
+from harlab.datasets.text.names import kind_in, words_of
 from harlab.errors import InputError
 from harlab.vocabulary import is_known_activity, position_in
 
@@ -59,3 +59,16 @@ def _guess_levels(paths: Sequence[PurePosixPath]) -> list[str]:
             if recurring and not any(_SESSION.fullmatch(name) for name in names[depth]):
                 levels[depth] = "label"
     return levels
+
+
+def doubts(places: dict[PurePosixPath, Place], subjects: set[str]) -> list[str]:
+    """A warning if names in the paths that could be people's were taken for nothing."""
+    folders = {part for path, place in places.items() for part in path.parts[:-1] if part not in place}
+    stems = {path.stem for path, place in places.items() if place.label and not place.subject}
+    unused = sorted(name for name in folders | stems if not _SESSION.fullmatch(name) and not kind_in(words_of(name)))
+    if len(unused) < 2 or (len(subjects) > 1 and not any(place.subject for place in places.values())):
+        return []
+    return [
+        f"the people were taken to be {', '.join(sorted(subjects)[:4])}. If {', '.join(unused[:3])} are people, "
+        "name the levels of a path, as in dataset.layout=label/subject"
+    ]

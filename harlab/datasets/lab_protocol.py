@@ -1,7 +1,7 @@
 """A study's written protocol: the script that people followed, and where each file's sensor was worn."""
 
 from fnmatch import fnmatch
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import yaml
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -38,6 +38,12 @@ class LabProtocol(BaseModel):
     margin_s: Annotated[float, Field(ge=0)] = 0.0  # left unlabelled at both ends of each step
     positions: dict[str, str] = {}  # a pattern for a file's name, and its position
 
+    @model_validator(mode="after")
+    def _leaves_every_step(self) -> Self:
+        if any(step.activity and step.duration_s <= 2 * self.margin_s for step in self.script):
+            raise ValueError("margin_s leaves nothing of the shortest step")
+        return self
+
     @classmethod
     def read(cls, entry: Entry) -> "LabProtocol":
         try:
@@ -50,8 +56,13 @@ class LabProtocol(BaseModel):
             ) from None
         except ValidationError as error:
             fault = error.errors()[0]
+            if fault["loc"][:1] == ("script",) and len(fault["loc"]) > 1:
+                raise InputError(
+                    f"{entry.where}: step {int(fault['loc'][1]) + 1} of the script is not an activity and its seconds. "
+                    'Write it as in "- sit: 10".'
+                ) from None
             raise InputError(
-                f"{entry.where}: {'.'.join(map(str, fault['loc']))}: {fault['msg']}. "
+                f"{entry.where}: {''.join(f'{key}: ' for key in fault['loc'])}{fault['msg']}. "
                 f"A protocol holds {', '.join(cls.model_fields)}."
             ) from None
 
@@ -64,7 +75,7 @@ class LabProtocol(BaseModel):
     def track(self, first_s: float) -> Track:
         intervals, now_s = [], first_s + self.start_s
         for step in self.script:
-            if step.activity and step.duration_s > 2 * self.margin_s:
+            if step.activity:
                 intervals.append(
                     Interval(now_s + self.margin_s, now_s + step.duration_s - self.margin_s, step.activity)
                 )

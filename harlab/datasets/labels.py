@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -64,22 +66,30 @@ class LabelFile:
     notes: list[str]
 
 
-def read_label_file(entry: Entry, options: TextOptions) -> LabelFile:
-    """Rows of start, end (or duration) and label. Rows without an end are point events, and are left out."""
+def read_label_file(entry: Entry, options: TextOptions, subject: str = "") -> LabelFile:
+    """Rows of start, end (or duration) and label. Rows without an end are point events, and are left out.
+
+    If it has a subject column and names several people, only the rows of `subject` are taken.
+    """
     found: dict[str, int] = {}
 
     def choose(layout: Layout) -> tuple[list[int], list[int]]:
-        for role in ("start", "end", "duration", "label", "gesture"):
+        for role in ("start", "end", "duration", "label", "gesture", "subject"):
             found.update((role, i) for i, name in enumerate(layout.names) if names.has_role(name, role))
         if not {"start"} <= set(found) or not {"end", "duration"} & set(found):
-            times = [i for i, kind in enumerate(layout.kinds) if kind != "text"][:2]
+            times = [i for i, kind in enumerate(layout.kinds) if kind != "text" and i != found.get("subject")][:2] or [
+                0
+            ]
             found.update(start=times[0], end=times[1] if len(times) > 1 else times[0] + 1)
         timed = [found["start"], found.get("end", found.get("duration", 0))]
-        rest = sorted(set(range(len(layout.kinds))) - set(timed), key=lambda i: layout.kinds[i] != "text")
+        rest = set(range(len(layout.kinds))) - {*timed, found.get("subject")}
         if not rest or max(timed) >= len(layout.kinds):
             raise InputError(f"{entry.where}, line {layout.first_row + 1}: expected a start, an end and a label.")
-        found["text"] = found.get("label", found.get("gesture", rest[0]))
-        return timed, [found["text"]]
+        likeliest = min(
+            rest, key=lambda i: (layout.kinds[i] != "text", not any(layout.sample[i : i + 1]), i < max(timed), i)
+        )
+        found["text"] = found.get("label", found.get("gesture", likeliest))
+        return timed, [found[role] for role in ("text", "subject") if role in found]
 
     try:
         table = read_table(entry, options, choose)
@@ -94,7 +104,9 @@ def read_label_file(entry: Entry, options: TextOptions) -> LabelFile:
         if table.columns[found["text"]][row]:
             fault = "it has no start" if np.isnan(starts[row]) else "it ends before it starts"
             raise InputError(f"{entry.where}, line {table.lines[row]}: {fault}.")
-    rows_read = zip(starts.tolist(), ends.tolist(), map(str, table.columns[found["text"]]), strict=True)
+    rows_read: Iterable[Any] = zip(starts.tolist(), ends.tolist(), map(str, table.columns[found["text"]]), strict=True)
+    if "subject" in found and len(set(people := table.columns[found["subject"]]) - {""}) > 1:
+        rows_read = compress(rows_read, [person.casefold() == subject.casefold() for person in people])
     if points := int((np.isnan(ends) & ~np.isnan(starts)).sum()):
         table.notes.append(f"{points} point events in its label file have no end, and were left out")
     unit = "s" if layout.kinds[found["start"]] == "date" else names.time_unit(layout.names[found["start"]])

@@ -96,6 +96,10 @@ class LiveReader:
             notes.append(
                 f"the rows have no time, and are taken to be at {self.rate_hz:g} Hz. If not, set dataset.rate_hz=…"
             )
+        if np.mean(np.diff(rows[:, 0]) == 0) > 0.4:
+            raise InputError(
+                f"{WHERE}: its clock is coarser than its samples. Give dataset.time_column=none dataset.rate_hz=…."
+            )
         if self.plan.time and layout.kinds[self.plan.time[0]] == "number":
             unit = self.options.time_unit or names.time_unit(layout.names[self.plan.time[0]])
             self.unit_s = units.SECONDS[unit or units.guess_time_unit(rows[:, 0], WHERE)]
@@ -109,6 +113,8 @@ class LiveReader:
                 stated = getattr(self.options, f"{kind}_unit") or meaning.unit
                 values = rows[:, 1:][:, own]
                 self.factors[own] = units.factor(values, kind, units.unit_of(values, kind, stated, WHERE, notes, None))
+                if kind == "acc" and np.linalg.norm((values * self.factors[own]).mean(axis=0)) < 0.3:
+                    notes.append("the acceleration seems to have no gravity in it, which most models need")
                 self.sensors.setdefault(Sensor(meaning.position or self.position or DEFAULT_POSITION, kind), own)
             first += len(group)
         for note in notes:

@@ -30,7 +30,7 @@ class FileOptions(TextOptions):
     columns: dict[str, list[Column]] | None = None
     label_column: Column | None = None
     subject_column: Column | None = None
-    acc_unit: Literal["g", "m/s2", "mg"] | None = None
+    acc_unit: Literal["g", "m/s2", "mg"] | Positive | None = None
     gyro_unit: Literal["rad/s", "deg/s"] | None = None
     mag_unit: Literal["uT", "gauss", "mgauss", "nT", "T"] | None = None
     pressure_unit: Literal["hPa", "kPa", "Pa"] | None = None
@@ -80,6 +80,7 @@ def plan_columns(layout: Layout, where: str, file_name: str, options: FileOption
         (ACTIVITY, "label", options.label_column),
         (GESTURE, "gesture", None),
         ("subject", "subject", options.subject_column),
+        ("source", "source", None),
     ):
         found = [i for i, name in enumerate(layout.names) if names.has_role(name, role)]
         found.sort(key=lambda i: layout.kinds[i] != "text")
@@ -201,6 +202,7 @@ def read_sensor_file(
 
     table = read_table(entry, options, choose)
     plan, notes = plans[0], table.notes
+    _refuse_mixed_rows(table, plan)
     times_s, unit_s = _seconds(table, plan, entry.path.name, options)
     arrays = {}
     for meaning, group in plan.sensors.items():
@@ -220,10 +222,23 @@ def read_sensor_file(
                 channels.append((meaning, channel))
         if not channels:
             raise InputError(f"{entry.where}: it holds fewer than two whole samples.")
-        labelled = {key: table.columns[i][rows][order] for key, i in plan.texts.items() if key != "subject"}
+        labelled = {key: table.columns[i][rows][order] for key, i in plan.texts.items() if key in (ACTIVITY, GESTURE)}
         step_s = min(channel.step_s for _, channel in channels)
         takes.append(Take(subject, channels, {k: _track(c, stamps, step_s) for k, c in labelled.items()}, own, unit_s))
     return takes
+
+
+def _refuse_mixed_rows(table: Table, plan: Plan) -> None:
+    """Rows of several sensors in turn would read as one sensor at twice the rate."""
+    if (
+        "source" in plan.texts
+        and len(runs((column := table.columns[plan.texts["source"]]).codes)[0]) > len(column) / 50 + 2
+    ):
+        raise InputError(
+            f'{table.where}: by its column "{table.layout.names[plan.texts["source"]]}", its rows come from several '
+            f"sensors in turn ({', '.join(column.categories[:4])}). Save each as a file of its own, "
+            "such as wrist_acc.csv and ankle_acc.csv."
+        )
 
 
 def _seconds(table: Table, plan: Plan, file_name: str, options: FileOptions) -> tuple[Array, float]:

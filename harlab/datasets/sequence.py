@@ -25,4 +25,6 @@ def read_sequence(given: str) -> tuple[str, ...]:
     sequence = tuple(label for name in names if (label := spelt(name.strip(" .。"))))
     if not sequence:
         raise InputError('--sequence names no activity. Write them in order, as in "sit, walk, stairs, sit".')
+    if len(sequence) == 1 and len(sequence[0].split()) > 2:
+        raise InputError(f'--sequence: "{sequence[0][:60]}" would be one activity. Put commas between them.')
     return sequence

@@ -167,6 +167,8 @@ def assemble(
     if len(spans) > 1:
         lost_s = spans[-1][1] - spans[0][0] - _seconds(spans)
         notes.append(f"it was split at {len(spans) - 1} gap{'s' * (len(spans) > 2)} of {lost_s:,.1f} s in all")
+    if rate_hz < 10:
+        notes.append(f"its rate of {rate_hz:g} Hz is too low for most methods. If it is wrong, set dataset.time_unit=…")
     if _seconds(spans) * rate_hz > MAX_SAMPLES:
         raise InputError(f"{name}: it is over the limit of {MAX_SAMPLES:,} samples. Split it.")
     notes += [note for channel in kept if channel.sensor.kind == "acc" for note in acceleration_notes(channel)]

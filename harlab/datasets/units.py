@@ -32,7 +32,7 @@ _UNITS: dict[str, dict[str, tuple[str, float, tuple[float, float]]]] = {
         "Pa": (r"pa", 0.01, (3e4, 1.2e5)),
     },
 }
-SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "day": 86_400.0}
+SECONDS = {"s": 1.0, "ms": 1e-3, "100us": 1e-4, "us": 1e-6, "ns": 1e-9, "min": 60.0, "day": 86_400.0}
 
 
 class UnknownUnit(InputError):
@@ -67,20 +67,26 @@ def has_gravity(acc: Array) -> bool:
 
 def factor(values: Array, kind: str, unit: str) -> float:
     """From a unit to harlab's. A magnetic field in an unknown unit is scaled to the Earth's 50 µT."""
+    if kind == "acc" and unit not in _UNITS[kind]:
+        return 1 / float(unit)  # counts per g
     return _UNITS[kind][unit][1] if unit in _UNITS[kind] else 50 / (median_magnitude(values) or 50)
 
 
-def unit_of(values: Array, kind: str, stated: str | None, where: str, notes: list[str], default: str | None) -> str:
+def unit_of(
+    values: Array, kind: str, stated: str | float | None, where: str, notes: list[str], default: str | None
+) -> str:
     """`default` is the format's own unit, for when the numbers cannot tell."""
     units, option = _UNITS[kind], f"dataset.{kind}_unit"
     size = median_magnitude(values)
     gravity = kind != "acc" or has_gravity(values)
     by_size = next((unit for unit, (_, _, (low, high)) in units.items() if low < size < high), None)
     by_size = by_size if gravity else None
+    if isinstance(stated, float):
+        return str(stated)
     if stated:
         unit = unit_named(stated, kind)
-        if unit and by_size not in (None, unit) and kind == "acc" and size * units[unit][1] > 0.3:
-            notes.append(f"the stated unit is {unit}, but the numbers look like {by_size}. Check {option}=…")
+        if unit and kind == "acc" and gravity and size * units[unit][1] > 1.7:
+            notes.append(f"in the stated unit, {unit}, its median is {size * units[unit][1]:.1f} g. Check {option}=…")
         if unit:
             return unit
     unit = by_size or default
@@ -92,8 +98,11 @@ def unit_of(values: Array, kind: str, stated: str | None, where: str, notes: lis
         notes.append(f"the magnetic field's unit is unknown, so only its direction holds. Set {option}=…")
         return "unknown"
     if unit is None:
+        counts = ", or to the counts per g" * (kind == "acc")
         cause = f"a median of {size:.4g} fits no known unit" if gravity else "it has no gravity to measure the unit by"
-        raise UnknownUnit(f"{where}: no known unit is stated for {kind}, and {cause}. Set {option}={'|'.join(units)}.")
+        raise UnknownUnit(
+            f"{where}: no known unit is stated for {kind}, and {cause}. Set {option}={'|'.join(units)}{counts}."
+        )
     return unit
 
 

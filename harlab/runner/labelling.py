@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from difflib import SequenceMatcher
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from harlab.decisions import Decisions
 from harlab.errors import InputError
 from harlab.methods.base import Labeler
-from harlab.recording import Recording, Signals
+from harlab.recording import UNKNOWN, Recording, Signals
 from harlab.runner.plan import plan
 
 
@@ -38,3 +40,15 @@ def label_pieces(method: Labeler, pieces: Sequence[Recording], sequence: tuple[s
         parts.append(own[own.end_s - own.start_s > 1e-6].shifted(piece.offset_s))
         start_s += piece.duration_s
     return Decisions.concatenate(parts)
+
+
+def departures(labels: Sequence[str], sequence: Sequence[str]) -> list[str]:
+    """How the labels' order differs from the remembered one."""
+    found, given = ([name for name, _ in groupby(n for n in names if n != UNKNOWN)] for names in (labels, sequence))
+    steps = [step for step in SequenceMatcher(None, given, found, autojunk=False).get_opcodes() if step[0] != "equal"]
+    added, left_out = [n for *_, a, b in steps for n in found[a:b]], [n for _, a, b, *_ in steps for n in given[a:b]]
+    return [
+        f"{len(names)} {what}: {', '.join(names[:8])}"
+        for names, what in ((added, "bouts were found that the sequence lacks"), (left_out, "entries were not found"))
+        if names
+    ]

@@ -48,7 +48,7 @@ def open_recording(path: str, overrides: Sequence[str] = ()) -> list[Recording]:
     files = list(dict.fromkeys(recording.name.split("#")[0] for recording in dataset))
     if len(files) > 1:
         raise InputError(f"{path} holds {len(files)} recordings ({', '.join(files[:3])}, …). Name one of them.")
-    return [replace(recording, tracks={}) for recording in dataset]
+    return [replace(r, tracks={}, warnings=tuple(w for w in r.warnings if "label" not in w)) for r in dataset]
 
 
 def open_path(path: str, overrides: Sequence[str] = (), config_dir: str | Path | None = None) -> Dataset:

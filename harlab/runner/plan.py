@@ -58,6 +58,8 @@ def plan(overrides: Sequence[str], config_dir: str | Path | None = None) -> Plan
     }:
         if key not in given and given.keys() & {"dataset", "method", "protocol"}:
             continue  # an experiment's key, for a choice that was overridden
+        if key == "dataset.root":
+            raise InputError("This data set has no dataset.root. For your own recordings, add dataset=files.")
         valid = set().union(*(grid.valid for grid in points.values()))
         raise InputError(f'There is no key "{key}". {suggest(key, _near(key, valid))}')
     for job in result.jobs:

@@ -10,6 +10,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import Any
 
 import joblib
+from joblib.externals.loky import process_executor
 from joblib.externals.loky.process_executor import BrokenProcessPool
 from threadpoolctl import threadpool_limits
 
@@ -40,6 +41,7 @@ def _follow(parent: int | None) -> None:
 
     if not _watching and os.getppid() == parent:
         _watching = True
+        process_executor._MAX_MEMORY_LEAK_SIZE = 2**62  # loky would take the memo for a leak, and restart the worker
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         threading.Thread(target=watch, daemon=True).start()
 

@@ -79,3 +79,10 @@ def test_the_notebook_in_a_browser(browser):
     press("Finish")
     wait_until(lambda: Path("sequence.txt").read_text(), 20)
     assert read_sequence("sequence.txt") == ("sit", "歩く、速い", "</script><b>")
+
+
+def test_departures_from_the_sequence_are_reported():
+    assert (
+        "the sequence lacks: walk"
+        in cli("label", recorded(), "--sequence", "sit, walk, run, sit", "--out", "o.csv").err
+    )

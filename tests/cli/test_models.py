@@ -140,3 +140,9 @@ def test_help_imports_no_heavy_library():
         "set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.endswith("set()\n")
+
+
+def test_a_stream_with_a_coarse_clock_is_refused_at_once():
+    lines = ["t,ax,ay,az", *(f"{i // 50},0,0,1" for i in range(100))]
+    with pytest.raises(harlab.InputError, match="time_column=none"):
+        next(LiveReader(FileOptions(), None, 50, print).read([lines]))

@@ -57,7 +57,7 @@ def rows_of(acc, header="time,ax (g),ay (g),az (g)"):
 
 def test_missing_gravity_and_clipping_are_warned_of():
     assert "no gravity" in read(rows_of(ACC - ACC.mean(axis=0)))[0].warnings[0]
-    assert "clipping at 2.0 g" in read(rows_of(np.minimum(2 * ACC, 2)))[0].warnings[0]
+    assert "clipping at 2.0 g" in read(rows_of(np.minimum(2 * ACC, 2)))[0].warnings[-1]
     assert not read(rows_of(ACC))[0].warnings
 
 

@@ -72,6 +72,8 @@ FORMS = {
     "other order": text("t,z_acc,y_acc,x_acc,activity", order=(2, 1, 0)),
     "long names": text("Time (s),Accelerometer X (g),Accelerometer Y (g),Accelerometer Z (g),Class"),
     "camel case": text("timeStamp,accX,accY,accZ,activityName"),
+    "g-force": text("time,gFx,gFy,gFz,label"),
+    "ticks of 10 kHz": text("SampleTimeFine,Acc_X,Acc_Y,Acc_Z,label", lambda i: str(200 * i)),
     "milli-g": text(scale=1000),
     "m/s2": text(scale=9.80665),
     "m/s2 in cp1252": text("time,acc x (m/s²),acc y (m/s²),acc z (m/s²),label", scale=9.80665).encode("cp1252"),
@@ -154,3 +156,7 @@ def test_config_overrides_every_guess():
             content, columns={"acc": ["p", 3, "r"]}, time_column="none", rate_hz=50, label_column="what", acc_unit="mg"
         )
     )
+
+
+def test_raw_counts():
+    assert_clean(read(text(scale=2048), acc_unit=2048))

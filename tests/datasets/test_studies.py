@@ -152,3 +152,31 @@ def test_sequences_as_people_write_them(written):
         == read_sequence(str(write("order.txt", written.encode("utf-16"))))
         == ("sit", "walk", "stairs up")
     )
+
+
+def test_an_activity_named_after_a_limb_is_no_position():
+    dataset = study({"p1/arm_curl.csv": PLAIN, "p1/leg_curl.csv": PLAIN}, layout="subject/label")
+    assert (dataset.labels(), {str(r.sensors[0]) for r in dataset}) == (["arm_curl", "leg_curl"], {"body.acc"})
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "start,end,notes,behaviour\n0,2,ok,sit\n2,6,tired,walk\n",
+        "act\t\t0.0\t2.0\t2.0\tsit\nact\t\t2.0\t6.0\t4.0\twalk\n",
+        "subject,start,end,label\np1,0,2,sit\np2,0,6,run\np1,2,6,walk\n",
+    ],
+)
+def test_the_right_column_and_rows_of_a_label_file(content):
+    assert study({"p1/a.csv": PLAIN, "p1/a.labels.txt": content})[0].track() == BOTH
+
+
+def test_names_that_may_be_people_are_pointed_out():
+    dataset = study({f"{group}/r.csv": PLAIN for group in ("control/north", "control/east", "treated/south")})
+    assert "dataset.layout" in dataset.warnings[0]
+
+
+def test_rows_of_two_devices_in_turn_are_refused():
+    header, *rows = PLAIN.splitlines()
+    with pytest.raises(InputError, match="several sensors in turn"):
+        study({"a.csv": f"device,{header}\n" + "".join(f"{'ab'[i % 2]},{row}\n" for i, row in enumerate(rows))})

@@ -121,13 +121,10 @@ def _is_data(cells: list[str], kinds: list[Kind | None]) -> bool:
         return False
     if values >= min(2, len(expected)) and found["text"] < values:
         return True
-    # A damaged row still has the shape of one. It must be reported, not passed over as a title.
-    return (
-        2 * values >= len(expected) > 1
-        and all(i < len(cells) and cells[i] for i in range(1, len(kinds)) if kinds[i] == "text")
-        and bool(cells[expected[-1]])
-        and "text" in kinds
-    )
+    # A row of a label file with one bad time must be reported, not passed over as a title.
+    words = [i for i, kind in enumerate(kinds) if kind == "text"]
+    filled = bool(words) and all(i < len(cells) and cells[i] for i in (*words, expected[-1]))
+    return filled and 2 * values >= len(expected) > 1
 
 
 def _decimal_sign(numbers: list[str]) -> str:

@@ -25,9 +25,10 @@ _TIME_UNITS = {
     "min": r"min|minutes?",
 }
 ROLES = {
-    "label": r"labels?|activity|activities|class|act|annotation|gt|aktivität|ラベル|行動",
+    "label": r"labels?|activity|activities|class|act|annotation|behaviou?r|gt|aktivität|ラベル|行動",
     "gesture": r"gestures?",
     "subject": r"subject|user|person|participant|subj|pid|被験者",
+    "source": r"sensor|device|position|placement|location|mac|address",
     "start": r"start|begin|from|onset|開始",
     "end": r"end|stop|finish|to|until|offset|終了",
     "duration": r"duration|length",
@@ -67,7 +68,7 @@ def meaning_of(name: str) -> Meaning:
     text, unit = split_unit(name)
     words = words_of(text)
     kind = kind_in([re.sub("[xyz]$|^[xyz]", "", word) for word in words] + words)
-    if "force" in words or any(word.startswith("gf") for word in words) or words[:2] == ["g", "fx"]:
+    if "force" in words or any(word.startswith("gf") for word in words) or re.fullmatch(r"gF[xyz]", text):
         kind, unit = "acc", unit or "g"
     axis = next((word for word in reversed(words) if word in ("x", "y", "z")), None)
     for word in words if axis is None else ():
@@ -105,6 +106,8 @@ def is_time(name: str) -> bool:
 
 def time_unit(name: str) -> str | None:
     words = words_of(name.lower())
+    if words == ["sampletimefine"]:  # Xsens counts at 10 kHz
+        return "100us"
     return next((u for w in reversed(words) for u, pattern in _TIME_UNITS.items() if re.fullmatch(pattern, w)), None)
 
 
