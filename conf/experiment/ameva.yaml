@@ -15,7 +15,7 @@ sweep:
     - method.unknown_threshold=0.7
   barometer:
     - dataset=stairs_lift,sim_ameva
-    - method=ameva
+    - method=ameva,ameva_network
     - protocol=personal
     - protocol.train_share=0.5
     - method.barometer=true,false

@@ -17,6 +17,7 @@ filter_step_s: 0.32   # between those four; at least shift_s
 # Local activities
 local_parts: null     # null: the right arm
 trim: 0.15            # the share cut from each end of a template
+max_templates: 6      # per gesture
 max_distance: 0.9     # a worse DTW match is rejected; 1 is about as good as a motionless arm
 patience_s: 0.64      # a gesture is output once no better match has come for this long
 simultaneous: false   # false: only the most confident local activity

@@ -52,9 +52,10 @@ def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
     )
     yield from _times(studies)
     rows = [
-        {"data": runs.data, "protocol": runs.protocol, "barometer": used, "F1": own.cell("f1")}
+        {"data": runs.data, "protocol": runs.protocol, "method": method}
+        | {f"F1 {'with' if used else 'without'}": run.cell("f1") for used, run in own.each("barometer")}
         for runs in paper.datasets("barometer")
-        for used, own in runs.each("barometer")
+        for method, own in runs.each("method")
     ]
     yield Table(
         "barometer",
@@ -66,7 +67,7 @@ def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
     for study in studies:
         yield from _claims(study)
     for runs in paper.datasets("barometer"):
-        used, unused = runs.where(barometer=True), runs.where(barometer=False)
+        used, unused = (runs.where(method="ameva", barometer=value) for value in (True, False))
         if used and b".pressure" in (runs.store.read(used.runs[0], "model/ameva.txt") or b""):
             yield Claim(
                 "The barometer helps.",

@@ -22,9 +22,10 @@ from harlab.methods.single_activities import (
     local_activities,
     plain_activities,
     require_base,
+    some_of_each,
     wholly_inside,
 )
-from harlab.parameters import NonNegative, Positive
+from harlab.parameters import Count, NonNegative, Positive
 from harlab.recording import ACTIVITY, GESTURE, NONE, Array, Recording, Sensor
 from harlab.signals.filters import MovingAverage
 from harlab.signals.periodicity import autocorrelation
@@ -103,6 +104,7 @@ class GestureSpotting(Recogniser):
     base_activity: str = "stand"
     local_parts: list[str] | None = None
     trim: Margin = 0.15
+    max_templates: Count = 6
     max_distance: Positive = 0.8
     patience_s: NonNegative = 0.6
     cancel: bool = True
@@ -170,6 +172,8 @@ class GestureSpotting(Recogniser):
                     templates.append(cancelled[-1][first:stop])
         if not templates:
             return None
+        kept = some_of_each(labels, self.max_templates)
+        labels, templates = [labels[k] for k in kept], [templates[k] for k in kept]
         sizes = np.array([np.linalg.norm(t - t.mean(axis=0), axis=1).mean() for t in templates])
         limits = self.max_distance * sizes + 1e-9
         # A person who varies gets more room: enough for each template to find its own repetitions.

@@ -57,3 +57,9 @@ def gesturing_positions(positions: Sequence[str], chosen: Sequence[str] | None) 
         )
     arms = [position for position in positions if is_arm(position)]
     return list(chosen or [position for position in arms if position.startswith("right")] or arms or positions)
+
+
+def some_of_each(labels: Sequence[str], most: int) -> list[int]:
+    """The indices of at most so many examples of each gesture, spread evenly. Matching takes time for each one."""
+    members = [np.flatnonzero(np.array(labels) == label) for label in set(labels)]
+    return sorted(int(own[k * len(own) // min(most, len(own))]) for own in members for k in range(min(most, len(own))))

@@ -39,6 +39,7 @@ from harlab.methods.single_activities import (
     local_activities,
     plain_activities,
     require_base,
+    some_of_each,
     wholly_inside,
 )
 from harlab.parameters import Count, NonNegative, Positive
@@ -64,6 +65,7 @@ class CombinedActivity(Recogniser):
     base_activity: str = "stand"
     local_parts: list[str] | None = None
     trim: Margin = 0.15
+    max_templates: Count = 6
     max_distance: Positive = 0.9
     patience_s: NonNegative = 0.64
     simultaneous: bool = False
@@ -152,7 +154,10 @@ class CombinedActivity(Recogniser):
                     _most({p: s.std(axis=0).sum() for p, s in samples.items()}) if signals.length > 1 else ()
                 ):
                     examples.setdefault(position, []).append((label, samples[position]))
-        return {position: GestureTemplates(own) for position, own in examples.items()}
+        return {
+            position: GestureTemplates([own[k] for k in some_of_each([label for label, _ in own], self.max_templates)])
+            for position, own in examples.items()
+        }
 
     def decider(self) -> Decider:
         return _Integrator(self)
