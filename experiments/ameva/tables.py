@@ -61,7 +61,7 @@ def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
         "barometer",
         "The barometer's effect",
         rows,
-        f"This has {NO_COUNTERPART} in the paper. stairs_lift is one recording of one person.",
+        f"This has {NO_COUNTERPART} in the paper. stairs_lift is one recording, whose lift labels include the waiting.",
     )
     yield from _unknown(paper["unknown"])
     for study in studies:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from harlab.datasets.units import has_gravity
+from harlab.datasets.units import steady_size
 from harlab.errors import InputError
 from harlab.recording import Array, Recording, Sensor, Signals, Track, window_of
 from harlab.signals.resampling import AntiAlias, regrid
@@ -208,7 +208,7 @@ def _on_grid(channel: Channel, start_s: float, count: int, rate_hz: float) -> Ar
 
 def acceleration_notes(channel: Channel) -> list[str]:
     values, notes = channel.values, []
-    if not has_gravity(values) or np.abs(values[:: max(1, len(values) // 5000)]).max(axis=1).mean() < 0.3:
+    if steady_size(values) < 0.4:
         notes.append(f"{channel.sensor} has no gravity in it, so postures cannot be told apart")
     low, high = float(values.min()), float(values.max())
     limits = [limit for limit in (low, high) if abs(limit) > 1.9]

@@ -49,8 +49,8 @@ def kind_of_unit(text: str) -> str | None:
 
 
 def _some_blocks(values: Array) -> Array:
-    """Up to 400 stretches of 128 rows, spread over the recording."""
-    length = min(128, len(values))
+    """Up to 400 stretches of 256 rows, spread over the recording."""
+    length = min(256, len(values))
     starts = np.unique(np.linspace(0, len(values) - length, min(400, len(values) // length)).astype(int))
     return values[starts[:, None] + np.arange(length)].astype(float)
 
@@ -59,10 +59,14 @@ def median_magnitude(values: Array) -> float:
     return float(np.median(np.linalg.norm(_some_blocks(values), axis=-1)))
 
 
+def steady_size(acc: Array) -> float:
+    """The size of what survives averaging: gravity, if there is any."""
+    return float(np.median(np.linalg.norm(_some_blocks(acc).mean(axis=1), axis=-1)))
+
+
 def has_gravity(acc: Array) -> bool:
-    """Gravity survives averaging, and movement does not. This holds in any unit."""
-    blocks = _some_blocks(acc)
-    return bool(np.median(np.linalg.norm(blocks.mean(axis=1), axis=-1)) > 0.5 * median_magnitude(acc))
+    """In any unit. Even in a hard run, gravity is about two fifths of the median magnitude."""
+    return steady_size(acc) > 0.3 * median_magnitude(acc)
 
 
 def factor(values: Array, kind: str, unit: str) -> float:
@@ -77,7 +81,7 @@ def unit_of(
 ) -> str:
     """`default` is the format's own unit, for when the numbers cannot tell."""
     units, option = _UNITS[kind], f"dataset.{kind}_unit"
-    size = median_magnitude(values)
+    size = steady_size(values) if kind == "acc" else median_magnitude(values)
     gravity = kind != "acc" or has_gravity(values)
     by_size = next((unit for unit, (_, _, (low, high)) in units.items() if low < size < high), None)
     by_size = by_size if gravity else None
@@ -86,7 +90,7 @@ def unit_of(
     if stated:
         unit = unit_named(stated, kind)
         if unit and kind == "acc" and gravity and size * units[unit][1] > 1.7:
-            notes.append(f"in the stated unit, {unit}, its median is {size * units[unit][1]:.1f} g. Check {option}=…")
+            notes.append(f"in the stated unit, {unit}, gravity is {size * units[unit][1]:.1f} g. Check {option}=…")
         if unit:
             return unit
     unit = by_size or default
@@ -99,7 +103,7 @@ def unit_of(
         return "unknown"
     if unit is None:
         counts = ", or to the counts per g" * (kind == "acc")
-        cause = f"a median of {size:.4g} fits no known unit" if gravity else "it has no gravity to measure the unit by"
+        cause = f"a size of {size:.4g} fits no known unit" if gravity else "it has no gravity to measure the unit by"
         raise UnknownUnit(
             f"{where}: no known unit is stated for {kind}, and {cause}. Set {option}={'|'.join(units)}{counts}."
         )

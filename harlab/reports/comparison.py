@@ -122,6 +122,9 @@ def _tests(entries: Entries, metric: str) -> Table:
 
 
 def _ranks(entries: Entries, metric: str) -> Table:
+    """Simulated data is ranked only if there is no other."""
+    recorded = {data: own for data, own in entries.items() if next(iter(own.values())).runs[0].origin != "simulated"}
+    entries = recorded or entries
     everywhere = [m for m in next(iter(entries.values()), {}) if all(m in own for own in entries.values())]
     if len(everywhere) < 2:
         return Table("ranks", "", [])

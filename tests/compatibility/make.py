@@ -5,7 +5,7 @@ import shutil
 import sqlite3
 import tempfile
 import zipfile
-from contextlib import closing
+from contextlib import chdir, closing
 from pathlib import Path
 
 import numpy as np
@@ -33,9 +33,7 @@ def make(folder):
                 folder / f"{name}.harlab"
             )
             expected[name] = method.predict(probe).label.tolist()
-    (run,) = harlab.run(["dataset.people=2", "dataset.time_scale=0.3", f"output={folder / 'results'}"]).to_dict(
-        "records"
-    )
+    (run,) = harlab.run(["dataset.people=2", "dataset.time_scale=0.3", "parallel.n_jobs=1"]).to_dict("records")
     expected["run"] = {key: run[key] for key in ("run_id", "live_f1")}
     (folder / "expected.json").write_text(json.dumps(expected))
     for name in ("cache", "locks", "pending"):
@@ -47,7 +45,7 @@ def make(folder):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as temporary:
+    with tempfile.TemporaryDirectory() as temporary, chdir(temporary):
         make(Path(temporary))
         with zipfile.ZipFile(Path(__file__).with_name(f"format-{FORMAT}.zip"), "x", zipfile.ZIP_LZMA) as archive:
             for path in sorted(Path(temporary).rglob("*")):

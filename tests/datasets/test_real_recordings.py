@@ -31,6 +31,7 @@ def test_data_sets(real, name, people, rate_hz, classes, minutes):
 def test_the_loggers_slips_make_no_new_person_or_class(shared):
     dataset = harlab.load_dataset("hasc", root=shared / "hasc-logger.zip")
     assert (len(dataset.subjects), dataset.labels()) == (5, ["jog", "skip", "stDown", "stUp", "stay", "walk"])
+    assert not [warning for r in dataset for warning in r.warnings if "gravity" in warning]  # not even in a hard jog
 
 
 @pytest.mark.parametrize(

@@ -172,7 +172,9 @@ class _Job:
         )
         rivals = softmax([path.score / (5 + 0.01 * len(self.grid)) for path in paths])
         agreement = sum(share * (path.activities == best.activities) for share, path in zip(rivals, paths, strict=True))
-        confidence = local[np.arange(len(local)), best.activities] * agreement * np.where(best.entries < 0, 0.8, 1)
+        confidence = (
+            local[np.arange(len(local)), best.activities] * agreement * np.where(best.entries < 0, 0.9 * DOUBTFUL, 1)
+        )
         return best, np.clip(confidence, 0, 1)
 
     def _alone(self) -> list[Path]:
