@@ -110,3 +110,10 @@ def test_a_file_past_the_size_limit_is_refused_unread():
     with write("huge.csv", "").open("wb") as file:
         file.truncate(5 * 2**30)
     assert "limit of 4 GB" in cli("data", "inspect", "huge.csv").err
+
+
+@pytest.mark.parametrize("line", ["1.50,0.1,oops,0.9,sit\n", "1.50,0.1,0.2,0.9,sit,3\n"])
+def test_a_fault_in_a_large_file_has_its_line_too(line, monkeypatch):
+    monkeypatch.setattr("harlab.datasets.text.table.QUICK_FROM_BYTES", 0)
+    monkeypatch.setattr("harlab.datasets.text.quick.BLOCK_BYTES", 500)
+    assert "line 77" in cli("data", "inspect", write("walk1.csv", edited({77: line}))).err

@@ -60,12 +60,12 @@ def read_table(
     stop = _end_of_rows(data, start, layout, notes)
     table = Table(entry.where, layout, {}, np.empty(0), notes)
     order = options.date_order or stated_order(layout.banner)
-    rows = memoryview(data)[start:stop]
-    if len(rows) >= QUICK_FROM_BYTES and (clean := read_clean(rows, layout, values, texts, order, entry.where)):
+    rows = range(start, stop)
+    if len(rows) >= QUICK_FROM_BYTES and (clean := read_clean(data, rows, layout, values, texts, order, entry.where)):
         table.columns, count = clean, len(next(iter(clean.values())))
         table.lines = np.arange(layout.first_row + 1, layout.first_row + 1 + count, dtype=np.uint32)
     else:
-        _parse(_Slice(rows), table, values, texts, order)
+        _parse(_Slice(memoryview(data)[start:stop]), table, values, texts, order)
     return table
 
 
