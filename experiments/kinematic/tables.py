@@ -40,7 +40,12 @@ def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
     yield _classifiers(paper)
     yield _pairs(paper, trees)
     yield from sweep(
-        "windows", "Windows from 0.5 to 20 s", paper["windows"], "window_s", ("accuracy", "live_f1"), log=True
+        "windows",
+        "Windows from 0.5 to 20 s (over 5 s, the accuracy leaves out DSADS's short stairs recordings)",
+        paper["windows"],
+        "window_s",
+        ("accuracy", "live_f1"),
+        log=True,
     )
     rows = [
         {"data": runs.data, "heading": heading, **_both(own, "accuracy %", "accuracy")}

@@ -31,7 +31,8 @@ def _finish(drawing: Figure, panels: Sequence[Axes], title: str) -> bytes:
         label: handle for axes in panels for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if handles:
-        drawing.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=min(4, len(panels) + 1))
+        fitting = int(drawing.get_figwidth() / (0.07 * max(map(len, handles)) + 0.6))
+        drawing.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=max(1, min(4, fitting)))
     drawing.suptitle(title, x=0.01, ha="left", fontsize=10, wrap=True)
     return png(drawing)
 
