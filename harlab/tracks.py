@@ -49,6 +49,15 @@ def labels_at(track: Track, times_s: Array) -> Array:
     return labels[np.where(place % 2 == 1, place // 2, -1)]
 
 
+def labels_before(track: Track, times_s: Array) -> Array:
+    """The label of the last sample before each time: the one that a decision emitted then has just seen."""
+    return labels_at(track, np.asarray(times_s) - 2 * TICK_S)
+
+
+def shifted(track: Iterable[Interval], seconds: float) -> Track:
+    return tuple(Interval(start + seconds, end + seconds, label) for start, end, label in track)
+
+
 def covered_s(spans: Iterable[Span | Interval], start_s: Array, end_s: Array) -> Array:
     """How many seconds of each stretch lie inside the spans."""
     edges = np.array([span[:2] for span in spans], dtype=float).reshape(-1, 2)

@@ -12,12 +12,12 @@ import numpy as np
 from harlab import memo
 from harlab.decisions import Decisions
 from harlab.errors import NotApplicable
-from harlab.evaluation.protocols import Fold, Protocol
+from harlab.evaluation.protocols import Fold, Protocol, Test
 from harlab.evaluation.scores import Scores, score
 from harlab.evaluation.tally import Outcome
 from harlab.methods.base import Labeler, Method
 from harlab.recording import ACTIVITY, GESTURE, Recording, common_sensors
-from harlab.tracks import TICK_S, Span, union
+from harlab.tracks import TICK_S, union
 
 COST_SAMPLE_S = 60.0
 
@@ -50,10 +50,7 @@ def split(recordings: Sequence[Recording], method: Method, protocol: Protocol) -
 
 def run_fold(method: Method, protocol: Protocol, fold: Fold, describe: bool = False) -> FoldResult:
     model = protocol.fit(method, fold.train)
-    decisions = [model.predict(test.recording.unlabelled()) for test in fold.tests]
-    decisions = [
-        _emitted_within(d, test.spans) if test.partial else d for d, test in zip(decisions, fold.tests, strict=True)
-    ]
+    decisions = [_decide(model, test) for test in fold.tests]
     given = method.get_params()
     chosen = {name: value for name, value in model.get_params().items() if repr(value) != repr(given.get(name))}
     if not describe:
@@ -62,8 +59,11 @@ def run_fold(method: Method, protocol: Protocol, fold: Fold, describe: bool = Fa
     return FoldResult(decisions, chosen, model.explain(fold.train), _costs(model, longest.unlabelled()))
 
 
-def _emitted_within(decisions: Decisions, spans: Sequence[Span] | None) -> Decisions:
-    return decisions[np.searchsorted(np.ravel(spans or []), decisions.emitted_s - TICK_S) % 2 == 1]
+def _decide(model: Method, test: Test) -> Decisions:
+    decisions = model.predict(test.recording.unlabelled())
+    if not test.partial:
+        return decisions
+    return decisions[np.searchsorted(np.ravel(test.spans or []), decisions.emitted_s - TICK_S) % 2 == 1]
 
 
 def _costs(model: Method, recording: Recording) -> dict[str, float]:

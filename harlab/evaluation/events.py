@@ -9,7 +9,7 @@ import pandas as pd
 from harlab.decisions import Decisions
 from harlab.evaluation.confusion import ratio
 from harlab.recording import NONE, UNKNOWN, Array, Track
-from harlab.tracks import TICK_S, UNLABELLED, events, labels_at, runs
+from harlab.tracks import TICK_S, UNLABELLED, events, labels_at, labels_before, runs
 
 GRACE_S = 1.0
 
@@ -53,7 +53,7 @@ def match_events(truth: Track, whole_truth: Track, activity: Track, decisions: D
             free[match] = False
         if gesture in scored:
             found.append((gesture.start_s, gesture.label, True, match is not None))
-    false = free & (labels_at(truth, times - 2 * TICK_S) != UNLABELLED)
+    false = free & (labels_before(truth, times) != UNLABELLED)
     found += [(*said[i], False, True) for i in np.flatnonzero(false)]
     during = labels_at(activity, np.array([event[0] for event in found]))
     return [Event(time, str(a), *rest) for a, (time, *rest) in zip(during, found, strict=True)]  # type: ignore[arg-type]

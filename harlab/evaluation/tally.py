@@ -111,7 +111,7 @@ def _count_local_activities(outcome: Outcome, result: Tally) -> None:
     for name in set(decisions.track.tolist()):
         if name.startswith(GESTURE):
             steps = decisions.on(name)
-            during = tracks.labels_at(plain, steps.emitted_s - 2 * tracks.TICK_S)
+            during = tracks.labels_before(plain, steps.emitted_s)
             raised = (steps.label != NONE)[during != tracks.UNLABELLED].tolist()
             labelled = during[during != tracks.UNLABELLED].tolist()
             result.alarms.update((name, a, r) for a, r in zip(labelled, raised, strict=True))

@@ -7,7 +7,7 @@ import numpy as np
 
 from harlab.decisions import Decisions
 from harlab.recording import Array, Interval, Track
-from harlab.tracks import TICK_S, UNLABELLED, labels_at, runs
+from harlab.tracks import TICK_S, UNLABELLED, labels_at, labels_before, runs
 
 SETTLE_S = 2.0
 
@@ -52,7 +52,7 @@ def response_scores(responses: Sequence[Response]) -> dict[str, float]:
 def false_switches(truth: Track, decisions: Decisions) -> int:
     """Changes of the output to a wrong label, in labelled time. The first output is not a change."""
     switches = runs(decisions.label)[0][1:]
-    true = labels_at(truth, decisions.emitted_s[switches] - 2 * TICK_S)  # that of the last sample seen
+    true = labels_before(truth, decisions.emitted_s[switches])
     return int(((true != UNLABELLED) & (true != decisions.label[switches])).sum())
 
 

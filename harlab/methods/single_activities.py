@@ -45,7 +45,7 @@ def wholly_inside(track: Track, end_s: np.ndarray, length_s: float) -> np.ndarra
         return np.full(len(end_s), tracks.UNLABELLED)
     starts_s = np.array([interval.start_s for interval in track])
     own_start_s = starts_s[np.searchsorted(starts_s, end_s - tracks.TICK_S) - 1]
-    labels = tracks.labels_at(track, end_s - 2 * tracks.TICK_S)
+    labels = tracks.labels_before(track, end_s)
     return np.where(own_start_s <= np.maximum(end_s - length_s, 0) + tracks.TICK_S, labels, tracks.UNLABELLED)
 
 

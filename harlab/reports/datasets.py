@@ -12,10 +12,10 @@ from harlab.datasets import catalogue
 from harlab.datasets.source import content_hash
 from harlab.datasets.warnings import warnings_of
 from harlab.errors import InputError, suggest
-from harlab.recording import Dataset, Recording, window_of
+from harlab.recording import Dataset, Recording
 from harlab.reports.terminal import labelled, print_table
 from harlab.runner.compose import BUILT_IN
-from harlab.tracks import events, seconds_per_label
+from harlab.tracks import events, seconds_per_label, shifted
 
 LISTED_RECORDINGS = 30
 
@@ -148,7 +148,6 @@ def draw(dataset: Dataset, name: str | None) -> bytes:
         raise InputError(f'There is no recording called "{name}". {suggest(str(name), files[:200])}')
     pieces = [recording for recording, file in zip(dataset, files, strict=True) if file == chosen]
     rows = {
-        key: tuple(i for piece in pieces for i in window_of(piece.track(key), -piece.offset_s, np.inf))
-        for key in pieces[0].tracks
+        key: tuple(i for piece in pieces for i in shifted(piece.track(key), piece.offset_s)) for key in pieces[0].tracks
     }
     return signal_picture(pieces, rows, f"{labelled(dataset.name, dataset.origin)}: {chosen}")

@@ -70,9 +70,7 @@ def _states(outcome: Outcome, caption: str) -> bytes:
             rows |= {f"{name}, truth": recording.track(name), f"{name}, output": outcome.output(name)}
     piece = recording.excerpt(start_s, start_s + STATES_S)
     span = [(start_s, start_s + STATES_S)]
-    rows = {
-        row: window_of(tracks.restricted(track, span), -recording.offset_s, float("inf")) for row, track in rows.items()
-    }
+    rows = {row: tracks.shifted(tracks.restricted(track, span), recording.offset_s) for row, track in rows.items()}
     sensors = [sensor for sensor in recording.sensors if sensor.kind == "acc"]
     return signal_picture([piece], rows, f"{caption}: {recording.name}", sensors)
 
@@ -85,6 +83,6 @@ def _stages(outcome: Outcome, caption: str) -> bytes:
     rows = {name.replace("_", " "): outcome.output(name) for name in ("segments", "clusters", "merged_clusters")}
     rows["segments"] = tuple(i._replace(label=("none", "unknown")[k % 2]) for k, i in enumerate(rows["segments"]))
     rows |= {"output": outcome.output(), "truth": recording.track()}
-    rows = {row: window_of(track, -recording.offset_s, float("inf")) for row, track in rows.items()}
+    rows = {row: tracks.shifted(track, recording.offset_s) for row, track in rows.items()}
     sensors = [sensor for sensor in recording.sensors if sensor.kind == "acc"][:3]
     return signal_picture([recording], rows, f"{caption}: {recording.name}", sensors)
