@@ -87,7 +87,7 @@ class Decisions:
 
     def spans(self) -> Track:
         """The spans spoken for, as a track. For decisions whose spans do not overlap."""
-        return tuple(Interval(d.start_s, d.end_s, d.label) for d in self)
+        return tuple(map(Interval, self.start_s.tolist(), self.end_s.tolist(), self.label.tolist()))
 
     def live(self, until_s: float) -> "Decisions":
         """What a wearer sees: each label from its emission to the next change, with its mean confidence."""
@@ -95,7 +95,7 @@ class Decisions:
         if not len(first):
             return self
         start_s = self.emitted_s[first]
-        end_s = np.r_[start_s[1:], until_s]
+        end_s = np.append(start_s[1:], until_s)
         confidence = np.add.reduceat(self.confidence, first) / (stop - first)
         shown = Decisions(start_s, start_s, end_s, self.label[first], confidence, self.track[first])
         return shown[end_s > start_s]

@@ -1,12 +1,13 @@
 """Tables as CSV in which labels stay text: a spreadsheet must not run "=1+1", nor pandas parse "007"."""
 
-import csv
 import io
 import re
 
+import numpy as np
 import pandas as pd
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
 _TEXT_COLUMNS = ("run_id", "subject", "recording", "label", "truth", "output_label", "activity", "track", "kind")
 
 
@@ -18,20 +19,24 @@ def _unguard(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
-def _cells(column: pd.Series) -> list[object]:
-    if column.dtype.kind == "f":
-        return ["" if value != value else f"{value:.10g}" for value in column.tolist()]
-    cells = column.astype(object).where(column.notna(), "").tolist() if column.hasnans else column.tolist()
-    guarded = {cell: _guard(cell) for cell in {cell for cell in cells if isinstance(cell, str)}}
-    return [guarded.get(cell, cell) if isinstance(cell, str) else cell for cell in cells]
+def _text(cell: object) -> str:
+    text = str(_guard(cell))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _cells(column: pd.Series) -> list[str]:
+    """Each distinct value is written once: a table of decisions repeats most of its values."""
+    if column.dtype == object:  # 1, 1.0 and True would count as one value
+        return ["" if absent else _text(cell) for cell, absent in zip(column, column.isna(), strict=True)]
+    floats = column.dtype.kind == "f"
+    codes, values = pd.factorize(column.to_numpy(float) if floats else column.array)
+    texts = [f"{value:.10g}" if floats else _text(value) for value in values.tolist()]
+    return np.array([*texts, ""], dtype=object)[codes].tolist()
 
 
 def to_csv(table: pd.DataFrame) -> str:
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(map(_guard, table.columns))
-    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
-    return out.getvalue()
+    rows = [map(_text, table.columns), *zip(*(_cells(column) for _, column in table.items()), strict=True)]
+    return "".join([(",".join(row) or '""') + "\n" for row in rows])
 
 
 def from_csv(data: bytes) -> pd.DataFrame:

@@ -18,10 +18,10 @@ Span = tuple[float, float]
 
 def runs(values: Array) -> tuple[Array, Array]:
     """The first index, and the index past the last, of each run of equal values."""
-    edges = np.flatnonzero(values[1:] != values[:-1]) + 1
-    if not len(values):
-        return edges, edges
-    return np.r_[0, edges], np.r_[edges, len(values)]
+    bounds = np.ones(len(values) + 1, dtype=bool)
+    bounds[1:-1] = values[1:] != values[:-1]
+    edges = np.flatnonzero(bounds)
+    return edges[:-1], edges[1:].copy()
 
 
 def from_samples(values: Array, rate_hz: float, name: Callable[..., str | None] = str) -> Track:
@@ -63,8 +63,9 @@ def covered_s(spans: Iterable[Span | Interval], start_s: Array, end_s: Array) ->
     edges = np.array([span[:2] for span in spans], dtype=float).reshape(-1, 2)
     if not len(edges):
         return np.zeros(len(start_s))
-    total = np.cumsum(edges[:, 1] - edges[:, 0])
-    passed = np.column_stack([np.r_[0, total[:-1]], total]).ravel()
+    passed = np.zeros(edges.size)  # the seconds covered up to each edge
+    passed[1::2] = np.cumsum(edges[:, 1] - edges[:, 0])
+    passed[2::2] = passed[1:-1:2]
     return np.interp(end_s, edges.ravel(), passed) - np.interp(start_s, edges.ravel(), passed)
 
 

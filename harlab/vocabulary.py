@@ -1,6 +1,7 @@
 """One set of names for activities and body positions, so that data sets can be compared."""
 
 import re
+from functools import lru_cache
 
 _ACTIVITIES = {
     "stand": "stay standing still stand_still standing_still",
@@ -46,6 +47,7 @@ INTENSITIES = tuple(_INTENSITIES)
 _INTENSITY = {name: level for level, names in _INTENSITIES.items() for name in names.split()}
 
 
+@lru_cache(maxsize=4096)
 def plain(name: str) -> str:
     """A name without the differences of letter case and spacing."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())

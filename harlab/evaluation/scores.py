@@ -16,6 +16,8 @@ from harlab.evaluation.timing import change_scores, response_scores
 from harlab.recording import GESTURE, NONE, UNKNOWN
 from harlab.vocabulary import INTENSITIES, intensity
 
+_TOLERANCES_S = (0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0)
+
 
 @dataclass(frozen=True)
 class Scores:
@@ -103,12 +105,16 @@ def _intensity_tables(tallies: Sequence[Tally], rate_hz: float) -> dict[str, pd.
     levels: Confusion = Counter()
     for (true, given), count in decided.items():
         levels[str(intensity(true)), intensity(given) or given] += count
-    minutes = pd.DataFrame(0.0, pd.Index(INTENSITIES, name="intensity"), ["true_minutes", "output_minutes"])
+    minutes = {level: [0.0, 0.0] for level in INTENSITIES}
     for pair, count in live.items():
         for column, level in enumerate(map(intensity, pair)):
             if level:
-                minutes.iloc[INTENSITIES.index(level), column] += count / rate_hz / 60
-    return {"intensity_confusion": confusion.as_table(levels).reset_index(), "intensity_minutes": minutes.reset_index()}
+                minutes[level][column] += count / rate_hz / 60
+    rows = [(level, *both) for level, both in minutes.items()]
+    return {
+        "intensity_confusion": confusion.as_table(levels).reset_index(),
+        "intensity_minutes": pd.DataFrame(rows, columns=["intensity", "true_minutes", "output_minutes"]),
+    }
 
 
 def _alarm_rates(tallies: Sequence[Tally], activity: str | None = None) -> dict[str, float]:
@@ -149,8 +155,8 @@ def _held_pairs(tallies: Sequence[Tally]) -> pd.DataFrame:
 
 def _tolerance_curve(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     changes = sum(len(outcome.changes) for outcome in outcomes)
-    rows = []
-    for tolerance_s in (0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0):
-        hits, detections = np.sum([outcome.match_changes(tolerance_s) for outcome in outcomes], axis=0)
-        rows.append({"tolerance_s": tolerance_s, **change_scores(hits, detections, changes)})
-    return pd.DataFrame(rows)
+    counts = np.sum([outcome.match_changes(_TOLERANCES_S) for outcome in outcomes], axis=0)
+    return pd.DataFrame(
+        {"tolerance_s": tolerance_s, **change_scores(hits, detections, changes)}
+        for tolerance_s, (hits, detections) in zip(_TOLERANCES_S, counts, strict=True)
+    )

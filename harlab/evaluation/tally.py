@@ -12,7 +12,7 @@ from harlab.decisions import CHANGE, Decisions
 from harlab.evaluation.confusion import Confusion, count_pairs, count_samples
 from harlab.evaluation.events import Event, match_events
 from harlab.evaluation.timing import Response, false_switches, match_changes, respond
-from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, LOCAL_TRACKS, NONE, Array, Interval, Recording, Track
+from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, LOCAL_TRACKS, NONE, Interval, Recording, Track
 from harlab.tracks import Span
 
 CLEAR_S = 4.0  # time is plain once the last local activity has left every usual window
@@ -43,12 +43,8 @@ class Outcome:
         decisions = self.decisions.on(track)
         return (decisions if self.offline else decisions.live(self.recording.duration_s)).spans()
 
-    @cached_property
-    def _detected_s(self) -> Array:
-        return self.decisions.on(CHANGE).start_s
-
-    def match_changes(self, tolerance_s: float) -> tuple[int, int]:
-        return match_changes(self.changes, self.truth.track(), self._detected_s, tolerance_s)
+    def match_changes(self, tolerances_s: Sequence[float]) -> list[tuple[int, int]]:
+        return match_changes(self.changes, self.truth.track(), self.decisions.on(CHANGE).start_s, tolerances_s)
 
 
 @dataclass
@@ -73,7 +69,7 @@ def tally(outcome: Outcome, method_tracks: Sequence[str], change_tolerance_s: fl
     if ACTIVITY in method_tracks and outcome.truth.track():
         _count_activities(outcome, result)
     if CHANGE in method_tracks:
-        hits, detections = outcome.match_changes(change_tolerance_s)
+        ((hits, detections),) = outcome.match_changes([change_tolerance_s])
         result.sums |= {"change_hits": hits, "detections": detections, "changes": len(outcome.changes)}
     if GESTURE in method_tracks:
         _count_local_activities(outcome, result)

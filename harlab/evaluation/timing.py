@@ -1,5 +1,6 @@
 """How quickly and how steadily the output follows a change of activity."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,24 +24,25 @@ class Response(NamedTuple):
 
 def respond(interval: Interval, decisions: Decisions) -> Response:
     """A decision emitted at the very start of the interval has seen none of it, and does not count."""
-    first, stop = np.searchsorted(decisions.emitted_s, np.array(interval[:2]) + TICK_S)
-    times, right = decisions.emitted_s[first:stop], decisions.label[first:stop] == interval.label
-    starts, stops = runs(right)
-    starts, stops = starts[right[starts]], stops[right[starts]]
-    holds = np.r_[times, np.inf][stops] - times[starts] >= SETTLE_S - TICK_S
-    delays_ms = 1000 * (times[starts] - interval.start_s)
-    return Response(interval.start_s, interval.label, _first(delays_ms), _first(delays_ms[holds]))
-
-
-def _first(values: Array) -> float:
-    return float(values[0]) if len(values) else float("nan")
+    inside = slice(*decisions.emitted_s.searchsorted((interval.start_s + TICK_S, interval.end_s + TICK_S)))
+    answered_s = held_from_s = math.nan
+    for time_s, label in zip(decisions.emitted_s[inside].tolist(), decisions.label[inside].tolist(), strict=True):
+        if time_s - held_from_s >= SETTLE_S - TICK_S:
+            break
+        if label != interval.label:
+            held_from_s = math.nan
+        elif math.isnan(held_from_s):
+            held_from_s = time_s
+            answered_s = time_s if math.isnan(answered_s) else answered_s
+    response_ms, settled_ms = (1000 * (time_s - interval.start_s) for time_s in (answered_s, held_from_s))
+    return Response(interval.start_s, interval.label, response_ms, settled_ms)
 
 
 def response_scores(responses: Sequence[Response]) -> dict[str, float]:
     if not responses:
         return {}
-    times = np.array([r.response_ms for r in responses if not np.isnan(r.response_ms)])
-    settled = np.array([r.settled_ms for r in responses if not np.isnan(r.settled_ms)])
+    times = np.array([r.response_ms for r in responses if not math.isnan(r.response_ms)])
+    settled = np.array([r.settled_ms for r in responses if not math.isnan(r.settled_ms)])
     scores = {"failure_rate": 1 - len(times) / len(responses), "unsettled_rate": 1 - len(settled) / len(responses)}
     if len(times):
         scores |= {"response_time_mean_ms": float(times.mean()), "response_time_std_ms": float(times.std())}
@@ -57,22 +59,26 @@ def false_switches(truth: Track, decisions: Decisions) -> int:
 
 
 def match_changes(
-    changes: Sequence[tuple[Interval, Interval]], truth: Track, detected_s: Array, tolerance_s: float
-) -> tuple[int, int]:
-    """How many changes were detected, and how many detections are scored.
+    changes: Sequence[tuple[Interval, Interval]], truth: Track, detected_s: Array, tolerances_s: Sequence[float]
+) -> list[tuple[int, int]]:
+    """For each tolerance: how many changes were detected, and how many detections are scored.
 
-    A detection is right from the end of one activity to `tolerance_s` after the start of the next.
+    A detection is right from the end of one activity to the tolerance after the start of the next.
     Each change takes one; a second detection is false. Others in unlabelled time are not scored.
     """
     detected_s = np.sort(detected_s)
-    scored = labels_at(truth, detected_s) != UNLABELLED
-    hits = taken = 0
-    for before, after in changes:
-        first, stop = np.searchsorted(detected_s, [before.end_s - TICK_S, after.start_s + tolerance_s + TICK_S])
-        scored[first:stop] = True
-        if max(first, taken) < stop:
-            hits, taken = hits + 1, max(first, taken) + 1
-    return hits, int(scored.sum())
+    labelled = labels_at(truth, detected_s) != UNLABELLED
+    firsts = detected_s.searchsorted([before.end_s - TICK_S for before, _ in changes]).tolist()
+    limits_s = np.add.outer(tolerances_s, [after.start_s for _, after in changes]) + TICK_S
+    counts = []
+    for stops in detected_s.searchsorted(limits_s).tolist():
+        scored, hits, taken = labelled.copy(), 0, 0
+        for first, stop in zip(firsts, stops, strict=True):
+            scored[first:stop] = True
+            if max(first, taken) < stop:
+                hits, taken = hits + 1, max(first, taken) + 1
+        counts.append((hits, np.count_nonzero(scored)))
+    return counts
 
 
 def change_scores(hits: int, detections: int, changes: int) -> dict[str, float]:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, ClassVar, Self, dataclass_transform
 
 from numpy.typing import ArrayLike
@@ -28,6 +29,12 @@ class _Parameters(BaseEstimator, ABC):
         super().__init_subclass__(**kwargs)
         if "__init__" not in vars(cls):
             dataclass(cls, kw_only=True, eq=False, repr=False)
+
+    @classmethod
+    @cache
+    def _get_param_names(cls) -> list[str]:
+        """scikit-learn inspects the constructor anew for every clone, and a sweep makes thousands."""
+        return super()._get_param_names()
 
 
 class Method(_Parameters):

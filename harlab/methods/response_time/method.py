@@ -12,9 +12,8 @@ Where the paper is silent or misprinted:
   seen it, so that the method stays causal, and the windows restart from then.
 """
 
-from abc import abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -25,85 +24,15 @@ from harlab.decisions import CHANGE, Decision, Decisions
 from harlab.errors import NotApplicable
 from harlab.methods.base import Decider, Recogniser
 from harlab.methods.classify import classify, identity_of, labelled_windows, size_of
-from harlab.methods.frames import Frames, FrontEnd
+from harlab.methods.frames import Frames
+from harlab.methods.response_time.cues import SAMPLES, SCORE, TUBE, Cues, FilterBankCues, SpectralCues
+from harlab.methods.response_time.schedule import Kind, Schedule, Step
 from harlab.methods.sliding_window import Moments, SlidingWindow
 from harlab.parameters import Count, NonNegative, Positive
-from harlab.recording import ACTIVITY, Array, Recording, Signals
-from harlab.signals.change import FilterBank, cepstra, spectral_transition
-from harlab.signals.filters import MovingAverage, Tube
+from harlab.recording import ACTIVITY, Array, Recording
 from harlab.signals.statistics import triaxial_moments
-from harlab.signals.windows import Windower, cut, samples_in
+from harlab.signals.windows import Windower, samples_in
 from harlab.tracks import changes
-
-TUBE, SCORE, SAMPLES = 0, 1, slice(2, None)  # the columns of a frame
-
-
-@dataclass(frozen=True)
-class Cues(FrontEnd):
-    """One frame per sample: its distance from the tube's middle, its change score, and the sample itself."""
-
-    tube_average_s: float
-
-    @abstractmethod
-    def scorer(self) -> Callable[[Array], Array]: ...
-
-    def start(self) -> Callable[[Signals], Frames]:
-        tube, score = Tube(self.samples(self.tube_average_s), 3 * len(self.sensors)), self.scorer()
-
-        def push(chunk: Signals) -> Frames:
-            samples, seen = chunk.stack(self.sensors), tube.average.seen
-            cues = np.column_stack([tube(samples).max(axis=1), score(samples), samples])
-            return Frames(np.arange(seen, seen + len(samples)) + 1, cues)
-
-        return push
-
-
-@dataclass(frozen=True)
-class FilterBankCues(Cues):
-    centres_hz: tuple[float, ...]
-    bandwidth_hz: float
-    average_s: float
-
-    def scorer(self) -> Callable[[Array], Array]:
-        average, channels = self.samples(self.average_s), 3 * len(self.sensors)
-        return FilterBank(np.array(self.centres_hz), self.bandwidth_hz, average, channels, self.rate_hz)
-
-
-@dataclass(frozen=True)
-class SpectralCues(Cues):
-    """The score is 0, except at the sample that confirms a peak of the spectral transition measure.
-
-    There it is the peak's height over the measure's recent mean.
-    """
-
-    orders: tuple[int, ...]
-    window_s: float
-    hop_s: float
-    reach: int
-
-    @property
-    def delay(self) -> int:
-        """Samples from the middle of a peak's window to its confirmation."""
-        return self.samples(self.window_s) // 2 + (self.reach + 1) * self.samples(self.hop_s)
-
-    def scorer(self) -> Callable[[Array], Array]:
-        length, channels = self.samples(self.window_s), 3 * len(self.sensors)
-        windows, history = Windower(length, self.samples(self.hop_s)), Windower(2 * self.reach + 3, 1)
-        recent = MovingAverage(samples_in(10, 1 / self.hop_s), 1)
-
-        def score(chunk: Array) -> Array:
-            out = np.zeros(len(chunk))
-            samples, ends, _ = windows.push(chunk)
-            frames, due, _ = history.push(cepstra(cut(samples, ends, length), self.orders))
-            if len(due):
-                measure = spectral_transition(frames, self.reach).sum(axis=1)[-len(due) - 2 :] / channels
-                before, peak, after = measure[:-2], measure[1:-1], measure[2:]
-                height = peak / (recent(peak[:, None])[:, 0] + 1e-18)
-                rows = ends[-len(due) :] - 1 - (len(samples) - len(chunk))
-                out[rows] = np.where((peak > before) & (peak > after), height, 0)
-            return out
-
-        return score
 
 
 class ResponseTime(Recogniser):
@@ -189,53 +118,61 @@ class ResponseTime(Recogniser):
         return FilterBankCues(*common, centres, self.bandwidth_hz, self.average_s)
 
     def decider(self) -> Decider:
-        return _Scheduler(self)
+        return _Decider(self)
 
 
-class _Scheduler:
-    """The paper's flow chart: wait for the next window to fill, unless a change comes first."""
+class _Decider:
+    """Follows the schedule, in which each output chooses the next detector: the tube after a static activity.
+
+    A classifier is slow when asked row by row. So some steps are planned ahead, as if the detector stayed
+    the same, and classified together. Those after an output that switches the detector are thrown away.
+    """
+
+    AHEAD = 24
 
     def __init__(self, method: ResponseTime) -> None:
-        self.method, self.rate_hz, cues = method, method.rate_hz_, method.front_end()
-        self.window, self.shift = cues.samples(method.window_s), cues.samples(method.shift_s)
-        self.short, self.hold_off = cues.samples(method.short_window_s), cues.samples(method.hold_off_s)
-        spectral = isinstance(cues, SpectralCues)
-        self.threshold = method.peak_ratio if spectral else method.threshold
-        self.delay = cues.delay if isinstance(cues, SpectralCues) else 0
-        self.history = Windower(max(self.window, self.short), 2**62)
-        self.static = False
-        self.window_end, self.short_end = self.window, 0  # 0: no short window is pending
-        self.watched = self.window  # samples up to here can no longer be a change
+        self.method, self.cues = method, method.front_end()
+        lengths_s = (method.window_s, method.shift_s, method.short_window_s, method.hold_off_s)
+        self.schedule = Schedule(*map(self.cues.samples, lengths_s))
+        self.windows = {
+            Kind.WINDOW: (method.normal_model_, self.schedule.window),
+            Kind.SHORT_WINDOW: (method.short_model_, self.schedule.short),
+        }
+        self.threshold = method.peak_ratio if isinstance(self.cues, SpectralCues) else method.threshold
+        self.history = Windower(max(self.schedule.window, self.schedule.short), 2**62)
+        self.last, self.static = self.schedule.start(), False
 
     def __call__(self, frames: Frames) -> Decisions:
         cues, _, _ = self.history.push(frames.values)
-        seen = self.history.seen
-        origin = seen - len(cues)
-        decisions = []
+        origin = self.history.seen - len(cues)
+        moved, changed = (cues[:, TUBE] > self.method.tube_g).tobytes(), (cues[:, SCORE] > self.threshold).tobytes()
+        decisions: list[Decision] = []
         while True:
-            due = min(self.window_end, self.short_end or self.window_end)
-            watch = cues[self.watched - origin : max(min(due, seen) - origin, 0)]
-            alarms = watch[:, TUBE] > self.method.tube_g if self.static else watch[:, SCORE] > self.threshold
-            if alarms.any():
-                decisions.append(self._restart(self.watched + int(alarms.argmax())))
-                continue
-            self.watched = max(self.watched, min(due, seen))
-            if due > seen:
+            ahead = self.schedule.after(self.last, moved if self.static else changed, origin)
+            if not (steps := list(islice(ahead, self.AHEAD))):
                 return Decisions.of(decisions)
-            decisions.append(self._recognise(cues[:, SAMPLES], due, origin))
+            decisions += self._follow(steps, self._outputs(steps, cues[:, SAMPLES], origin))
 
-    def _restart(self, change: int) -> Decision:
-        self.short_end, self.window_end = change + self.short, change + self.window
-        self.watched = change + max(self.hold_off, self.short)
-        placed, noticed = change - (0 if self.static else self.delay), (change + 1) / self.rate_hz
-        detector = "tube" if self.static else self.method.detector
-        return Decision(noticed, placed / self.rate_hz, noticed, detector, 1.0, CHANGE)
+    def _outputs(self, steps: list[Step], samples: Array, origin: int) -> dict[Step, tuple[str, float]]:
+        """The label and the confidence of each window among the steps."""
+        outputs = {}
+        for kind, (model, length) in self.windows.items():
+            if due := [step for step in steps if step.kind is kind]:
+                rows = triaxial_moments(samples, np.array([step.seen - origin for step in due]), length)
+                labels, confidences = classify(model, rows)
+                outputs.update(zip(due, zip(labels.tolist(), confidences.tolist(), strict=True), strict=True))
+        return outputs
 
-    def _recognise(self, samples: Array, end: int, origin: int) -> Decision:
-        if end == self.short_end:
-            model, length, self.short_end = self.method.short_model_, self.short, 0
-        else:
-            model, length, self.window_end = self.method.normal_model_, self.window, end + self.shift
-        (label,), (confidence,) = classify(model, triaxial_moments(samples, np.array([end - origin]), length))
-        self.static = label in self.method.static_labels_
-        return Decision(end / self.rate_hz, (end - length) / self.rate_hz, end / self.rate_hz, label, confidence)
+    def _follow(self, steps: list[Step], outputs: dict[Step, tuple[str, float]]) -> Iterator[Decision]:
+        rate_hz = self.cues.rate_hz
+        detector, delay = ("tube", 0) if self.static else (self.method.detector, self.cues.delay)
+        for step in steps:
+            self.last, now_s = step, step.seen / rate_hz
+            if step.kind is Kind.CHANGE:
+                yield Decision(now_s, (step.seen - 1 - delay) / rate_hz, now_s, detector, 1.0, CHANGE)
+                continue
+            label, confidence = outputs[step]
+            yield Decision(now_s, (step.seen - self.windows[step.kind][1]) / rate_hz, now_s, label, confidence)
+            if self.static != (label in self.method.static_labels_):
+                self.static = not self.static
+                return
