@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from harlab import __version__
 from harlab.cli import cache, compare, data, label, notebook, predict, report, reproduce, run, train, ui
 from harlab.errors import HarlabError, InputError
+from harlab.runner.process import collect_rarely, start_fork_server
 
 COMMANDS = (run, data, reproduce, compare, report, ui, train, predict, label, notebook, cache)
 
@@ -25,6 +26,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if rest:  # overrides that stand after a flag
         options.overrides += rest
     try:
+        if arguments is None:  # the command itself, not a call from another program
+            collect_rarely()
+            if _needs_workers(options):
+                start_fork_server()
         return options.execute(options) or 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -35,3 +40,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("harlab: interrupted. Finished runs are kept, and the same command goes on from there.", file=sys.stderr)
         return 130
+
+
+def _needs_workers(options: argparse.Namespace) -> bool:
+    """A guess, made before the config is read. A wrong one costs only time."""
+    sweeps = options.execute in (run.execute, reproduce.execute, compare.execute) and not getattr(options, "cfg", False)
+    return sweeps and not {"parallel.n_jobs=1", "parallel=dask"} & set(options.overrides)

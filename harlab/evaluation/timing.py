@@ -77,7 +77,7 @@ def match_changes(
             scored[first:stop] = True
             if max(first, taken) < stop:
                 hits, taken = hits + 1, max(first, taken) + 1
-        counts.append((hits, np.count_nonzero(scored)))
+        counts.append((hits, int(np.count_nonzero(scored))))
     return counts
 
 

@@ -5,12 +5,12 @@ row changes one term, so a whole interval is searched in one pass.
 """
 
 import numpy as np
-from numba import njit
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 
 
-@njit(cache=True)
+@kernel()
 def _running_terms(classes: Array, totals: Array) -> Array:
     """The interval's term of S for each of its prefixes."""
     counts, out, total = np.zeros(len(totals)), np.empty(len(classes)), 0.0
@@ -59,7 +59,7 @@ def single_pass(values: Array, classes: Array, prominence: float) -> list[int]:
     return sorted(cuts[_standing_out(curve, prominence * curve.max()) - 1].tolist())
 
 
-@njit(cache=True)
+@kernel()
 def _standing_out(curve: Array, height: float) -> Array:
     """The peaks from which the curve falls by `height` on both sides before it climbs any higher."""
     peaks, count = np.empty(len(curve), np.int64), 0

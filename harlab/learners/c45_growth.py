@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 
 LEAF = -1
@@ -22,7 +22,7 @@ class Tree(NamedTuple):
     counts: Array  # (nodes, classes)
 
 
-@njit(cache=True)
+@kernel()
 def _best_cut(values: Array, classes: Array, counts: Array, least: float, xlogx: Array) -> tuple[float, int]:
     """The highest gain in bits over the cuts of one sorted feature, less the cost of choosing the cut."""
     n = len(values)
@@ -49,7 +49,7 @@ def _best_cut(values: Array, classes: Array, counts: Array, least: float, xlogx:
     return (gain, cut) if gain > SMALL else (0.0, -1)
 
 
-@njit(cache=True)
+@kernel()
 def _best_split(
     values: Array, classes: Array, start: int, stop: int, counts: Array, min_leaf: int, xlogx: Array
 ) -> tuple[int, int]:
@@ -69,7 +69,7 @@ def _best_split(
     return feature, cuts[feature]
 
 
-@njit(cache=True)
+@kernel()
 def _partition(rows: Array, values: Array, classes: Array, start: int, stop: int, goes_left: Array) -> None:
     """Move the left rows first in every feature's sorted list, keeping their order."""
     spare_rows, spare_classes = np.empty(stop - start, rows.dtype), np.empty(stop - start, classes.dtype)
@@ -88,7 +88,7 @@ def _partition(rows: Array, values: Array, classes: Array, start: int, stop: int
             own_classes[kept + i] = spare_classes[i]
 
 
-@njit(cache=True)
+@kernel()
 def _grow(rows: Array, values: Array, y: Array, class_count: int, min_leaf: int) -> tuple[Array, Array, Array, Array]:
     n = len(y)
     everything = values.copy()

@@ -3,15 +3,15 @@
 from typing import Any, Self
 
 import numpy as np
-from numba import njit
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 
+from harlab.compiled import kernel
 from harlab.learners.shared import at_most, checked_rows, checked_training
 from harlab.recording import Array
 
 
-@njit(cache=True, boundscheck=True)  # the arrays may come from a file
+@kernel(boundscheck=True)  # the arrays may come from a file
 def _vote(X: Array, roots: Array, nodes: Array, thresholds: Array, shares: Array) -> Array:
     """`nodes` holds feature, left and right. In a leaf the feature is negative, and left indexes `shares`."""
     out = np.zeros((len(X), shares.shape[1]))

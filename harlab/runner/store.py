@@ -4,6 +4,7 @@ import json
 import logging
 import os
 import re
+import shutil
 import sqlite3
 import tempfile
 import time
@@ -57,24 +58,30 @@ class Store:
             os.environ.setdefault(name, value)
         self.output, self.embedded = output, tracking.uri is None
         self._tables: dict[tuple[str | None, str], pd.DataFrame] = {}
+        self._keys: set[str] = set()  # those in the store, up to this row of its tags
+        self._last_row = 0
         self.uri = tracking.uri or f"sqlite:///{quote((output / 'mlflow.db').as_posix(), safe='/:')}"
-        if self.embedded and not create and not (output / "mlflow.db").exists():
+        if not create and self.is_new(output, tracking):
             raise InputError(f'{output} holds no results. Start with "harlab run", or name the folder with output=….')
         with self._using():
             from mlflow import MlflowClient
 
-            for name in ("mlflow", "alembic", "urllib3"):
-                logging.getLogger(name).setLevel(
-                    logging.CRITICAL
-                )  # they would print tracebacks of what is reported below
+            for name in ("mlflow", "alembic", "urllib3"):  # they would print tracebacks of what _using reports
+                logging.getLogger(name).setLevel(logging.CRITICAL)
             self._check_format()
-            if self.embedded and not (output / "mlflow.db").exists():
+            if self.is_new(output, tracking):
                 with disk.replacing(output / "mlflow.db") as partial:  # a crash must not leave half a schema
                     _create_schema(partial)
             self.client = MlflowClient(self.uri)
             if self.embedded:
                 self._follow_move()
-            self.experiment_id = self._experiment(tracking.experiment)
+            experiment = self._experiment(tracking.experiment)
+            self.experiment_id = experiment.experiment_id
+            self._local_files = self.embedded and experiment.artifact_location == (output / "artifacts").as_uri()
+
+    @staticmethod
+    def is_new(output: Path, tracking: Tracking) -> bool:
+        return tracking.uri is None and not (output / "mlflow.db").exists()
 
     @contextmanager
     def _using(self) -> Iterator[None]:
@@ -97,13 +104,20 @@ class Store:
         elif json.loads(marker.read_text())["format"] > FORMAT:
             raise InputError(f"{self.output} was written by a newer harlab. Upgrade harlab to open it.")
 
+    def _database(self) -> closing[sqlite3.Connection]:
+        return closing(sqlite3.connect(self.output / "mlflow.db", timeout=60))
+
     def _follow_move(self) -> None:
-        """MLflow stores absolute paths to artifacts. Point them here if the folder was moved or copied."""
+        """MLflow stores absolute paths to artifacts. Point them here if the folder was moved or copied.
+
+        So too for an experiment without runs that MLflow made itself, such as "Default".
+        """
         here = (self.output / "artifacts").as_uri()
-        with closing(sqlite3.connect(self.output / "mlflow.db", timeout=60)) as database, database:
-            query = (
-                "SELECT experiment_id, artifact_location FROM experiments WHERE artifact_location LIKE '%/artifacts'"
-            )
+        query = (
+            "SELECT experiment_id, artifact_location FROM experiments "
+            "WHERE artifact_location LIKE '%/artifacts' OR experiment_id NOT IN (SELECT experiment_id FROM runs)"
+        )
+        with self._database() as database, database:
             for experiment, old in database.execute(query).fetchall():
                 if old != here:
                     database.execute(
@@ -114,14 +128,15 @@ class Store:
                         (here, len(old) + 1, experiment),
                     )
 
-    def _experiment(self, name: str) -> str:
+    def _experiment(self, name: str) -> Any:
         found = self.client.get_experiment_by_name(name)
         if found is None:
             served = urlparse(self.uri).scheme in ("http", "https") or self.uri.startswith("databricks")
-            return self.client.create_experiment(name, None if served else (self.output / "artifacts").as_uri())
+            location = None if served else (self.output / "artifacts").as_uri()
+            return self.client.get_experiment(self.client.create_experiment(name, location))
         if found.lifecycle_stage != "active":
             raise InputError(f'The MLflow experiment "{name}" was deleted. Restore it, or set tracking.experiment=….')
-        return found.experiment_id
+        return found
 
     def _search(self, *conditions: str) -> list[Any]:
         found, token = [], None
@@ -212,7 +227,7 @@ class Store:
         values = {**run.metrics, **{f"cost.{key}": value for key, value in run.costs.items()}}
         params = {_safe_key(key): _as_text(value)[:MAX_VALUE] for key, value in run.params.items()}
         with self._using():
-            for twin in self._search(f"tags.`harlab.key` = '{tags['harlab.key']}'"):
+            for twin in self._twins(tags["harlab.key"]):
                 if twin.info.status == "FINISHED":
                     return twin.info.run_id
                 if twin.info.status == "FAILED":
@@ -220,15 +235,33 @@ class Store:
             run_id = self.client.create_run(self.experiment_id, tags=tags, run_name=name[:200]).info.run_id
             metrics = [Metric(_safe_key(key), value, now, 0) for key, value in values.items()]
             self.client.log_batch(run_id, metrics, [Param(*pair) for pair in params.items()], synchronous=True)
-            self.client.log_artifacts(run_id, str(artifacts))
+            if self._local_files:  # MLflow would first read the whole run back
+                shutil.copytree(artifacts, self._artifacts_of(run_id), copy_function=shutil.copyfile)
+            else:
+                self.client.log_artifacts(run_id, str(artifacts))
             self.client.set_terminated(run_id, run.status.upper())
         return run_id
+
+    def _twins(self, key: str) -> list[Any]:
+        """MLflow's search reads every tag in the store. In our own file, the tags since the last look are enough."""
+        if self.embedded:
+            with self._database() as database:
+                query = "SELECT rowid, value FROM tags WHERE rowid > ? AND +key = 'harlab.key' ORDER BY rowid"
+                for row, found in database.execute(query, (self._last_row,)):
+                    self._last_row = row
+                    self._keys.add(found)
+            if key not in self._keys:
+                return []
+        return self._search(f"tags.`harlab.key` = '{key}'")
+
+    def _artifacts_of(self, run_id: str | None) -> Path:
+        return self.output / "artifacts" / str(run_id) / "artifacts"
 
     def read(self, run: Run, name: str) -> bytes | None:
         """An artifact of a run, or None if it has none of that name."""
         with self._using(), tempfile.TemporaryDirectory() as folder:
-            if self.embedded:
-                path = self.output / "artifacts" / str(run.run_id) / "artifacts" / name
+            if self._local_files:
+                path = self._artifacts_of(run.run_id) / name
                 return path.read_bytes() if path.exists() else None
             if name not in [
                 file.path for file in self.client.list_artifacts(run.run_id, name.rpartition("/")[0] or None)

@@ -3,7 +3,10 @@
 import shlex
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +21,11 @@ from harlab.recording import Dataset
 from harlab.runner import cache, pending
 from harlab.runner.jobs import Job, versions
 from harlab.runner.plan import Plan, plan
-from harlab.runner.pool import open_pool, warming_up
+from harlab.runner.pool import Answers, open_pool
 from harlab.runner.store import Run, Store, StoreError
 from harlab.runner.work import Result, Task, join
 
+Delivery = tuple[int, Result, Path | None]  # a job's number, its result, and where that waits on disk
 _NAMES = ("dataset", "method", "protocol")
 
 
@@ -76,18 +80,24 @@ class Sweep:
 
     def run(self) -> list[Run]:
         self._load_data()
-        with warming_up(self.settings.parallel, wanted=not (self.settings.output / "format.json").exists()):
-            self.store = Store(self.settings.output, self.settings.tracking)
-        self.store.close_abandoned()
         self.keys = {number: self.jobs[number].key(data.fingerprint) for number, data in self.data.items()}
-        self._recall()
+        if not Store.is_new(self.settings.output, self.settings.tracking):
+            self._recall()
+        self.observer.progress(len(self.runs), len(self.jobs))
         if missing := [number for number in self.data if number not in self.runs]:
-            with self.store.sweep(self.name) as parent:
-                self._compute_and_log(missing, parent)
+            # In this order, the workers compute while a new store is made.
+            with self._computing(missing) as results, self.store.sweep(self.name) as parent:
+                self._log(results, parent)
                 summary = to_frame(self._in_order()).loc[:, :"reason"]
                 self.store.conclude(parent, summary, failed=bool((summary.status == "failed").any()))
         cache.trim(self.cache_folder, self.settings.cache_max_gb)
         return self._in_order()
+
+    @cached_property
+    def store(self) -> Store:
+        store = Store(self.settings.output, self.settings.tracking)
+        store.close_abandoned()
+        return store
 
     def _in_order(self) -> list[Run]:
         return [self.runs[number] for number in range(len(self.jobs))]
@@ -127,12 +137,11 @@ class Sweep:
         for number, key in self.keys.items():
             if key in done:
                 self.runs[number] = replace(done[key], params=self.jobs[number].params)
-        self.observer.progress(len(self.runs), len(self.jobs))
 
-    def _compute_and_log(self, missing: list[int], parent: str) -> None:
+    def _log(self, results: Iterator[Delivery], parent: str) -> None:
         """If the store goes away the work goes on, and its results wait on disk."""
         trouble = None
-        for number, result, folder in self._results(missing):
+        for number, result, folder in results:
             one = self._as_run(number, result)
             if folder and trouble is None:
                 try:
@@ -149,35 +158,29 @@ class Sweep:
                 f"{trouble}. The finished results are kept: the same command logs them without computing again."
             )
 
-    def _results(self, missing: list[int]) -> Iterator[tuple[int, Result, Path | None]]:
-        output, left = self.settings.output, []
-        for number in missing:
-            if kept := pending.find(output, self.keys[number]):
-                yield number, *kept
-            else:
-                left.append(number)
-        for number, result in self._compute(left) if left else ():
-            yield (
-                number,
-                result,
-                None if result.status == "skipped" else pending.put(output, self.keys[number], result),
-            )
-
-    def _compute(self, numbers: list[int]) -> Iterator[tuple[int, Result]]:
-        """With few jobs, the workers share each job's folds."""
+    @contextmanager
+    def _computing(self, missing: list[int]) -> Iterator[Iterator[Delivery]]:
+        """The results that wait on disk, then the others as they come. With few jobs, workers share their folds."""
+        kept = {n: (n, *found) for n in missing if (found := pending.find(self.settings.output, self.keys[n]))}
+        if not (left := [number for number in missing if number not in kept]):
+            yield iter(kept.values())
+            return
         with open_pool(self.settings.parallel) as pool:
-            parts = pool.workers if len(numbers) < 2 * pool.workers else 1
-            handles = {id(self.data[n]): self.data[n] for n in numbers}
-            local = {
-                key: data if pool.remote or pool.workers == 1 else self._entry(data) for key, data in handles.items()
-            }
-            tasks = [Task(self.jobs[n], local[id(self.data[n])], part, parts) for n in numbers for part in range(parts)]
-            arrived: dict[int, list[Any]] = defaultdict(list)
-            for index, answer in pool.run(tasks):
-                number = numbers[index // parts]
-                arrived[number].append(answer)
-                if len(arrived[number]) == parts:
-                    yield number, join(self.jobs[number], self.data[number], arrived.pop(number))
+            parts = pool.workers if len(left) < 2 * pool.workers else 1
+            mapped = not pool.remote and pool.workers > 1
+            sent = {data: self._entry(data) if mapped else data for data in {self.data[number] for number in left}}
+            tasks = [Task(self.jobs[n], sent[self.data[n]], part, parts) for n in left for part in range(parts)]
+            yield chain(kept.values(), self._deliveries(pool.run(tasks), left, parts))
+
+    def _deliveries(self, answers: Answers, numbers: list[int], parts: int) -> Iterator[Delivery]:
+        arrived: dict[int, list[Any]] = defaultdict(list)
+        for index, answer in answers:
+            number = numbers[index // parts]
+            arrived[number].append(answer)
+            if len(arrived[number]) == parts:
+                result = join(self.jobs[number], self.data[number], arrived.pop(number))
+                skipped = result.status == "skipped"
+                yield number, result, None if skipped else pending.put(self.settings.output, self.keys[number], result)
 
     def _entry(self, dataset: Dataset) -> Path:
         """The data as it is run, in a file for the workers to map."""

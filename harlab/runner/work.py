@@ -8,12 +8,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 import yaml
 
 from harlab import tables
-from harlab.decisions import Decisions
+from harlab.decisions import Decision, Decisions
 from harlab.errors import HarlabError, MissingSensor, NotApplicable
 from harlab.evaluation.downstream import downstream
 from harlab.evaluation.evaluate import FoldResult, outcomes_of, run_fold, split
@@ -95,10 +94,9 @@ def join(job: Job, dataset: Dataset, parts: Sequence[Result | dict[int, FoldResu
 
 def caption(job: Job, origin: str) -> str:
     """What a figure is of, with every caveat."""
-    caveat = job.protocol().caveat
-    return "{method} on {dataset} ({origin} data), {protocol}".format(
-        **job.names, origin=origin
-    ) + f" ({caveat})" * bool(caveat)
+    names, caveat = job.names, job.protocol().caveat
+    text = f"{names['method']} on {names['dataset']} ({origin} data), {names['protocol']}"
+    return f"{text} ({caveat})" if caveat else text
 
 
 def _conclude(job: Job, dataset: Dataset, folds: Sequence[Fold], results: Sequence[FoldResult]) -> Result:
@@ -126,10 +124,15 @@ def _conclude(job: Job, dataset: Dataset, folds: Sequence[Fold], results: Sequen
 def _decision_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     """Times count from the start of each recording's file."""
     parts = [outcome.decisions.shifted(outcome.recording.offset_s) for outcome in outcomes]
-    table, sizes = Decisions.concatenate(parts).to_frame(), [len(part) for part in parts]
-    table.insert(0, "recording", np.repeat([outcome.recording.name for outcome in outcomes], sizes))
-    table.insert(0, "subject", np.repeat([outcome.recording.subject for outcome in outcomes], sizes))
-    return table.round(5)
+    decisions, sizes = Decisions.concatenate(parts), [len(part) for part in parts]
+    columns = {
+        "subject": pd.Categorical([outcome.recording.subject for outcome in outcomes]).repeat(sizes),
+        "recording": pd.Categorical([outcome.recording.name for outcome in outcomes]).repeat(sizes),
+    }
+    for name in Decision._fields:
+        values = getattr(decisions, name)
+        columns[name] = values.round(5) if values.dtype.kind == "f" else values
+    return pd.DataFrame(columns, copy=False)
 
 
 def _provenance(job: Job, dataset: Dataset) -> dict[str, object]:

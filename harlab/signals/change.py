@@ -1,15 +1,15 @@
 """Measures that rise when a movement's spectrum changes."""
 
 import numpy as np
-from numba import njit
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import iirpeak
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 from harlab.signals.filters import MovingAverage
 
 
-@njit(cache=True)
+@kernel()
 def _held_peaks(chunk: Array, gain: Array, a1: Array, a2: Array, state: Array) -> Array:
     """Band-pass each axis, and hold the last local maximum of each output's absolute value."""
     out = np.empty((len(chunk), chunk.shape[1], len(gain)))
@@ -25,7 +25,7 @@ def _held_peaks(chunk: Array, gain: Array, a1: Array, a2: Array, state: Array) -
     return out
 
 
-@njit(cache=True)
+@kernel()
 def _composition_change(peaks: Array, averages: Array) -> Array:
     out = np.zeros(len(peaks))
     for t in range(len(peaks)):

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
+from harlab.compiled import kernel
 from harlab.errors import InputError
 from harlab.recording import Array
 
 LANES = 64  # templates side by side in the innermost loop; a constant, so that the compiler vectorises it
 
 
-@njit(cache=True, fastmath={"nnan", "nsz", "reassoc"})
+@kernel(fastmath={"nnan", "nsz", "reassoc"})
 def _warp(query: Array, blocks: Array, lengths: Array, used: Array) -> Array:
     """`blocks` has shape (blocks, axes, samples, LANES). Template k is compared with `used[k]` query samples."""
     out = np.zeros(len(lengths))

@@ -1,12 +1,12 @@
 """Causal filters that keep their state between chunks, so that any chunking gives the same output."""
 
 import numpy as np
-from numba import njit
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 
 
-@njit(cache=True)
+@kernel()
 def _moving_average(chunk: Array, ring: Array, total: Array, seen: int) -> Array:
     out = np.empty(chunk.shape)
     for t in range(len(chunk)):

@@ -1,12 +1,12 @@
 """Descriptions of a movement that are the same whichever way the sensor is turned."""
 
 import numpy as np
-from numba import njit
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 
 
-@njit(cache=True)
+@kernel()
 def along_gravity(acc: Array, keep: float, state: Array) -> tuple[Array, Array]:
     """A running estimate of "up" as unit vectors, and per sample: the acceleration along it, across it, its
     magnitude, the change along it, and the velocity along it. `state` holds the mean, a count and two memories."""
@@ -35,7 +35,7 @@ def split_along(vectors: Array, up: Array) -> Array:
     return np.column_stack([along, np.sqrt(np.maximum((vectors**2).sum(axis=1) - along**2, 0))])
 
 
-@njit(cache=True, fastmath=True)
+@kernel(fastmath=True)
 def level_coupling(acc: Array, vectors: Array, ends: Array, length: int) -> Array:
     """How a vector's level part moves with the body's rise and fall, in six numbers.
 

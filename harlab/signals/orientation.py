@@ -2,14 +2,14 @@
 one with x north and z up."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
+from harlab.compiled import kernel
 from harlab.errors import InputError
 from harlab.recording import Array
 
 
-@njit(cache=True)
+@kernel()
 def _first_guess(acc: Array, mag: Array) -> tuple[float, float, float, float]:
     """The shortest turn that points the acceleration up, then the turn about z that points the field north."""
     ax, ay, az = acc / np.sqrt((acc**2).sum())
@@ -23,7 +23,7 @@ def _first_guess(acc: Array, mag: Array) -> tuple[float, float, float, float]:
     return c * w, c * x - s * y, c * y + s * x, s * w
 
 
-@njit(cache=True, fastmath={"contract", "reassoc", "arcp", "nsz"}, error_model="numpy")
+@kernel(fastmath={"contract", "reassoc", "arcp", "nsz"}, error_model="numpy")
 def _follow(acc: Array, gyro: Array, mag: Array, step_s: float, beta: float, state: Array) -> Array:
     out = np.empty((len(acc), 4))
     w, x, y, z = state

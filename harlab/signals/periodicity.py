@@ -1,8 +1,8 @@
 """Whether, and how quickly, a movement repeats."""
 
 import numpy as np
-from numba import njit
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 
 
@@ -14,7 +14,7 @@ def autocorrelation(windows: Array) -> Array:
     return products / (products[..., :1] + 1e-12)
 
 
-@njit(cache=True)
+@kernel()
 def _peak_heights(curves: Array, first_only: bool) -> Array:
     out, length = np.zeros(len(curves)), curves.shape[1]
     for row, curve in enumerate(curves):

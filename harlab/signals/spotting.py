@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 
 _FAR = 1e9
 
 
-@njit(cache=True, fastmath=True)
+@kernel(fastmath=True)
 def _advance(chunk: Array, samples: Array, stops: Array, state: Array) -> Array:
     """A step takes one sample of each, or two of one: a match runs at half to twice the template's speed.
 

@@ -3,15 +3,15 @@
 import itertools
 
 import numpy as np
-from numba import njit
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 
 STATISTICS = ("mean", "std", "min", "max", "rms", "mean_deviation", "mean_step", "skewness", "kurtosis")
 _FLAT = 1e-9  # a spread this small is rounding, not signal
 
 
-@njit(cache=True, fastmath=True)
+@kernel(fastmath=True)
 def window_statistics(samples: Array, ends: Array, length: int) -> Array:
     """The STATISTICS of each channel, with shape (windows, channels, statistics)."""
     out = np.zeros((len(ends), samples.shape[1], 9))
@@ -44,7 +44,7 @@ def window_statistics(samples: Array, ends: Array, length: int) -> Array:
     return out
 
 
-@njit(cache=True)
+@kernel()
 def triaxial_moments(samples: Array, ends: Array, length: int) -> Array:
     """Per group of three channels: three means, three standard deviations, and the xy, yz, zx correlations."""
     out = np.zeros((len(ends), 3 * samples.shape[1]))

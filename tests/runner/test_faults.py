@@ -92,7 +92,7 @@ def test_an_interrupted_sweep_goes_on_where_it_stopped(sweep, start, fault):
 
 def test_a_run_that_was_half_logged_leaves_no_trace(sweep):
     crash = (
-        "import mlflow, os, sys; mlflow.MlflowClient.log_artifacts = lambda *a: os.kill(os.getpid(), 9); import "
+        "import mlflow, os, sys; mlflow.MlflowClient.set_terminated = lambda *a: os.kill(os.getpid(), 9); import "
         "harlab.__main__"
     )
     assert (

@@ -1,5 +1,7 @@
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -165,3 +167,16 @@ def test_the_cache_has_a_limit_and_can_be_cleared():
 def test_a_store_from_a_later_format_is_refused():
     write("results/format.json", json.dumps({"format": 99}))
     assert "newer harlab" in cli("run", *ALONE).err
+
+
+def test_runs_in_mlflows_default_experiment_keep_their_artifacts():
+    assert cli("run", *ALONE, "tracking.experiment=Default").status == 0
+    shutil.move("results", "moved")
+    assert cli("report", "output=moved", "tracking.experiment=Default").status == 0
+    assert 'alt="timeline"' in Path("moved/reports/report.html").read_text()
+
+
+def test_a_script_without_a_main_guard_can_use_workers():
+    overrides = [*SMALL, "seed=0,1", "parallel.n_jobs=2"]
+    script = write("script.py", f"import harlab\nprint(*harlab.run({overrides}).status)\n")
+    assert subprocess.run([sys.executable, script], capture_output=True, text=True).stdout == "finished finished\n"

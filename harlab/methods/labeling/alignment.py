@@ -8,8 +8,8 @@ the scores stands for whatever is not on the list, and costs `unlisted`. An entr
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 
 
@@ -26,7 +26,7 @@ class Path(NamedTuple):
     entries: Array  # per frame: the index of its entry, or -1 if it was not remembered
 
 
-@njit(cache=True)
+@kernel()
 def _viterbi(
     scores: Array, sequence: Array, shortest: int, insertion: float, unlisted: float, omission: float
 ) -> tuple[float, Array, Array]:

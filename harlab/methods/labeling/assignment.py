@@ -8,8 +8,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 
 LANES = 16  # partial assignments side by side in the innermost loop
@@ -23,7 +23,7 @@ class Assignment(NamedTuple):
     exact: bool
 
 
-@njit(cache=True)
+@kernel()
 def _distances(
     partials: Array, few: Array, many: Array, sizes: tuple[int, int], skip_few: int, skip_many: int
 ) -> Array:

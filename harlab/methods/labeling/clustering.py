@@ -1,17 +1,17 @@
 """The paper's second phase: Gaussians over the frames, merged where they share segments."""
 
 import numpy as np
-from numba import njit
 from scipy.sparse.csgraph import connected_components
 from sklearn.cluster import kmeans_plusplus
 
+from harlab.compiled import kernel
 from harlab.recording import Array
 
 MAX_ROWS = 1500  # the mixture is fitted on at most this many frames
 _FLOOR = 1e-3  # added to each variance, in standardised units
 
 
-@njit(cache=True, fastmath=True)
+@kernel(fastmath=True)
 def _expect(X: Array, weights: Array, means: Array, variances: Array) -> tuple[Array, float]:
     """Each Gaussian's share of each row, and the mean log likelihood."""
     shares, total = np.empty((len(X), len(weights))), 0.0

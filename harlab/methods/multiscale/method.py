@@ -9,9 +9,9 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
-from numba import njit
 from pydantic import Field
 
+from harlab.compiled import kernel
 from harlab.decisions import Decisions
 from harlab.errors import InputError
 from harlab.learners.committee import Committee
@@ -30,7 +30,7 @@ DOUBT = 0.02  # added to every probability, so that no single frame can settle a
 EVIDENCE_S = 0.256  # what a switch needs at steadiness 1: a log ratio of probabilities, times seconds
 
 
-@njit(cache=True)
+@kernel()
 def _switch(log_shares: Array, needed: float, evidence: Array, current: int) -> Array:
     """Page's cumulative sum: each rival collects what speaks for it against the output, and never falls below 0."""
     out = np.empty(len(log_shares), np.int64)

@@ -155,7 +155,7 @@ class _Decider:
 
     def _outputs(self, steps: list[Step], samples: Array, origin: int) -> dict[Step, tuple[str, float]]:
         """The label and the confidence of each window among the steps."""
-        outputs = {}
+        outputs: dict[Step, tuple[str, float]] = {}
         for kind, (model, length) in self.windows.items():
             if due := [step for step in steps if step.kind is kind]:
                 rows = triaxial_moments(samples, np.array([step.seen - origin for step in due]), length)
