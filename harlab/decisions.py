@@ -1,6 +1,7 @@
 """Decisions: what a method says, when it says it, and about which span."""
 
 from collections.abc import Iterable, Iterator
+from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -52,7 +53,8 @@ class Decisions:
 
     @classmethod
     def of(cls, decisions: Iterable[Decision]) -> "Decisions":
-        return cls(*zip(*decisions, strict=True))
+        rows = list(decisions)
+        return cls(*(list(map(itemgetter(column), rows)) for column in range(len(Decision._fields))))
 
     @classmethod
     def concatenate(cls, parts: Iterable["Decisions"]) -> "Decisions":

@@ -1,9 +1,11 @@
 """Recordings: evenly sampled sensors without gaps, and what the wearer did meanwhile."""
 
 import hashlib
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -144,11 +146,12 @@ class Recording:
         )
 
 
-def window_of(track: Iterable[Interval], start_s: float, end_s: float) -> Track:
+def window_of(track: Track, start_s: float, end_s: float) -> Track:
     """The part of a track between two times, counted from the first."""
+    first = bisect_left(track, start_s, key=itemgetter(1))
     return tuple(
         Interval(max(start, start_s) - start_s, min(end, end_s) - start_s, label)
-        for start, end, label in track
+        for start, end, label in track[first : bisect_left(track, end_s, key=itemgetter(0))]
         if min(end, end_s) - max(start, start_s) > 1e-9
     )
 

@@ -19,7 +19,7 @@ def _unguard(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
-def _text(cell: object) -> str:
+def csv_cell(cell: object) -> str:
     text = str(_guard(cell))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
@@ -27,15 +27,15 @@ def _text(cell: object) -> str:
 def _cells(column: pd.Series) -> list[str]:
     """Each distinct value is written once: a table of decisions repeats most of its values."""
     if column.dtype == object:  # 1, 1.0 and True would count as one value
-        return ["" if absent else _text(cell) for cell, absent in zip(column, column.isna(), strict=True)]
+        return ["" if absent else csv_cell(cell) for cell, absent in zip(column, column.isna(), strict=True)]
     floats = column.dtype.kind == "f"
     codes, values = pd.factorize(column.to_numpy(float) if floats else column.array)
-    texts = [f"{value:.10g}" if floats else _text(value) for value in values.tolist()]
+    texts = [f"{value:.10g}" if floats else csv_cell(value) for value in values.tolist()]
     return np.array([*texts, ""], dtype=object)[codes].tolist()
 
 
 def to_csv(table: pd.DataFrame) -> str:
-    rows = [map(_text, table.columns), *zip(*(_cells(column) for _, column in table.items()), strict=True)]
+    rows = [map(csv_cell, table.columns), *zip(*(_cells(column) for _, column in table.items()), strict=True)]
     return "".join([(",".join(row) or '""') + "\n" for row in rows])
 
 

@@ -108,6 +108,12 @@ def union(spans: Iterable[Span | Interval]) -> list[Span]:
     return result
 
 
+def spans_where(chosen: Array, edges_s: Array) -> list[Span]:
+    """The union of the chosen stretches between neighbouring edges."""
+    first, stop = runs(chosen)
+    return list(zip(edges_s[first[chosen[first]]].tolist(), edges_s[stop[chosen[first]]].tolist(), strict=True))
+
+
 def complement(spans: Iterable[Span | Interval], duration_s: float) -> list[Span]:
     edges = [0.0, *(time for span in union(spans) for time in span), duration_s]
     return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end - start > TICK_S]

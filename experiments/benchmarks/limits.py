@@ -1,10 +1,9 @@
-"""Large inputs: a day's file, a long stream, a long labelling job, and ten times the data."""
+"""Large inputs: a day's file, a long stream, and a long labelling job."""
 
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -12,13 +11,9 @@ import numpy as np
 import pandas as pd
 from harlab.experiments.benchmarks.timing import Race, fastest, require
 
-from harlab import memo
-from harlab.evaluation.scores import score
-from harlab.evaluation.tally import Outcome
-from harlab.learners import AmevaDiscretizer
 from harlab.methods.base import Recogniser
 from harlab.methods.labeling.assignment import best_assignment
-from harlab.recording import GESTURE, Interval, Recording, Signals
+from harlab.recording import GESTURE, Recording
 from harlab.runner.compose import Composer
 from harlab.runner.plan import plan
 from harlab.testing import small_study
@@ -102,35 +97,3 @@ def _feed(model: Recogniser, chunks: list[Any]) -> None:
     stream = model.stream()
     for chunk in chunks:
         stream.push(chunk)
-
-
-def _repeated(recording: Recording, times: int) -> Recording:
-    shifts = np.arange(times) * recording.duration_s
-    tracks = {
-        key: tuple(Interval(a + s, b + s, label) for s in shifts for a, b, label in t)
-        for key, t in recording.tracks.items()
-    }
-    return replace(
-        recording, signals=Signals({s: np.tile(a, (times, 1)) for s, a in recording.signals.items()}), tracks=tracks
-    )
-
-
-def _stages(scale: int) -> Iterator[tuple[str, Callable[[], Any]]]:
-    for name, model, recording in _recognisers():
-        long = _repeated(recording, 12 * scale)
-        yield f"deciding with {name}", partial(model.predict, long)
-        if name in ("response_time", "combined_activity"):
-            outcome = partial(Outcome, long, model.predict(long))
-            yield f"scoring {name}", lambda: score([outcome()], model.tracks, 1)  # noqa: B023
-    y = np.random.default_rng(0).integers(0, 6, 100_000 * scale)
-    x = (y + np.random.default_rng(1).normal(size=len(y)))[:, None]
-    for search in ("greedy", "single_pass"):
-        yield f"Ameva's {search} search", partial(AmevaDiscretizer(search).fit, x, y)
-
-
-def scaling() -> Iterator[Race]:
-    """Ten runs on some data against one run on ten times as much: 1 is linear. The three worst stages."""
-    with memo.disabled():
-        small, large = ({name: fastest(work, 3)[0] for name, work in _stages(scale)} for scale in (1, 10))
-    races = [Race(f"Ten times the data: {name}", "ten small runs", large[name], 10 * small[name], "") for name in small]
-    yield from sorted(races, key=lambda race: race.peers_s / race.ours_s)[:3]

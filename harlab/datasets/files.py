@@ -9,18 +9,19 @@ from typing import Literal
 import numpy as np
 
 from harlab.datasets import hasc
+from harlab.datasets.columns import FileOptions
 from harlab.datasets.folders import Place, doubts, places_of
 from harlab.datasets.lab_protocol import LabProtocol
 from harlab.datasets.labels import on_clock, probable_typos, read_label_file, spelt
-from harlab.datasets.sensor_file import FileOptions, Take, read_sensor_file
+from harlab.datasets.sensor_file import Take, best_channels, read_sensor_file
 from harlab.datasets.source import Entry, file_entry, on_disk, walk
 from harlab.datasets.text import names
 from harlab.datasets.text.layout import NoTable
 from harlab.datasets.timeline import MAX_GAP_S, Channel, assemble
-from harlab.datasets.units import UnknownUnit, has_gravity
+from harlab.datasets.units import UnknownUnit
 from harlab.errors import InputError
 from harlab.parameters import Positive
-from harlab.recording import ACTIVITY, GESTURE, UNITS, Dataset, Interval, Recording, Sensor, Track
+from harlab.recording import ACTIVITY, GESTURE, Dataset, Interval, Recording, Track
 from harlab.tracks import joined, with_none
 from harlab.vocabulary import position_in
 
@@ -123,7 +124,7 @@ class Files(FileOptions):
         self, name: str, subject: str, takes: list[Take], label_files: list[Entry], place: Place, protocol: LabProtocol
     ) -> list[Recording]:
         notes = [note for take in takes for note in take.notes]
-        channels = _best_channels(takes, notes)
+        channels = _channels(takes, notes)
         first_s, last_s = float(channels[0].times_s[0]), float(channels[0].times_s[-1] + channels[0].step_s)
         tracks: dict[str, Track] = {ACTIVITY: protocol.track(first_s)}
         if tracks[ACTIVITY] and (over_s := tracks[ACTIVITY][-1].end_s - last_s) > 1:
@@ -229,22 +230,12 @@ def _pair_labels(label_files: list[Entry], sessions: list[Session], notes: list[
     return paired
 
 
-def _best_channels(takes: list[Take], notes: list[str]) -> list[Channel]:
-    """One channel per sensor, acceleration first: with gravity rather than without, calibrated rather than raw."""
-    offered = [pair for take in takes for pair in take.channels]
-    offered.sort(key=lambda pair: (pair[0].kind == "acc" and not has_gravity(pair[1].values), pair[0].uncalibrated))
-    best: dict[Sensor, Channel] = {}
-    for meaning, channel in offered:
-        if best.setdefault(channel.sensor, channel) is not channel and not meaning.uncalibrated and not meaning.linear:
-            notes.append(f"{channel.sensor} is there more than once; the first was used. Name each file's position")
-    for sensor in [sensor for sensor in best if sensor.kind == "gravity"]:
-        gravity, acc = best.pop(sensor), best.get(sensor._replace(kind="acc"))
-        if acc and not has_gravity(acc.values):
+def _channels(takes: list[Take], notes: list[str]) -> list[Channel]:
+    chosen = best_channels([pair for take in takes for pair in take.channels], notes)
+    for acc, gravity in chosen:
+        if gravity:
             acc.values += np.column_stack([np.interp(acc.times_s, gravity.times_s, axis) for axis in gravity.values.T])
-            notes.append("gravity was recorded apart from the acceleration, and was added to it")
-    if not best:
-        raise InputError("The files hold only gravity. Export the acceleration too.")
-    return sorted(best.values(), key=lambda c: (list(UNITS).index(c.sensor.kind), -round(c.step_s, 3)))
+    return [channel for channel, _ in chosen]
 
 
 def _checked(recordings: list[Recording], notes: list[str]) -> Dataset:

@@ -5,8 +5,9 @@ import unicodedata
 from collections import Counter, defaultdict
 from pathlib import Path, PurePosixPath
 
+from harlab.datasets.columns import AccUnit, FileOptions
 from harlab.datasets.labels import HASC_LABELS, on_clock, one_slip_apart, probable_typos, read_label_file, spelt
-from harlab.datasets.sensor_file import FileOptions, read_sensor_file
+from harlab.datasets.sensor_file import read_sensor_file
 from harlab.datasets.source import Entry, walk
 from harlab.datasets.text.decode import to_text
 from harlab.datasets.text.names import words_of
@@ -38,10 +39,10 @@ def read_hasc(
     position: str | None = "waist",
     max_gap_s: Positive = MAX_GAP_S,
     encoding: str | None = None,
-    acc_unit: str | None = None,
+    acc_unit: AccUnit | None = None,
 ) -> Dataset:
     """`position=None` takes each recording's position from its `.meta` file."""
-    return hasc_dataset(walk(root), root, position, max_gap_s, FileOptions(encoding=encoding, acc_unit=acc_unit))  # type: ignore[arg-type]
+    return hasc_dataset(walk(root), root, position, max_gap_s, FileOptions(encoding=encoding, acc_unit=acc_unit))
 
 
 def hasc_dataset(
@@ -104,18 +105,16 @@ def _read(
     channels = [channel for take in takes for _, channel in take.channels]
     notes = [note for take in takes for note in take.notes]
     first_s, last_s = channels[0].times_s[0], channels[0].times_s[-1] + channels[0].step_s
-    folder_label = re.sub(r"^\d+_", "", place.parent.parent.name)
+    folder = place.parent.parent.name
+    folder_label = re.sub(r"^\d+_", "", folder)
+    segmented = folder_label.lower() != "sequence"
     if "label" in files:
         file = read_label_file(files["label"], options)
         track = on_clock(file, first_s, last_s, takes[0].time_unit_s)
         notes += file.notes
-    elif folder_label.lower() != "sequence" and (
-        folder_label != place.parent.parent.name or spelt(folder_label) in HASC_LABELS
-    ):
+    elif segmented and (folder_label != folder or spelt(folder_label) in HASC_LABELS):
         track = (Interval(first_s, last_s, folder_label),)
-    elif (
-        folder_label.lower() != "sequence" and meta.get("activity", "sequence") != "sequence" and last_s - first_s < 60
-    ):
+    elif segmented and meta.get("activity", "sequence") != "sequence" and last_s - first_s < 60:
         track = (Interval(first_s, last_s, meta["activity"]),)  # a sequence's meta file may name an activity too
     else:
         track = ()

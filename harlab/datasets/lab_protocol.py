@@ -25,9 +25,8 @@ class Step(BaseModel):
     @classmethod
     def _from_pair(cls, step: Any) -> Any:
         pair = next(iter(step.items())) if isinstance(step, dict) and len(step) == 1 else step
-        return (
-            {"activity": pair[0], "duration_s": pair[1]} if isinstance(pair, tuple | list) and len(pair) == 2 else step
-        )
+        is_pair = isinstance(pair, tuple | list) and len(pair) == 2
+        return {"activity": pair[0], "duration_s": pair[1]} if is_pair else step
 
 
 class LabProtocol(BaseModel):

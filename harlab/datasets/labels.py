@@ -76,10 +76,8 @@ def read_label_file(entry: Entry, options: TextOptions, subject: str = "") -> La
     def choose(layout: Layout) -> tuple[list[int], list[int]]:
         for role in ("start", "end", "duration", "label", "gesture", "subject"):
             found.update((role, i) for i, name in enumerate(layout.names) if names.has_role(name, role))
-        if not {"start"} <= set(found) or not {"end", "duration"} & set(found):
-            times = [i for i, kind in enumerate(layout.kinds) if kind != "text" and i != found.get("subject")][:2] or [
-                0
-            ]
+        if "start" not in found or not {"end", "duration"} & set(found):
+            times = [i for i, kind in enumerate(layout.kinds) if kind != "text" and i != found.get("subject")] or [0]
             found.update(start=times[0], end=times[1] if len(times) > 1 else times[0] + 1)
         timed = [found["start"], found.get("end", found.get("duration", 0))]
         rest = set(range(len(layout.kinds))) - {*timed, found.get("subject")}

@@ -1,48 +1,23 @@
-"""One table of sensor samples: which column is what, and in which unit."""
+"""One table of sensor samples, as channels in harlab's units."""
 
-import re
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from harlab.datasets import units
+from harlab.datasets.columns import FileOptions, Plan, plan_columns, sensor_of, stated_rate
 from harlab.datasets.source import Entry
 from harlab.datasets.text import names
-from harlab.datasets.text.layout import Layout, NoTable
+from harlab.datasets.text.dates import DAY_S
+from harlab.datasets.text.layout import Layout
 from harlab.datasets.text.names import Meaning
-from harlab.datasets.text.table import Table, TextOptions, read_table
+from harlab.datasets.text.table import Table, read_table
 from harlab.datasets.timeline import Channel, channel_of, in_order
-from harlab.errors import InputError, suggest
-from harlab.parameters import Positive
+from harlab.errors import InputError
 from harlab.recording import ACTIVITY, GESTURE, UNITS, Array, Interval, Sensor, Track
 from harlab.tracks import runs
-
-DEFAULT_POSITION = "body"
-Column = int | str  # a name, or a number counted from 1
-
-
-@dataclass(frozen=True)
-class FileOptions(TextOptions):
-    rate_hz: Positive | None = None
-    time_column: Column | None = None
-    time_unit: Literal["s", "ms", "us", "ns", "min", "day"] | None = None
-    columns: dict[str, list[Column]] | None = None
-    label_column: Column | None = None
-    subject_column: Column | None = None
-    acc_unit: Literal["g", "m/s2", "mg"] | Positive | None = None
-    gyro_unit: Literal["rad/s", "deg/s"] | None = None
-    mag_unit: Literal["uT", "gauss", "mgauss", "nT", "T"] | None = None
-    pressure_unit: Literal["hPa", "kPa", "Pa"] | None = None
-
-
-@dataclass
-class Plan:
-    """The columns of a table, by index."""
-
-    sensors: dict[Meaning, list[int]]
-    time: list[int] = field(default_factory=list)  # none, one, or a date and a clock
-    texts: dict[str, int] = field(default_factory=dict)  # the subject's, and one per label track
 
 
 @dataclass
@@ -56,141 +31,6 @@ class Take:
     time_unit_s: float
 
 
-def column_index(layout: Layout, column: Column, option: str, where: str) -> int:
-    if isinstance(column, int) and 1 <= column <= len(layout.names):
-        return column - 1
-    for index, name in enumerate(layout.names):
-        if str(column).strip().casefold() in (name.casefold(), names.split_unit(name)[0].casefold()):
-            return index
-    advice = (
-        suggest(str(column), layout.names) if any(layout.names) else f"Give a number from 1 to {len(layout.names)}."
-    )
-    raise InputError(f'{where}: it has no column "{column}" for dataset.{option}. {advice}')
-
-
-def stated_rate(layout: Layout, file_name: str) -> float | None:
-    patterns = (r"(?i)(\d+(?:[.,]\d+)?)\s*hz", r"(?i)(?:sampl\w*[ _]?rate|frequency|\bfs)\D{0,12}(\d+(?:\.\d+)?)")
-    found = (re.search(pattern, text) for text in (*layout.banner, file_name) for pattern in patterns)
-    return next((rate for match in found if match and (rate := float(match.group(1).replace(",", ".")))), None)
-
-
-def plan_columns(layout: Layout, where: str, file_name: str, options: FileOptions) -> Plan:
-    plan = Plan({})
-    for key, role, given in (
-        (ACTIVITY, "label", options.label_column),
-        (GESTURE, "gesture", None),
-        ("subject", "subject", options.subject_column),
-        ("source", "source", None),
-    ):
-        found = [i for i, name in enumerate(layout.names) if names.has_role(name, role)]
-        found.sort(key=lambda i: layout.kinds[i] != "text")
-        if given not in (None, "none"):
-            found = [column_index(layout, given or 0, f"{role}_column", where)]
-        if found and given != "none":
-            plan.texts[key] = found[0]
-    free = [i for i, kind in enumerate(layout.kinds) if kind != "text" and i not in plan.texts.values()]
-    plan.time = _time_columns(layout, free, where, options)
-    in_name = names.meaning_of(file_name.rsplit(".", 1)[0] + "_")
-    free = [i for i in free if i not in plan.time and layout.kinds[i] == "number"]
-    if options.columns:
-        plan.sensors = _given_sensors(layout, where, options.columns)
-    elif any(layout.names):
-        plan.sensors = _named_sensors(layout, free, in_name, where)
-    else:
-        plan.sensors = _unnamed_sensors(layout, free, in_name, where)
-        words = [i for i, kind in enumerate(layout.kinds) if kind == "text" and i not in plan.texts.values()]
-        if len(words) == 1 and options.label_column is None:
-            plan.texts[ACTIVITY] = words[0]
-    if not plan.time and not (options.rate_hz or stated_rate(layout, file_name)):
-        listed = f' among "{", ".join(layout.names)}"' if any(layout.names) else ""
-        raise InputError(
-            f"{where}, line {max(layout.first_row, 1)}: no time column{listed}. "
-            "Name it with dataset.time_column=… or give dataset.rate_hz=…."
-        )
-    return plan
-
-
-def _time_columns(layout: Layout, free: list[int], where: str, options: FileOptions) -> list[int]:
-    if options.time_column is not None:
-        return (
-            [] if options.time_column == "none" else [column_index(layout, options.time_column, "time_column", where)]
-        )
-    dates = [i for i in free if layout.kinds[i] == "date"]
-    clock = dates[:2] if len(dates) > 1 and dates[1] == dates[0] + 1 and _is_day_only(layout, dates[0]) else dates[:1]
-    if not any(layout.names):
-        return clock or (free[:1] if len(free) == 2 or len(free) % 3 == 1 or (len(free) > 4 and len(free) % 3) else [])
-    numbers = [i for i in free if layout.kinds[i] == "number" and names.is_time(layout.names[i])]
-    numbers = [i for i in numbers if names.meaning_of(layout.names[i]).axis is None]
-    # Files recorded together share the wall clock, and not the time since each one's start.
-    numbers.sort(key=lambda i: bool(re.search("(?i)elapsed|since", layout.names[i])))
-    return numbers[:1] or clock
-
-
-def _is_day_only(layout: Layout, column: int) -> bool:
-    return ":" not in layout.sample[column]
-
-
-def _given_sensors(layout: Layout, where: str, columns: dict[str, list[Column]]) -> dict[Meaning, list[int]]:
-    sensors = {}
-    for key, chosen in columns.items():
-        kind = key.rpartition("_")[2]
-        if kind not in UNITS or len(chosen) != (1 if kind == "pressure" else 3):
-            raise InputError(
-                f"dataset.columns.{key}: give acc, gyro or mag (or the like of wrist_acc) three columns, "
-                "or pressure one."
-            )
-        indices = [column_index(layout, column, f"columns.{key}", where) for column in chosen]
-        unit = names.split_unit(layout.names[indices[0]])[1]
-        sensors[Meaning(kind, None, key.rpartition("_")[0] or None, unit or None)] = indices
-    return sensors
-
-
-def _named_sensors(layout: Layout, free: list[int], in_name: Meaning, where: str) -> dict[Meaning, list[int]]:
-    axes: dict[Meaning, dict[int, int]] = {}
-    named = [
-        i for i, name in enumerate(layout.names) if i in free or (name and names.meaning_of(name).axis is not None)
-    ]
-    for index in named:
-        meaning = names.meaning_of(layout.names[index])
-        words = set(names.words_of(names.split_unit(layout.names[index])[0]))
-        bare = meaning.axis is not None and (words <= {"x", "y", "z", "axis", "value", "values"} or meaning.position)
-        if meaning.kind is None and (bare or words <= {"value", "values"}):
-            by_unit = units.kind_of_unit(meaning.unit or "")
-            kind = in_name.kind or by_unit or ("acc" if bare else None)
-            meaning = replace(meaning, kind=kind, linear=in_name.linear, uncalibrated=in_name.uncalibrated)
-        if meaning.kind and not meaning.derived and (meaning.axis is None) == (meaning.kind == "pressure"):
-            key = next((k for k in axes if replace(k, unit=None) == replace(meaning, axis=None, unit=None)), None)
-            group = axes.setdefault(key or replace(meaning, axis=None), {})
-            if group.setdefault(meaning.axis or 0, index) != index and meaning.kind != "pressure":
-                raise InputError(
-                    f'{where}: "{layout.names[group[meaning.axis or 0]]}" and "{layout.names[index]}" seem to be '
-                    "the same channel. Choose with dataset.columns='{wrist_acc:[…,…,…],hip_acc:[…,…,…]}'."
-                )
-    for meaning, group in axes.items():
-        if meaning.kind == "acc" and len(group) < 3:
-            lacking = ", ".join("xyz"[axis] for axis in range(3) if axis not in group)
-            raise InputError(f'{where}: the accelerometer has no {lacking} axis among "{", ".join(layout.names)}".')
-    whole = {m: [g[a] for a in sorted(g)] for m, g in axes.items() if len(g) == 3 or m.kind == "pressure"}
-    if not whole:
-        raise NoTable(
-            f'{where}, line {layout.first_row}: no sensor columns among "{", ".join(layout.names)}". '
-            "Name them with dataset.columns='{acc:[…,…,…]}'."
-        )
-    return whole
-
-
-def _unnamed_sensors(layout: Layout, free: list[int], in_name: Meaning, where: str) -> dict[Meaning, list[int]]:
-    if in_name.kind == "pressure" and free:
-        return {Meaning("pressure"): free[:1]}
-    described = any(re.search(r"(?i)acceleromet.*x", line) for line in layout.banner)
-    if len(free) == 3 or (len(free) > 3 and (described or in_name.kind)):
-        return {Meaning(in_name.kind or "acc", linear=in_name.linear): free[:3]}
-    raise (InputError if len(free) > 3 else NoTable)(
-        f"{where}, line {layout.first_row + 1}: it has no header, and {len(free)} columns of numbers besides the "
-        "time. Say which is which, counting from 1, as in dataset.columns='{acc:[2,3,4],gyro:[5,6,7]}'."
-    )
-
-
 def read_sensor_file(
     entry: Entry, options: FileOptions, position: str | None = None, default_units: dict[str, str] | None = None
 ) -> list[Take]:
@@ -198,11 +38,12 @@ def read_sensor_file(
 
     def choose(layout: Layout) -> tuple[list[int], list[int]]:
         plans.append(plan := plan_columns(layout, entry.where, entry.path.name, options))
-        return [*plan.time, *(i for group in plan.sensors.values() for i in group)], list(plan.texts.values())
+        return [*plan.time, *plan.values], list(plan.texts.values())
 
     table = read_table(entry, options, choose)
     plan, notes = plans[0], table.notes
-    _refuse_mixed_rows(table, plan)
+    if "source" in plan.texts:
+        refuse_mixed_rows(table.columns[plan.texts["source"]], table.layout, plan, entry.where)
     times_s, unit_s = _seconds(table, plan, entry.path.name, options)
     arrays = {}
     for meaning, group in plan.sensors.items():
@@ -210,14 +51,15 @@ def read_sensor_file(
         for axis, index in enumerate(group):
             np.clip(table.columns.pop(index), -1e30, 1e30, out=values[:, axis])
         arrays[meaning] = values
-    _convert(arrays, options, entry.where, notes, dict(default_units or {}))
+    for meaning, factor in unit_factors(arrays, options, entry.where, notes, default_units).items():
+        arrays[meaning] *= factor
     takes = []
     for subject, rows in _by_subject(table, plan):
         own = list(notes)
         stamps, order = in_order(times_s[rows], table.lines[rows], entry.where, own)
         channels = []
         for meaning, values in arrays.items():
-            sensor = Sensor(meaning.position or position or DEFAULT_POSITION, str(meaning.kind))
+            sensor = sensor_of(meaning, position)
             if channel := channel_of(sensor, stamps, values[rows][order], own):
                 channels.append((meaning, channel))
         if not channels:
@@ -228,50 +70,83 @@ def read_sensor_file(
     return takes
 
 
-def _refuse_mixed_rows(table: Table, plan: Plan) -> None:
+def refuse_mixed_rows(sources: pd.Categorical, layout: Layout, plan: Plan, where: str) -> None:
     """Rows of several sensors in turn would read as one sensor at twice the rate."""
-    if (
-        "source" in plan.texts
-        and len(runs((column := table.columns[plan.texts["source"]]).codes)[0]) > len(column) / 50 + 2
-    ):
+    if len(runs(sources.codes)[0]) > len(sources) / 50 + 2:
         raise InputError(
-            f'{table.where}: by its column "{table.layout.names[plan.texts["source"]]}", its rows come from several '
-            f"sensors in turn ({', '.join(column.categories[:4])}). Save each as a file of its own, "
+            f'{where}: by its column "{layout.names[plan.texts["source"]]}", its rows come from several '
+            f"sensors in turn ({', '.join(sources.categories[:4])}). Save each as a file of its own, "
             "such as wrist_acc.csv and ankle_acc.csv."
         )
 
 
 def _seconds(table: Table, plan: Plan, file_name: str, options: FileOptions) -> tuple[Array, float]:
     """The time of each row, and the seconds in one unit of the file's clock."""
-    layout = table.layout
+    rate_hz = options.rate_hz or stated_rate(table.layout, file_name)
     if not plan.time:
-        return np.arange(len(table.lines)) / float(options.rate_hz or stated_rate(layout, file_name) or 0), 1.0
+        return np.arange(len(table.lines)) / float(rate_hz or 0), 1.0
     times = table.columns.pop(plan.time[0])
+    if len(plan.time) > 1:  # a day and a clock
+        times += table.columns[plan.time[1]] % DAY_S
+    unit_s = time_unit_s(times, table.layout, plan, replace(options, rate_hz=rate_hz), table.where)
+    return (times if unit_s == 1 else times * unit_s), unit_s
+
+
+def time_unit_s(times: Array, layout: Layout, plan: Plan, options: FileOptions, where: str) -> float:
+    """The seconds in one unit of the time column: as stated, as fits the rate, or as the numbers suggest."""
     if layout.kinds[plan.time[0]] == "date":
-        return (times + table.columns[plan.time[1]] % 86_400 if len(plan.time) > 1 else times), 1.0
-    slow = all(meaning.kind == "pressure" for meaning in plan.sensors)
+        return 1.0
     unit = options.time_unit or names.time_unit(layout.names[plan.time[0]])
-    if not unit and (rate_hz := options.rate_hz or stated_rate(layout, file_name)):
+    if not unit and (rate_hz := options.rate_hz):
         step = np.nanmedian(np.diff(times[:1000])) if len(times) > 1 else 0
         if step == 1 and abs(rate_hz - 1000) > 100 and rate_hz > 2:  # a sample counter
-            return times / rate_hz, 1 / rate_hz
+            return 1 / rate_hz
         unit = next((u for u in ("s", "ms") if 0.8 < step * units.SECONDS[u] * rate_hz < 1.25), None)
-    unit = unit or units.guess_time_unit(times, table.where, slow)
-    return (times if unit == "s" else times * units.SECONDS[unit]), units.SECONDS[unit]
+    slow = all(meaning.kind == "pressure" for meaning in plan.sensors)
+    return units.SECONDS[unit or units.guess_time_unit(times, where, slow)]
 
 
-def _convert(
-    arrays: dict[Meaning, Array], options: FileOptions, where: str, notes: list[str], defaults: dict[str, str]
-) -> None:
-    """Bring every sensor to harlab's unit, in place. Acceleration without gravity borrows a neighbour's unit."""
+def unit_factors(
+    arrays: dict[Meaning, Array],
+    options: FileOptions,
+    where: str,
+    notes: list[str],
+    usual: dict[str, str] | None = None,
+) -> dict[Meaning, float]:
+    """What brings each sensor to harlab's unit. Acceleration without gravity borrows a neighbour's unit."""
+    found, factors = dict(usual or {}), {}
     for meaning in sorted(arrays, key=lambda meaning: meaning.linear):
         kind = "acc" if meaning.kind == "gravity" else str(meaning.kind)
         values = arrays[meaning]
         whole = values[~np.isnan(values).any(axis=1)] if np.isnan(values).any() else values
         if len(whole):
             stated = getattr(options, f"{kind}_unit") or meaning.unit
-            defaults[kind] = units.unit_of(whole, kind, stated, where, notes, defaults.get(kind))
-            values *= units.factor(whole, kind, defaults[kind])
+            found[kind] = units.unit_of(whole, kind, stated, where, notes, found.get(kind))
+            factors[meaning] = units.factor(whole, kind, found[kind])
+    return factors
+
+
+def best_channels(offered: list[tuple[Meaning, Channel]], notes: list[str]) -> list[tuple[Channel, Channel | None]]:
+    """One channel per sensor, acceleration first: with gravity rather than without, calibrated rather than raw.
+
+    Each comes with the gravity that is to be added to it, if that was recorded apart.
+    """
+
+    def weightless(channel: Channel) -> bool:
+        return channel.sensor.kind == "acc" and not units.has_gravity(channel.values)
+
+    best: dict[Sensor, Channel] = {}
+    for meaning, channel in sorted(offered, key=lambda pair: (weightless(pair[1]), pair[0].uncalibrated)):
+        if best.setdefault(channel.sensor, channel) is not channel and not meaning.uncalibrated and not meaning.linear:
+            notes.append(f"{channel.sensor} is there more than once; the first was used. Name each file's position")
+    chosen = [channel for channel in best.values() if channel.sensor.kind != "gravity"]
+    if not chosen:
+        raise InputError("The data holds only gravity. Export the acceleration too.")
+    chosen.sort(key=lambda channel: (list(UNITS).index(channel.sensor.kind), -round(channel.step_s, 3)))
+    pairs = [(c, best.get(c.sensor._replace(kind="gravity")) if weightless(c) else None) for c in chosen]
+    if any(gravity for _, gravity in pairs):
+        notes.append("gravity was recorded apart from the acceleration, and was added to it")
+    return pairs
 
 
 def _by_subject(table: Table, plan: Plan) -> list[tuple[str | None, Any]]:

@@ -17,10 +17,21 @@ MAX_GAP_S = 0.25
 USUAL_RATES_HZ = np.array(
     [1, 2, 5, 10, 12.5, 16, 20, 25, 30, 32, 40, 50, 60, 64, 80, 100, 125, 128, 200, 250, 256, 400, 500, 1000]
 )
-_RESET_S = 2.0  # a step back that is longer than this is not a matter of order
+RESET_S = 2.0  # a step back that is longer than this is not a matter of order
+AFTER_RESET_S = 10.0  # the gap that stands for the unknown time between
 
 
-@dataclass
+def usual_step_s(times_s: Array) -> float:
+    steps = np.diff(times_s[:100_001])
+    if not len(steps):
+        return 1.0
+    median = float(np.median(steps))
+    if np.mean(np.abs(steps - median) < 0.01 * median) > 0.6:
+        return median  # a steady clock that lost some samples
+    return float(steps[steps <= max(2.5 * np.percentile(steps, 90), 0)].mean())
+
+
+@dataclass(eq=False)
 class Channel:
     """One sensor's samples, in harlab's unit, at rising times."""
 
@@ -30,12 +41,7 @@ class Channel:
     step_s: float = field(init=False)
 
     def __post_init__(self) -> None:
-        steps = np.diff(self.times_s[:100_001])
-        typical = np.percentile(steps, 90) if len(steps) else 1.0
-        self.step_s = float(steps[steps <= max(2.5 * typical, 0)].mean()) if len(steps) else 1.0
-        median = float(np.median(steps)) if len(steps) else 1.0
-        if len(steps) and np.mean(np.abs(steps - median) < 0.01 * median) > 0.6:
-            self.step_s = median  # a steady clock that lost some samples
+        self.step_s = usual_step_s(self.times_s)
 
     def unbroken(self, max_gap_s: float) -> list[Span]:
         """The stretches without a gap."""
@@ -81,8 +87,8 @@ def _without_strays(times_s: Array, rows: Array, notes: list[str]) -> Array:
     """Drop single stamps that lie far from two neighbours that agree."""
     t = times_s[rows]
     steps = np.diff(t)
-    stray = (np.minimum(np.abs(steps[:-1]), np.abs(steps[1:])) > _RESET_S) & (steps[:-1] * steps[1:] < 0)
-    stray &= np.abs(t[2:] - t[:-2]) < _RESET_S
+    stray = (np.minimum(np.abs(steps[:-1]), np.abs(steps[1:])) > RESET_S) & (steps[:-1] * steps[1:] < 0)
+    stray &= np.abs(t[2:] - t[:-2]) < RESET_S
     if stray.any():
         notes.append(f"{stray.sum()} stray time stamps lie far from their neighbours; their rows were dropped")
     return np.delete(rows, np.flatnonzero(stray) + 1)
@@ -91,14 +97,14 @@ def _without_strays(times_s: Array, rows: Array, notes: list[str]) -> Array:
 def _after_resets(times_s: Array, lines: Array, notes: list[str]) -> Array:
     """Where the clock starts again, what follows is placed after a gap. Sorting would interleave the two."""
     steps = np.diff(times_s, prepend=times_s[:1])
-    resets = np.flatnonzero(steps < -_RESET_S)
+    resets = np.flatnonzero(steps < -RESET_S)
     if not len(resets):
         return times_s
     notes.append(
         f"its clock goes backward and runs on from there {len(resets)} times, first at line {lines[resets[0]]}. "
         "What follows was placed after a gap, so times in a label file do not hold for it"
     )
-    return times_s + np.cumsum(np.where(steps < -_RESET_S, 10 - steps, 0))
+    return times_s + np.cumsum(np.where(steps < -RESET_S, AFTER_RESET_S - steps, 0))
 
 
 def _spread(ticks_s: Array, first: Array, count: int) -> Array:

@@ -16,7 +16,8 @@ from harlab import tracks
 from harlab.errors import NotApplicable
 from harlab.methods.base import Labeler, Method
 from harlab.parameters import Fraction, Positive
-from harlab.recording import GESTURE, LOCAL_TRACKS, Interval, Recording
+from harlab.recording import GESTURE, LOCAL_TRACKS, Array, Interval, Recording
+from harlab.signals.windows import samples_in
 from harlab.tracks import Span
 
 Folds = Annotated[int, Field(ge=2)]
@@ -130,25 +131,27 @@ class WindowKFold(Protocol):
 
     def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]:
         block_s = self.block_s or getattr(method, "window_s", 2.56)
-        blocks: list[tuple[str, int, Span]] = []
-        for index, recording in enumerate(recordings):
-            length, rate_hz = recording.signals.length, recording.rate_hz
-            edges = np.r_[np.arange(0, length, max(1, round(block_s * rate_hz))), length] / rate_hz
-            labels = tracks.majority(recording.track(), edges[:-1], edges[1:])
-            blocks += [(labels[i], index, (float(edges[i]), float(edges[i + 1]))) for i in range(len(labels))]
-        order = np.random.default_rng(seed).permutation(len(blocks))
-        dealt = sorted((blocks[i] for i in order), key=lambda block: block[0])
+        edges = [_block_edges_s(recording, block_s) for recording in recordings]
+        labels = [tracks.majority(r.track(), own[:-1], own[1:]) for r, own in zip(recordings, edges, strict=True)]
+        dealt = np.split(self._deal(np.concatenate(labels), seed), np.cumsum([len(own) for own in labels])[:-1])
         folds = []
-        for k in range(min(self.folds, len(dealt))):
-            held_out = defaultdict(list)
-            for _, index, span in dealt[k :: self.folds]:
-                held_out[index].append(span)
-            train = [
-                tracks.labelled_only(r, tracks.complement(held_out.get(i, []), r.duration_s))
-                for i, r in enumerate(recordings)
-            ]
-            folds.append(Fold(train, [Test(i, recordings[i], tracks.union(held_out[i]), True) for i in held_out]))
+        for k in range(min(self.folds, sum(map(len, labels)))):
+            held_out = [tracks.spans_where(own == k, times) for own, times in zip(dealt, edges, strict=True)]
+            pairs = list(zip(recordings, held_out, strict=True))
+            train = [tracks.labelled_only(r, tracks.complement(spans, r.duration_s)) for r, spans in pairs]
+            folds.append(Fold(train, [Test(i, r, spans, True) for i, (r, spans) in enumerate(pairs) if spans]))
         return folds
+
+    def _deal(self, labels: Array, seed: int) -> Array:
+        """The fold of each block."""
+        order = np.random.default_rng(seed).permutation(len(labels))
+        order = order[np.argsort(labels[order], kind="stable")]
+        return np.argsort(order) % self.folds
+
+
+def _block_edges_s(recording: Recording, block_s: float) -> Array:
+    length, rate_hz = recording.signals.length, recording.rate_hz
+    return np.append(np.arange(0, length, samples_in(block_s, rate_hz)), length) / rate_hz
 
 
 @dataclass(frozen=True)

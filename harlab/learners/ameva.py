@@ -40,7 +40,8 @@ class AmevaDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any) -> Self:
         X, _, codes = checked_training(self, X, y)
-        self.cut_points_ = [self._cut(column, codes) for column in X.T]
+        codes = codes.astype(np.min_scalar_type(codes.max()))  # small enough to stay in the processor's cache
+        self.cut_points_ = [self._cut(np.ascontiguousarray(column), codes) for column in X.T]
         return self
 
     def _cut(self, column: Array, codes: Array) -> Array:
@@ -110,10 +111,8 @@ class AmevaClassifier(ClassifierMixin, BaseEstimator):
     def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
         votes = self.votes(X)
         best = votes.argmax(axis=1)
-        labels, confidence = (
-            self.classes_[best],
-            np.minimum(1, votes.max(axis=1) / np.maximum(self.most_votes_[best], 1e-12)),
-        )
+        labels = self.classes_[best]
+        confidence = np.minimum(1, votes.max(axis=1) / np.maximum(self.most_votes_[best], 1e-12))
         if self.unknown_threshold:
             alike = isinstance(self.unknown_label, str) == (labels.dtype.kind == "U")
             labels = np.where(

@@ -11,21 +11,22 @@ from harlab.recording import Array
 
 
 @kernel()
-def _running_terms(classes: Array, totals: Array) -> Array:
-    """The interval's term of S for each of its prefixes."""
-    counts, out, total = np.zeros(len(totals)), np.empty(len(classes)), 0.0
-    for i, c in enumerate(classes):
-        total += (2 * counts[c] + 1) / totals[c]
-        counts[c] += 1
-        out[i] = total / (i + 1)
-    return out
-
-
 def _gains(values: Array, classes: Array, totals: Array) -> tuple[Array, Array]:
     """The possible cuts of an interval, and how much each adds to S."""
-    left, right = _running_terms(classes, totals), _running_terms(classes[::-1].copy(), totals)[::-1]
-    cuts = np.flatnonzero(values[1:] > values[:-1]) + 1
-    return cuts, left[cuts - 1] + right[cuts] - left[-1]
+    cuts, gains, found = np.empty(len(values), np.int64), np.empty(len(values)), 0
+    counts, left = np.zeros(len(totals)), 0.0
+    for i, c in enumerate(classes):
+        if i and values[i] > values[i - 1]:
+            cuts[found], gains[found], found = i, left / i, found + 1
+        left += (2 * counts[c] + 1) / totals[c]
+        counts[c] += 1
+    counts, right, k = np.zeros(len(totals)), 0.0, found - 1
+    for i in range(len(values) - 1, 0, -1):
+        right += (2 * counts[classes[i]] + 1) / totals[classes[i]]
+        counts[classes[i]] += 1
+        if k >= 0 and cuts[k] == i:
+            gains[k], k = gains[k] + right / (len(values) - i) - left / len(values), k - 1
+    return cuts[:found], gains[:found]
 
 
 def greedy(values: Array, classes: Array) -> list[int]:
@@ -34,8 +35,10 @@ def greedy(values: Array, classes: Array) -> list[int]:
 
     def best(start: int, stop: int) -> tuple[float, int, int, int]:
         cuts, gains = _gains(values[start:stop], classes[start:stop], totals)
-        place = int(np.argmax(np.round(gains, 12))) if len(cuts) else None
-        return (0.0, 0, start, stop) if place is None else (float(gains[place]), -start - int(cuts[place]), start, stop)
+        if not len(cuts):
+            return 0.0, 0, start, stop
+        place = int(np.argmax(np.round(gains, 12)))
+        return float(gains[place]), -start - int(cuts[place]), start, stop
 
     intervals, excess = [best(0, len(values))], 0.0  # excess is S - 1
     chosen: list[int] = []

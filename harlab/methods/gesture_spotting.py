@@ -7,31 +7,25 @@ the templates are averaged over that activity's period, and subsequence DTW find
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from harlab.decisions import Decisions
 from harlab.errors import InputError
 from harlab.learners.forest import Forest
-from harlab.methods.base import Decider, Recogniser
+from harlab.methods.base import Decider
 from harlab.methods.classify import classify, fitted
 from harlab.methods.frames import Frames, WindowFeatures
-from harlab.methods.single_activities import (
-    Margin,
-    gesturing_positions,
-    local_activities,
-    plain_activities,
-    require_base,
-    some_of_each,
-    wholly_inside,
-)
-from harlab.parameters import Count, NonNegative, Positive
+from harlab.methods.single_activities import Example, GestureLearner, plain_activities, wholly_inside
+from harlab.parameters import NonNegative, Positive
 from harlab.recording import ACTIVITY, GESTURE, NONE, Array, Recording, Sensor
 from harlab.signals.filters import MovingAverage
 from harlab.signals.periodicity import autocorrelation
 from harlab.signals.spotting import Spotter
 from harlab.signals.statistics import triaxial_moments
 from harlab.signals.windows import Windower, samples_in
+from harlab.tracks import UNLABELLED
 
 PERIODS_S = (0.25, 0.6)  # a longer period would average the gesture away too
 STILL_PERIOD_S = 0.3
@@ -96,26 +90,22 @@ class Bank:
     limits: Array  # per template, the greatest distance that counts as a match
 
 
-class GestureSpotting(Recogniser):
+class GestureSpotting(GestureLearner):
     tracks = (ACTIVITY, GESTURE)
 
     window_s: Positive = 2.0
     shift_s: Positive = 0.1
-    base_activity: str = "stand"
-    local_parts: list[str] | None = None
-    trim: Margin = 0.15
-    max_templates: Count = 6
     max_distance: Positive = 0.8
     patience_s: NonNegative = 0.6
     cancel: bool = True
 
     def front_end(self) -> Steps:
-        positions = gesturing_positions([sensor.position for sensor in self.sensors_], self.local_parts)
+        positions = self.gesturing_positions()
         arm = tuple(sensor for sensor in self.sensors_ if sensor.position in positions)
         return Steps(self.sensors_, self.rate_hz_, self.window_s, self.shift_s, arm)
 
     def learn(self, recordings: Sequence[Recording]) -> None:
-        require_base(recordings, self.base_activity)
+        self.require_base(recordings)
         steps = self.front_end()
         frames = [steps.of(recording) for recording in recordings]
         plain = [
@@ -123,15 +113,11 @@ class GestureSpotting(Recogniser):
             for r, f in zip(recordings, frames, strict=True)
         ]
         labels, moments = np.concatenate(plain), np.concatenate([steps.split(f.values)[1] for f in frames])
-        known = labels != ""
-        self.activities_ = (
-            fitted(Forest(30, extra=True, max_rows=20_000), moments[known], labels[known], self.seed)
-            if known.any()
-            else None
-        )
-        self.periods_ = {
-            label: self._period(recordings, label) for label in sorted(set(labels.tolist()) - {""}) or [""]
-        }
+        self.activities_: Any = None
+        if (known := labels != UNLABELLED).any():
+            self.activities_ = fitted(Forest(30, extra=True, max_rows=20_000), moments[known], labels[known], self.seed)
+        activities = np.unique(labels[known]).tolist() or [UNLABELLED]
+        self.periods_ = {activity: self._period(recordings, activity) for activity in activities}
         banks = (self._bank(period, recordings, plain) for period in sorted(set(self.periods_.values())))
         self.banks_ = [bank for bank in banks if bank]
         if not self.banks_ and self.activities_ is None:
@@ -141,58 +127,56 @@ class GestureSpotting(Recogniser):
 
     def _period(self, recordings: Sequence[Recording], activity: str) -> int:
         """The samples after which the arm's movement in this activity repeats best."""
+        if not self.cancel:
+            return 1
         low, high = (samples_in(seconds, self.rate_hz_) for seconds in PERIODS_S)
         arm, curves = self.front_end().arm, []
         for recording in recordings:
-            for start_s, end_s, label in plain_activities(recording):
-                samples = (
-                    recording.excerpt(start_s, end_s).signals.stack(arm) if label == activity else np.empty((0, 3))
-                )
+            for start_s, end_s, _ in (i for i in plain_activities(recording) if i.label == activity):
+                samples = recording.excerpt(start_s, end_s).signals.stack(arm)
                 if len(samples) > 4 * high and samples.std(axis=0).max() > 0.1:
-                    curves.append(
-                        np.average(autocorrelation(samples.T)[:, low : high + 1], axis=0, weights=samples.var(axis=0))
-                    )
-        if not self.cancel:
-            return 1
+                    per_axis = autocorrelation(samples.T)[:, low : high + 1]
+                    curves.append(np.average(per_axis, axis=0, weights=samples.var(axis=0)))
         repeats = np.mean(curves, axis=0) if curves else np.zeros(1)
         return low + int(repeats.argmax()) if repeats.max() > 0.3 else samples_in(STILL_PERIOD_S, self.rate_hz_)
 
     def _bank(self, period: int, recordings: Sequence[Recording], plain: list[Array]) -> Bank | None:
-        steps = self.front_end()
-        cancelled, labels, templates = [], [], []
+        steps, cancelled = self.front_end(), []
+        examples: list[Example] = []
         for recording in recordings:
             cancel, (ends, values) = Canceller(period, steps), steps.of(recording)
             cancelled.append(cancel(steps.split(values)[0]) if len(ends) else np.empty((0, 9 * len(steps.arm))))
-            for start_s, end_s, label in local_activities(recording, GESTURE, self.base_activity):
-                margin_s = self.trim * (end_s - start_s)
-                core_s = np.array([start_s + margin_s, min(end_s - margin_s + cancel.delay_s, end_s)])
-                first, stop = np.searchsorted(ends / self.rate_hz_, core_s + np.array([cancel.delay_s, 0]))
+            ends_s, late_s = ends / self.rate_hz_, cancel.delay_s
+            for gesture, core in self.gesture_cores(recording):
+                first, stop = ends_s.searchsorted([core.start_s + late_s, min(core.end_s + late_s, gesture.end_s)])
                 if stop - first >= 3:
-                    labels.append(label)
-                    templates.append(cancelled[-1][first:stop])
-        if not templates:
+                    examples.append((gesture.label, cancelled[-1][first:stop]))
+        if not examples:
             return None
-        kept = some_of_each(labels, self.max_templates)
-        labels, templates = [labels[k] for k in kept], [templates[k] for k in kept]
+        examples = self.fewer(examples)
+        labels, templates = np.array([label for label, _ in examples]), [samples.copy() for _, samples in examples]
+        limits = self._limits(labels, templates)
+        for recording, rows, during in zip(recordings, cancelled, plain, strict=True):
+            for quiet in filter(np.any, self._plain_steps(recording, during, period)):  # no template may match them
+                limits = np.minimum(limits, CLEARANCE * Spotter(templates)(rows[quiet]).min(axis=0) + 1e-9)
+        return Bank(period, labels, templates, limits)
+
+    def _limits(self, labels: Array, templates: list[Array]) -> Array:
+        """A person who varies gets more room: enough for each template to find its own repetitions."""
         sizes = np.array([np.linalg.norm(t - t.mean(axis=0), axis=1).mean() for t in templates])
         limits = self.max_distance * sizes + 1e-9
-        # A person who varies gets more room: enough for each template to find its own repetitions.
         between = np.array([Spotter(templates)(template).min(axis=0) for template in templates])
-        for k, label in enumerate(labels):
-            if own := [
-                between[j, k] for j, other in enumerate(labels) if other == label and j != k and between[j, k] < 1e3
-            ]:
-                limits[k] = max(limits[k], SPREAD * np.median(own))
-        for recording, rows, during in zip(recordings, cancelled, plain, strict=True):  # but none may match plain time
-            if recording.track():
-                quiet = [
-                    during == label for label, own_period in self.periods_.items() if label and own_period == period
-                ]
-            else:
-                quiet = [wholly_inside(recording.track(GESTURE), steps.of(recording).ends / self.rate_hz_, 0) == NONE]
-            for chosen in filter(np.any, quiet):
-                limits = np.minimum(limits, CLEARANCE * Spotter(templates)(rows[chosen]).min(axis=0) + 1e-9)
-        return Bank(period, np.array(labels), templates, limits)
+        repetitions = (labels == labels[:, None]) & ~np.eye(len(labels), dtype=bool) & (between < 1e3)
+        for k in np.flatnonzero(repetitions.any(axis=0)):
+            limits[k] = max(limits[k], SPREAD * np.median(between[repetitions[:, k], k]))
+        return limits
+
+    def _plain_steps(self, recording: Recording, during: Array, period: int) -> list[Array]:
+        """For each activity of this period, which steps hold it and no gesture."""
+        if recording.track():
+            return [during == activity for activity, own in self.periods_.items() if activity and own == period]
+        ends_s = self.front_end().of(recording).ends / self.rate_hz_
+        return [wholly_inside(recording.track(GESTURE), ends_s, 0) == NONE]
 
     def decider(self) -> Decider:
         return _Watch(self)
@@ -214,21 +198,24 @@ class _Watch:
         method, (arm, moments) = self.method, self.steps.split(frames.values)
         end_s = frames.ends / method.rate_hz_
         start_s = np.maximum(frames.ends - self.steps.length, 0) / method.rate_hz_
-        parts, activities = [], np.full(len(end_s), "")
+        parts, activities = [], np.full(len(end_s), UNLABELLED)
         if method.activities_ is not None:
             activities, confidence = classify(method.activities_, moments)
             parts.append(Decisions(end_s, start_s, end_s, activities, confidence))
-        distances = {period: spot(cancel(arm)) / bank.limits for period, (bank, cancel, spot) in self.matchers.items()}
-        periods = [method.periods_[activity] for activity in activities.tolist()]
-        said = [self._step(p, distances[p][i]) if p in distances else (NONE, 1.0) for i, p in enumerate(periods)]
-        gestures, sureness = zip(*said, strict=True)
+        nearest = {}  # per period and step: the nearest template, and its distance in units of its limit
+        for period, (bank, cancel, spot) in self.matchers.items():
+            distances = spot(cancel(arm)) / bank.limits
+            nearest[period] = (bank, distances.argmin(axis=1).tolist(), distances.min(axis=1).tolist())
+        gestures, sureness = [NONE] * len(end_s), np.ones(len(end_s))
+        for i, activity in enumerate(activities.tolist()):
+            if found := nearest.get(method.periods_[activity]):
+                gestures[i], sureness[i] = self._step(found[0], found[1][i], found[2][i])
         return Decisions.merge([*parts, Decisions(end_s, start_s, end_s, gestures, sureness, GESTURE)])
 
-    def _step(self, period: int, distances: Array) -> tuple[str, float]:
-        bank, k = self.matchers[period][0], int(distances.argmin())
+    def _step(self, bank: Bank, k: int, distance: float) -> tuple[str, float]:
         self.waited, self.since_last = self.waited + 1, self.since_last + 1
-        if distances[k] < (self.best[0] if self.best else 1) and self.since_last > 0.8 * len(bank.templates[k]):
-            self.best, self.waited = (float(distances[k]), str(bank.labels[k])), 0
+        if distance < (self.best[0] if self.best else 1) and self.since_last > 0.8 * len(bank.templates[k]):
+            self.best, self.waited = (distance, str(bank.labels[k])), 0
         if self.best is None or self.waited < self.patience:
             return NONE, 1.0
         (distance, label), self.best, self.since_last = self.best, None, self.waited

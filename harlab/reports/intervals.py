@@ -1,6 +1,7 @@
 """Labelled intervals as files that `dataset=files` reads back, and as minutes per activity."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -10,9 +11,11 @@ from harlab.decisions import Decisions
 from harlab.recording import Recording
 from harlab.reports.terminal import print_table
 
+_COLUMNS = ("start_s", "end_s", "label", "confidence")
+
 
 def as_csv(intervals: Decisions) -> str:
-    columns = {name: getattr(intervals, name) for name in ("start_s", "end_s", "label", "confidence")}
+    columns = {name: getattr(intervals, name) for name in _COLUMNS}
     return tables.to_csv(pd.DataFrame(columns).round({"start_s": 4, "end_s": 4, "confidence": 3}))
 
 
@@ -28,6 +31,16 @@ def as_hasc_label(intervals: Decisions, recording: Recording, target: str) -> st
 
 def formatted(intervals: Decisions, out: Path, pieces: Sequence[Recording], source: str) -> str:
     return as_hasc_label(intervals, pieces[0], Path(source).name) if out.suffix == ".label" else as_csv(intervals)
+
+
+def print_live(arriving: Iterable[Decisions]) -> None:
+    """The rows of `as_csv`, each as soon as it comes."""
+    for index, decisions in enumerate(arriving):
+        if not index:
+            print(*_COLUMNS, sep=",")
+        for _, start_s, end_s, label, confidence, _ in decisions:
+            print(f"{start_s:.3f},{end_s:.3f},{tables.csv_cell(label)},{confidence:.3f}")
+        sys.stdout.flush()
 
 
 def print_minutes(intervals: Decisions, title: str) -> None:

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -93,6 +94,12 @@ def _as_dataset(read: Any, name: str) -> Dataset:
     for recording in dataset:
         if not all(np.isfinite(array).all() for array in recording.signals.values()):
             raise InputError(f"{recording.name}: it holds NaN or infinite samples. Split the recording there.")
+        for key, track in recording.tracks.items():
+            if clash := next(((a, b) for a, b in pairwise(track) if b[0] < a[1] - 1e-4), None):
+                raise InputError(
+                    f"{recording.name}: on its {key} track, {clash[1]} starts before {clash[0]} ends. "
+                    "Give the intervals in time order, without overlaps."
+                )
     return dataset
 
 

@@ -36,16 +36,20 @@ class Plugins:
     def folders(self) -> list[Path]:
         return [self.folder / name for name in (".", "method", "dataset", "protocol")] if self.folder else []
 
+    @property
+    def files(self) -> list[Path]:
+        return [path for folder in self.folders for path in folder.glob("*.py")]
+
     @cached_property
     def digest(self) -> str:
-        return _hash_files([path for folder in self.folders for path in folder.glob("*.py")])
+        return _hash_files(self.files)
 
     def activate(self) -> None:
         """Make the files importable. If they were edited since this process imported them, forget the old ones."""
         if self.folder is None or _imported.get(self.folder) == self.digest:
             return
         known = [*self.folders, *(folder for other in _imported for folder in Plugins(other).folders)]
-        for name in (path.stem for folder in self.folders for path in folder.glob("*.py")):
+        for name in (path.stem for path in self.files):
             if Path(getattr(sys.modules.get(name), "__file__", None) or "/").parent in known:
                 del sys.modules[name]
         sys.path[:0] = [str(folder) for folder in self.folders]
@@ -103,12 +107,8 @@ def _targets(value: Any) -> Iterator[str]:
 @cache
 def harlab_digest() -> str:
     """A hash of all of harlab's code that can change a run. Commands and reports cannot."""
-    files = [
-        p
-        for p in PACKAGE.rglob("*.py")
-        if p.relative_to(PACKAGE).parts[0] not in ("cli", "reports", "conf", "experiments")
-    ]
-    return _hash_files(files)
+    idle = ("cli", "reports", "conf", "experiments")
+    return _hash_files([path for path in PACKAGE.rglob("*.py") if path.relative_to(PACKAGE).parts[0] not in idle])
 
 
 def code_digest(config: Mapping[str, Any], plugins: Plugins) -> str:

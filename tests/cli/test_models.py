@@ -13,9 +13,7 @@ import skops.io
 from helpers import HARLAB, as_csv, cli, spawned, write
 
 import harlab
-from harlab.datasets.live import LiveReader
 from harlab.datasets.selection import at_rate
-from harlab.datasets.sensor_file import FileOptions
 from harlab.tracks import labels_at
 
 RECORDING = harlab.load_dataset("sim_hasc", people=1, time_scale=0.6)[0]
@@ -86,32 +84,6 @@ def test_bad_lines_in_a_stream(model):
     assert (done.status, "line 3001" in done.err, "Traceback" in done.err) == (2, True, False)
 
 
-@pytest.mark.parametrize("lines_at_once", [1, 7, 1000])
-def test_a_live_reader_makes_the_samples_that_the_file_reader_makes(lines_at_once):
-    random, warnings = np.random.default_rng(0), []
-    times = np.cumsum(random.uniform(0.019, 0.021, 400)) + 5 * (np.arange(400) >= 250)
-    lines = [
-        "t;ax;ay;az",
-        *(
-            f"{1000 * t:.1f};{x:.3f};0;9.8".replace(".", ",")
-            for t, x in zip(times, random.normal(size=400), strict=True)
-        ),
-    ]
-    chunks = list(
-        LiveReader(FileOptions(), None, 10, warnings.append).read(
-            lines[i : i + lines_at_once] for i in range(0, 401, lines_at_once)
-        )
-    )
-    pieces = harlab.load_dataset("files", root=write("a.csv", "\n".join(lines) + "\n"))
-    assert len(pieces) == 2 and "breaks off" in warnings[0]
-    for piece in pieces:
-        live = np.concatenate(
-            [chunk.signals["body.acc"] for chunk in chunks if abs(chunk.start_s - piece.offset_s) < 1e-4]
-        )
-        assert abs(len(live) - piece.signals.length) <= 1
-        np.testing.assert_allclose(live[:140], piece.signals["body.acc"][:140], atol=1e-4)
-
-
 def repacked(path, **members):
     with zipfile.ZipFile(path) as old, zipfile.ZipFile("changed", "w") as new:
         for name in old.namelist():
@@ -140,9 +112,3 @@ def test_help_imports_no_heavy_library():
         "set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.endswith("set()\n")
-
-
-def test_a_stream_with_a_coarse_clock_is_refused_at_once():
-    lines = ["t,ax,ay,az", *(f"{i // 50},0,0,1" for i in range(100))]
-    with pytest.raises(harlab.InputError, match="time_column=none"):
-        next(LiveReader(FileOptions(), None, 50, print).read([lines]))

@@ -14,6 +14,7 @@ MISSING = frozenset(("", "nan", "NaN", "NAN", "na", "NA", "N/A", "n/a", "#N/A", 
 MISSING |= {"#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"}
 COMMENT = r"(?:#(?!N/A|[A-Z/0]+[!?])|//|%)"  # but not a spreadsheet's error
 DELIMITERS = ("\t", ";", "|", ",", " ")
+_NAMED = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?|[-+]?inf(?:inity)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*(?:[.,]\d+)?")
 _DATE = re.compile(
@@ -76,7 +77,7 @@ def find_layout(lines: list[str], where: str, delimiter: str | None = None, deci
         else filled
     )
     body = body[len(body) // 2 :][-40:] if len(body) > 12 else body
-    delimiter = delimiter or max(DELIMITERS, key=lambda d: _fit(body, d))
+    delimiter = _NAMED.get(str(delimiter), delimiter) or max(DELIMITERS, key=lambda d: _fit(body, d))
     rows = [cells for cells in (cells_of(line, delimiter) for line in body) if _values(cells)]
     if not rows:
         raise NoTable(f"{where}: it holds no rows of numbers.")

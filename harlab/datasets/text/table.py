@@ -51,9 +51,8 @@ def read_table(
     data, notes = to_utf8(entry.read(), entry.where, options.encoding)
     head = data[:_HEAD_BYTES].splitlines(keepends=True)
     head = head[: min(_HEAD_LINES, len(head) - (len(data) > _HEAD_BYTES))]
-    delimiter = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}.get(str(options.delimiter))
     lines = [line.decode().rstrip("\r\n") for line in head]
-    layout = find_layout(lines, entry.where, delimiter or options.delimiter, options.decimal)
+    layout = find_layout(lines, entry.where, options.delimiter, options.decimal)
     values, texts = choose(layout)
     start = sum(map(len, head[: layout.first_row]))
     data = _without_comments(data, start)

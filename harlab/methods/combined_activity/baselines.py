@@ -84,15 +84,15 @@ class CombinedSVM(_OnCombinations):
         dense = MeansAndVariances(self.sensors_, self.rate_hz_, self.window_s, min(self.shift_s, 0.2))
         for recording in recordings:
             ends, values = dense.of(recording)
-            for interval, combination in _examples(recording):
-                start_s, end_s, _ = interval
+            ends_s = ends / self.rate_hz_
+            for (start_s, end_s, _), combination in _examples(recording):
                 if combination[1] == NONE:
-                    chosen = wholly_inside((interval._replace(label="in"),), ends / self.rate_hz_, self.window_s) != ""
+                    near = slice(*ends_s.searchsorted([start_s, end_s + 1]))
+                    inside = wholly_inside((Interval(start_s, end_s, "in"),), ends_s[near], self.window_s)
+                    rows.append(values[near][inside == "in"])
                 else:
-                    chosen = (ends / self.rate_hz_ > (start_s + end_s) / 2) & (
-                        ends / self.rate_hz_ <= end_s + self.shift_s
-                    )
-                rows.append(values[chosen])
+                    first, stop = ends_s.searchsorted([(start_s + end_s) / 2, end_s + self.shift_s], "right")
+                    rows.append(values[first:stop])
                 labels += [numbers[combination]] * len(rows[-1])
         if not labels:
             raise InputError(f"The training data holds no labelled window of method.window_s={self.window_s:g}.")

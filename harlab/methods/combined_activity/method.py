@@ -20,36 +20,27 @@ Departures from the print:
 
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
-from harlab.decisions import Decision, Decisions
 from harlab.errors import InputError
 from harlab.learners.svm import LinearSVM
-from harlab.methods.base import Decider, Recogniser
+from harlab.methods.base import Decider
 from harlab.methods.classify import fitted
-from harlab.methods.combined_activity.integration import elect, integrate_local
-from harlab.methods.combined_activity.motion import BEHAVIOUR, GESTURE_STATE, POSTURE, Motion, MotionFeatures
-from harlab.methods.combined_activity.parts import GestureTemplates, GestureWatch, Guess, Part
-from harlab.methods.frames import Frames
-from harlab.methods.single_activities import (
-    Margin,
-    gesturing_positions,
-    local_activities,
-    plain_activities,
-    require_base,
-    some_of_each,
-    wholly_inside,
-)
+from harlab.methods.combined_activity.motion import BEHAVIOUR, POSTURE, Motion, MotionFeatures
+from harlab.methods.combined_activity.parts import GestureTemplates, Part
+from harlab.methods.combined_activity.stream import Integrator
+from harlab.methods.single_activities import Example, GestureLearner, plain_activities, wholly_inside
 from harlab.parameters import Count, NonNegative, Positive
-from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, NONE, UNKNOWN, Array, Recording, Sensor
+from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, Array, Recording, Sensor, Track
 from harlab.signals.periodicity import constancy
 from harlab.signals.windows import cut
 from harlab.tracks import UNLABELLED
 
 
-class CombinedActivity(Recogniser):
+class CombinedActivity(GestureLearner):
     tracks = (ACTIVITY, GESTURE, HAND_POSTURE)
 
     window_s: Positive = 3.2
@@ -62,10 +53,6 @@ class CombinedActivity(Recogniser):
     tube_g: Positive = 0.2
     tube_average_s: Positive = 1.0
     hold_s: NonNegative = 0.25
-    base_activity: str = "stand"
-    local_parts: list[str] | None = None
-    trim: Margin = 0.15
-    max_templates: Count = 6
     max_distance: Positive = 0.9
     patience_s: NonNegative = 0.64
     simultaneous: bool = False
@@ -77,35 +64,26 @@ class CombinedActivity(Recogniser):
         return MotionFeatures(self.sensors_, self.rate_hz_, self.window_s, self.shift_s, *tube, *constant)
 
     def learn(self, recordings: Sequence[Recording]) -> None:
-        require_base(recordings, self.base_activity)
-        features = self.front_end()
-        self.local_parts_ = gesturing_positions(features.positions, self.local_parts)
-        if strangers := {position for rule in (self.rules or {}).values() for position in rule} - set(
-            self.local_parts_
-        ):
-            raise InputError(f"method.rules: {strangers.pop()} is not among method.local_parts={self.local_parts_}.")
+        self.require_base(recordings)
+        features, self.local_parts_ = self.front_end(), self.gesturing_positions()
+        for position in {position for rule in (self.rules or {}).values() for position in rule}:
+            if position not in self.local_parts_:
+                raise InputError(f"method.rules: {position} is not among method.local_parts={self.local_parts_}.")
         frames = [features.of(recording) for recording in recordings]
         motions = features.motions(np.concatenate([one.values for one in frames]))
 
-        def labels(track_of: Callable[[Recording], Any], length_s: float) -> Array:
-            ends_s = (one.ends / self.rate_hz_ for one in frames)
-            return np.concatenate(
-                [wholly_inside(track_of(r), e, length_s) for r, e in zip(recordings, ends_s, strict=True)]
-            )
+        def labels(track_of: Callable[[Recording], Track], length_s: float) -> Array:
+            pairs = zip(recordings, frames, strict=True)
+            return np.concatenate([wholly_inside(track_of(r), f.ends / self.rate_hz_, length_s) for r, f in pairs])
 
         plain = labels(plain_activities, self.window_s)
-        held = labels(
-            lambda r: local_activities(r, HAND_POSTURE, self.base_activity), self.tube_average_s + self.hold_s
-        )
+        held = labels(partial(self.local_activities, track=HAND_POSTURE), self.tube_average_s + self.hold_s)
         self.hand_postures_ = sorted(set(held.tolist()) - {UNLABELLED})
-        holders = self._holders(motions, plain, held)
-        templates = self._templates(recordings)
-        self.parts_ = {
-            position: self._learn_part(
-                motion, plain, np.where(np.isin(held, holders.get(position, [])), held, ""), templates.get(position)
-            )
-            for position, motion in motions.items()
-        }
+        holders, templates = self._holders(motions, plain, held), self._templates(recordings)
+        self.parts_ = {}
+        for position, motion in motions.items():
+            own = np.where(np.isin(held, holders.get(position, [])), held, UNLABELLED)
+            self.parts_[position] = self._learn_part(motion, plain, own, templates.get(position))
         if not any(part.weights or part.gestures for part in self.parts_.values()):
             raise InputError(f"The training data holds no single activity of method.window_s={self.window_s:g}.")
 
@@ -114,11 +92,9 @@ class CombinedActivity(Recogniser):
 
         def svm(state: str, features: Array, labels: Array) -> Any:
             rows = (states == state) & (labels != UNLABELLED)
-            return (
-                fitted(LinearSVM(standardise=True, max_rows=3000), features[rows], labels[rows], self.seed)
-                if rows.any()
-                else None
-            )
+            if not rows.any():
+                return None
+            return fitted(LinearSVM(standardise=True, max_rows=3000), features[rows], labels[rows], self.seed)
 
         postures = svm(POSTURE, motion.posture_features, np.where(held != UNLABELLED, held, plain))
         part = Part(postures, svm(BEHAVIOUR, motion.behaviour_features, plain), gestures, {})
@@ -133,34 +109,28 @@ class CombinedActivity(Recogniser):
         """The hand postures that each part learns: those for which it leaves its usual place."""
         holders: dict[str, list[str]] = {}
         usual = plain == self.base_activity if self.base_activity in plain else plain != UNLABELLED
+        means = {position: motions[position].posture_features for position in self.local_parts_}
         for label in self.hand_postures_ if usual.any() else ():
-            means = {p: motions[p].posture_features for p in self.local_parts_}
-            moved = {
-                p: np.linalg.norm(m[held == label].mean(axis=0) - np.median(m[usual], axis=0)) for p, m in means.items()
-            }
-            for position in _most(moved):
+            shifts = {p: own[held == label].mean(axis=0) - np.median(own[usual], axis=0) for p, own in means.items()}
+            for position in _most({position: np.linalg.norm(shift) for position, shift in shifts.items()}):
                 holders.setdefault(position, []).append(label)
         return holders
 
     def _templates(self, recordings: Sequence[Recording]) -> dict[str, GestureTemplates]:
         """Each gesture goes to the parts that move most in it."""
-        examples: dict[str, list[tuple[str, Array]]] = {}
+        examples: dict[str, list[Example]] = {}
         for recording in recordings:
-            for start_s, end_s, label in local_activities(recording, GESTURE, self.base_activity):
-                margin_s = self.trim * (end_s - start_s)
-                signals = recording.excerpt(start_s + margin_s, end_s - margin_s).signals
+            for _, core in self.gesture_cores(recording):
+                signals = recording.excerpt(core.start_s, core.end_s).signals
+                if signals.length < 2:
+                    continue
                 samples = {position: signals[Sensor(position, "acc")] for position in self.local_parts_}
-                for position in (
-                    _most({p: s.std(axis=0).sum() for p, s in samples.items()}) if signals.length > 1 else ()
-                ):
-                    examples.setdefault(position, []).append((label, samples[position]))
-        return {
-            position: GestureTemplates([own[k] for k in some_of_each([label for label, _ in own], self.max_templates)])
-            for position, own in examples.items()
-        }
+                for position in _most({position: own.std(axis=0).sum() for position, own in samples.items()}):
+                    examples.setdefault(position, []).append((core.label, samples[position]))
+        return {position: GestureTemplates(self.fewer(own)) for position, own in examples.items()}
 
     def decider(self) -> Decider:
-        return _Integrator(self)
+        return Integrator(self)
 
     def time_steps(self, recording: Recording) -> dict[str, float]:
         """Milliseconds per step for one body part, as in the paper's Table 6."""
@@ -192,69 +162,3 @@ class CombinedActivity(Recogniser):
 
 def _most(amounts: dict[str, Any]) -> list[str]:
     return [position for position, amount in amounts.items() if amount >= max(amounts.values()) / 2]
-
-
-class _Integrator:
-    def __init__(self, method: CombinedActivity) -> None:
-        self.method, self.features = method, method.front_end()
-        patience = round(method.patience_s * method.rate_hz_ / self.features.shift)
-        streak = 1 + (method.in_a_row - 1) * max(1, round(method.filter_step_s / method.shift_s))
-        self.watches = {
-            position: GestureWatch(
-                method.parts_[position].gestures, streak, patience, method.max_distance, self.features.length
-            )
-            for position in method.local_parts_
-        }
-        self.activity = Guess(UNKNOWN, 0.0)
-        self.recent: dict[str, tuple[Guess, float]] = {}  # each part's gesture that waits for the other parts'
-        self.knows_activities = any(part.weights for part in method.parts_.values())
-
-    def __call__(self, frames: Frames) -> Decisions:
-        method, motions = self.method, self.features.motions(frames.values)
-        states = {position: motion.states(method.alpha) for position, motion in motions.items()}
-        labels = {
-            position: method.parts_[position].recognise(motions[position], states[position]) for position in motions
-        }
-        end_s = frames.ends / method.rate_hz_
-        start_s = end_s - self.features.length / method.rate_hz_
-        decisions = []
-        for step, (start, end) in enumerate(zip(start_s.tolist(), end_s.tolist(), strict=True)):
-            gestures = {p: watch.step(states[p][step], motions[p].samples[step]) for p, watch in self.watches.items()}
-            outputs = self._integrate({position: own[step] for position, own in labels.items()}, gestures, end)
-            decisions += [Decision(end, start, end, *guess, track) for track, guess in outputs]
-        inner = (Decisions(end_s, start_s, end_s, own, track=f"state/{position}") for position, own in states.items())
-        return Decisions.merge([Decisions.of(decisions), *inner])
-
-    def _integrate(
-        self, labels: dict[str, str], gestures: dict[str, Guess | None], now_s: float
-    ) -> list[tuple[str, Guess]]:
-        method, nothing = self.method, Guess(NONE, 1.0)
-        weights = {position: method.parts_[position].weights.get(label) for position, label in labels.items()}
-        # When no part votes, the last global activity stands.
-        self.activity = (
-            elect(Guess(labels[p], weight) for p, weight in weights.items() if weight is not None) or self.activity
-        )
-        held = {position: Guess(label, 1.0) for position, label in labels.items() if label in method.hand_postures_}
-        outputs = [(ACTIVITY, self.activity)] * self.knows_activities
-        for track, guesses in ((GESTURE, self._together(gestures, now_s)), (HAND_POSTURE, held)):
-            outputs += [
-                (track, guess)
-                for guess in integrate_local(guesses, method.rules or {}, method.simultaneous) or [nothing]
-            ]
-        for track, raised in (
-            ("gesture_unfiltered", any(watch.streak for watch in self.watches.values())),
-            ("gesture_filtered", any(watch.passed_filter for watch in self.watches.values())),
-        ):
-            outputs.append((track, Guess(GESTURE_STATE, 1.0) if raised else nothing))
-        return outputs
-
-    def _together(self, gestures: dict[str, Guess | None], now_s: float) -> dict[str, Guess]:
-        """Parts finish one movement a step or two apart. Their gestures are held until none is still deciding."""
-        self.recent |= {position: (guess, now_s) for position, guess in gestures.items() if guess}
-        waiting = any(watch.best for watch in self.watches.values())
-        if waiting and all(now_s - since_s < 0.39 for _, since_s in self.recent.values()):
-            return {}
-        together, self.recent = {position: guess for position, (guess, _) in self.recent.items()}, {}
-        for watch in self.watches.values() if together and not self.method.simultaneous else ():
-            watch.begin_anew()
-        return together

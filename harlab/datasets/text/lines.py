@@ -1,0 +1,102 @@
+"""A table that arrives line by line."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import BinaryIO
+
+import numpy as np
+import pandas as pd
+
+from harlab.datasets.text.dates import DateColumn, DateOrder
+from harlab.datasets.text.decode import to_text
+from harlab.datasets.text.layout import MISSING, Layout, cells_of, is_blank
+from harlab.errors import InputError
+from harlab.recording import Array
+
+WHERE = "standard input"
+FIRST_ROWS = 25
+MAX_HEAD_LINES = 400
+MAX_LINE_BYTES = 2**20
+
+
+def lines_of(file: BinaryIO) -> Iterator[list[str]]:
+    """The whole lines that have arrived, as soon as they have."""
+    rest, read = b"", getattr(file, "read1", file.read)
+    while data := read(2**16):
+        if not rest and data[:2] in (b"\xff\xfe", b"\xfe\xff", b"\x1f\x8b"):
+            raise InputError(f"{WHERE}: a stream must be plain text in UTF-8. Convert it, or give it as a file.")
+        whole, line_end, rest = (rest + data).rpartition(b"\n")
+        if len(rest) > MAX_LINE_BYTES:
+            raise InputError(f"{WHERE}: a line is longer than {MAX_LINE_BYTES >> 20} MB. Send one sample a line.")
+        if line_end:
+            yield to_text(whole + line_end, WHERE).splitlines()
+    if rest.strip():
+        yield to_text(rest, WHERE).splitlines()
+
+
+def first_lines(arriving: Iterator[list[str]]) -> list[str]:
+    """Wait for enough lines to tell the table's form by. A device's banner holds numbers too, so it needs more."""
+    head: list[str] = []
+    for lines in arriving:
+        head += lines
+        rows = sum(len(re.findall(r"\d+", line)) >= 3 and not is_blank(line) for line in head)
+        has_banner = sum(not re.match(r'\s*"?[-+.\d]', line) for line in head[:30]) > 5
+        if rows >= FIRST_ROWS + 15 * has_banner or len(head) > MAX_HEAD_LINES:
+            break
+    return head
+
+
+class RowParser:
+    """Turns the lines below the header into rows: the time, then the chosen columns. Without a time, rows are counted.
+
+    Rows with missing cells are dropped.
+    """
+
+    def __init__(self, layout: Layout, time: Sequence[int], columns: Sequence[int], order: DateOrder | None) -> None:
+        self.layout, self.time, self.order = layout, time, order
+        self.dated = bool(time) and layout.kinds[time[0]] == "date"
+        self.numeric = list(columns) if self.dated else [*time, *columns]
+        self.line, self.rows, self.dropped = layout.first_row, 0, 0
+
+    def __call__(self, lines: list[str]) -> Array:
+        rows = self._quickly(lines)
+        rows = self._carefully(lines) if rows is None else rows
+        if not self.time:
+            rows = np.column_stack([self.rows + np.arange(len(rows)), rows])
+        whole = np.isfinite(rows).all(axis=1)
+        self.line += len(lines)
+        self.rows += len(rows)
+        self.dropped += int((~whole).sum())
+        return rows[whole]
+
+    def _quickly(self, lines: list[str]) -> Array | None:
+        if not self.dated and (filled := [line for line in lines if line.strip()]):
+            with suppress(ValueError):
+                delimiter = self.layout.delimiter.strip(" ") or None
+                return np.loadtxt(filled, delimiter=delimiter, usecols=self.numeric, ndmin=2, comments=None)
+        return None
+
+    def _carefully(self, lines: list[str]) -> Array:
+        rows, stamps = [], []
+        for number, line in enumerate(lines, start=self.line + 1):
+            if is_blank(line):
+                continue
+            cells = cells_of(line, self.layout.delimiter) + [""] * len(self.layout.kinds)
+            try:
+                rows.append([self._number(cells[i]) for i in self.numeric])
+            except ValueError:
+                raise InputError(f'{WHERE}, line {number}: "{line[:60]}" is not a row of numbers.') from None
+            stamps.append(" ".join(cells[i] for i in self.time))
+        table = np.array(rows).reshape(-1, len(self.numeric))
+        return np.column_stack([self._seconds(stamps), table]) if self.dated else table
+
+    def _number(self, cell: str) -> float:
+        return np.nan if cell in MISSING else float(cell.replace(self.layout.decimal, "."))
+
+    def _seconds(self, stamps: list[str]) -> Array:
+        if not stamps:
+            return np.empty(0)
+        column = DateColumn()
+        column.add(pd.Series(stamps, dtype=str))
+        return column.finish(self.order, WHERE)
