@@ -45,14 +45,10 @@ def read_sensor_file(
     if "source" in plan.texts:
         refuse_mixed_rows(table.columns[plan.texts["source"]], table.layout, plan, entry.where)
     times_s, unit_s = _seconds(table, plan, entry.path.name, options)
-    arrays = {}
-    for meaning, group in plan.sensors.items():
-        values = np.empty((len(times_s), len(group)), dtype=np.float32)
-        for axis, index in enumerate(group):
-            np.clip(table.columns.pop(index), -1e30, 1e30, out=values[:, axis])
-        arrays[meaning] = values
+    arrays = {meaning: _as_samples([table.columns.pop(i) for i in group]) for meaning, group in plan.sensors.items()}
     for meaning, factor in unit_factors(arrays, options, entry.where, notes, default_units).items():
-        arrays[meaning] *= factor
+        if factor != 1:
+            arrays[meaning] *= factor
     takes = []
     for subject, rows in _by_subject(table, plan):
         own = list(notes)
@@ -68,6 +64,15 @@ def read_sensor_file(
         step_s = min(channel.step_s for _, channel in channels)
         takes.append(Take(subject, channels, {k: _track(c, stamps, step_s) for k, c in labelled.items()}, own, unit_s))
     return takes
+
+
+def _as_samples(columns: list[Array]) -> Array:
+    """Side by side as float32, in blocks that stay in the processor's cache."""
+    samples = np.empty((len(columns[0]), len(columns)), dtype=np.float32)
+    for rows in (slice(first, first + 2**15) for first in range(0, len(samples), 2**15)):
+        for axis, column in enumerate(columns):
+            samples[rows, axis] = column[rows].clip(-1e30, 1e30)
+    return samples
 
 
 def refuse_mixed_rows(sources: pd.Categorical, layout: Layout, plan: Plan, where: str) -> None:

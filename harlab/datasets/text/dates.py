@@ -1,10 +1,12 @@
 """Dates and clock times as seconds since 1970."""
 
 import re
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from harlab.errors import InputError
 from harlab.recording import Array
@@ -34,8 +36,7 @@ class DateColumn:
         first = cells.dropna().head(1).tolist()
         seconds = None
         if first and re.match(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(\.\d+)?)?(Z|[-+][\d:]+)?$", first[0]):
-            stamps = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce")
-            seconds = (stamps - _EPOCH).dt.total_seconds().to_numpy()
+            seconds = _iso_seconds(cells)
         if seconds is None:
             seconds, codes = self._by_pattern(cells)
         self.seconds.append(seconds)
@@ -79,6 +80,15 @@ class DateColumn:
             wraps = np.cumsum(np.diff(seconds[known], prepend=-np.inf) < -0.9 * self.period_s)
             seconds[known] += self.period_s * wraps
         return seconds
+
+
+def _iso_seconds(cells: pd.Series) -> Array:
+    """Arrow is ten times as quick as pandas, but takes only columns in which every cell is alike and whole."""
+    for zone in (None, "UTC"):
+        with suppress(ValueError):
+            stamps = pa.array(cells).cast(pa.timestamp("ns", zone))
+            return stamps.cast(pa.int64()).to_numpy(zero_copy_only=False) / 1e9
+    return (pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce") - _EPOCH).dt.total_seconds().to_numpy()
 
 
 def stated_order(banner: list[str]) -> DateOrder | None:

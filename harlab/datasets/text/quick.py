@@ -1,7 +1,10 @@
 """The quick way through a large table that has no faults: blocks of lines, parsed side by side."""
 
 import io
-from collections.abc import Collection
+import mmap
+import re
+from collections import deque
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any
@@ -9,57 +12,105 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from harlab.datasets.source import MAX_FILE_BYTES, Entry
 from harlab.datasets.text.dates import DateColumn, DateOrder
-from harlab.datasets.text.layout import Layout
+from harlab.datasets.text.layout import COMMENT, Layout
+from harlab.recording import Array
 
-BLOCK_BYTES = 2**23
+FROM_BYTES = 2**23
+BLOCK_BYTES = 2**22
 THREADS = 2
+_COMMENT_LINE = re.compile(rf"\n[ \t]*{COMMENT}".encode())
+
+Text = bytes | mmap.mmap
+
+
+def mapped(entry: Entry) -> mmap.mmap | None:
+    """A large file of plain ASCII needs no decoding, and so no copy."""
+    if not FROM_BYTES <= entry.size <= MAX_FILE_BYTES:
+        return None
+    try:
+        with entry.open() as file:
+            data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    except (OSError, ValueError, RuntimeError):  # it lies in an archive; or else reading it will name the fault
+        return None
+    return data if np.frombuffer(data, np.int8).min() > 0 and data[-1:] != b"\x1a" else None
 
 
 def read_clean(
-    data: bytes,
+    data: Text,
     rows: range,
     layout: Layout,
-    values: Collection[int],
+    values: Sequence[int],
     texts: Collection[int],
     order: DateOrder | None,
     where: str,
-) -> dict[int, Any] | None:
-    """The columns of the bytes `rows` as a Table holds them, one row per line. None if they need the careful way."""
-    if layout.delimiter == " " or len(layout.sample) != len(layout.names) or data.find(b'"', rows.start) >= 0:
+) -> tuple[dict[int, Any], Array] | None:
+    """The columns of the bytes `rows` as a Table holds them, and their lines. None if they need the careful way."""
+    if len(rows) < FROM_BYTES:
         return None
     most_rows = len(rows) // len(layout.names) + 1  # memory that is never written costs nothing
     numbers = {i: np.empty(most_rows) for i in values if layout.kinds[i] == "number"}
     dates = {i: DateColumn() for i in values if i not in numbers}
-    words: dict[int, list[Any]] = {i: [] for i in texts}
+    words: dict[int, list[pd.Categorical]] = {i: [] for i in texts}
     types = {i: float if i in numbers else str if i in dates else "category" for i in (*values, *texts)}
-
-    def parse(edges: tuple[int, int]) -> pd.DataFrame:
-        options = {"sep": layout.delimiter, "decimal": layout.decimal, "dtype": types, "skip_blank_lines": False}
-        missing = {"keep_default_na": False, "na_values": {i: ["", "NaN", "nan"] for i in numbers}}
-        return pd.read_csv(io.BytesIO(data[slice(*edges)]), header=None, **options, **missing)
-
     starts = {data.rfind(b"\n", rows.start, place) + 1 or rows.start for place in rows[::BLOCK_BYTES]}
-    blocks, count = list(pairwise([*sorted(starts), rows.stop])), 0
-    with ThreadPoolExecutor(THREADS) as pool:
-        try:
-            for block in (b for i in range(0, len(blocks), 4) for b in pool.map(parse, blocks[i : i + 4])):
-                if block.shape[1] != len(layout.names):
-                    return None
-                read = {i: block[i].to_numpy() for i in numbers} | {
-                    i: column.add(block[i]) for i, column in dates.items()
-                }
-                # A row without its first value is a blank line, or has a time that could not be read.
-                if np.isnan(read[next(iter(values))]).any() or any(np.isinf(own).any() for own in read.values()):
-                    return None
-                for i, column in numbers.items():
-                    column[count : count + len(block)] = read[i]
-                for i, parts in words.items():
-                    names, codes = np.unique([*map(str.strip, block[i].cat.categories), ""], return_inverse=True)
-                    parts.append(pd.Categorical.from_codes(codes[block[i].cat.codes], names))
-                count += len(block)
-        except ValueError:
-            return None
+    blocks = pairwise([*sorted(starts), rows.stop])
+    lines, count, line = np.empty(most_rows, np.uint32), 0, layout.first_row + 1
+    try:
+        for block, length in _side_by_side(lambda edges: _parse(data[slice(*edges)], layout, types), blocks):
+            read = {i: block[i].to_numpy() for i in numbers} | {i: column.add(block[i]) for i, column in dates.items()}
+            if any(np.isnan(read[i]).any() for i in dates) or any(np.isinf(read[i]).any() for i in numbers):
+                return None
+            for i, column in numbers.items():
+                column[count : count + len(block)] = read[i]
+            for i, parts in words.items():
+                names, codes = np.unique([*map(str.strip, block[i].cat.categories), ""], return_inverse=True)
+                parts.append(pd.Categorical.from_codes(codes[block[i].cat.codes], names))
+            lines[count : count + len(block)] = block.index.to_numpy() + line
+            count, line = count + len(block), line + length
+    except ValueError:
+        return None
     columns: dict[int, Any] = {i: column[:count] for i, column in numbers.items()}
     columns |= {i: column.finish(order, where) for i, column in dates.items()}
-    return columns | {i: pd.api.types.union_categoricals(parts) for i, parts in words.items()}
+    return columns | {i: pd.api.types.union_categoricals(parts) for i, parts in words.items()}, lines[:count]
+
+
+def _parse(text: bytes, layout: Layout, types: dict[int, Any]) -> tuple[pd.DataFrame, int]:
+    """The rows by their line's index, and the number of lines. Raises ValueError at anything unusual."""
+    if types.get(0) is not float and any(sign in text for sign in b"#%/") and _COMMENT_LINE.search(b"\n" + text):
+        raise ValueError("a comment would pass for a row")
+    filled = text.lstrip(b"\r\n")  # pandas takes the width from the first line
+    block = pd.read_csv(
+        io.BytesIO(filled),
+        header=None,
+        sep=layout.delimiter,
+        decimal=layout.decimal,
+        dtype={i: kind for i, kind in types.items() if kind is not str},  # left to itself, it reads text quicker
+        keep_default_na=False,
+        na_values={i: ["", "NaN", "nan"] if kind is float else [""] for i, kind in types.items()},
+        skip_blank_lines=False,
+        skipinitialspace=layout.delimiter == " " or b'"' in text,
+    )
+    if block.shape[1] < len(layout.names) or block.iloc[:, len(layout.names) :].notna().any(axis=None):
+        raise ValueError("the rows have another width")
+    if not all(pd.api.types.is_string_dtype(block[i].dtype) for i, kind in types.items() if kind is str):
+        raise ValueError("a column of dates holds none")
+    block.index += len(text[: len(text) - len(filled)].splitlines())
+    length = block.index[-1] + 1
+    if block[first := next(iter(types))].hasnans:
+        block = block.dropna(how="all")
+        if block[first].hasnans:
+            raise ValueError("a row that is not blank has no first value")
+    return block, length
+
+
+def _side_by_side(work: Callable[[Any], Any], items: Iterator[Any]) -> Iterator[Any]:
+    """Like an executor's `map`, but with few results waiting at any time."""
+    with ThreadPoolExecutor(THREADS) as pool:
+        started: deque[Any] = deque()
+        for item in items:
+            started.append(pool.submit(work, item))
+            if len(started) > 2 * THREADS:
+                yield started.popleft().result()
+        yield from (future.result() for future in started)

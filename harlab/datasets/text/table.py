@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -11,15 +11,14 @@ import numpy as np
 import pandas as pd
 
 from harlab.datasets.source import Entry
+from harlab.datasets.text import quick
 from harlab.datasets.text.dates import DateColumn, DateOrder, stated_order
 from harlab.datasets.text.decode import to_utf8
 from harlab.datasets.text.layout import COMMENT, MISSING, Layout, cells_of, find_layout, is_blank, kind_of
-from harlab.datasets.text.quick import read_clean
 from harlab.errors import InputError
 from harlab.recording import Array
 
 CHUNK_ROWS = 2**18
-QUICK_FROM_BYTES = 2**23
 _HEAD_BYTES, _HEAD_LINES = 2**20, 400
 
 
@@ -45,26 +44,26 @@ class Table:
 
 
 def read_table(
-    entry: Entry, options: TextOptions, choose: Callable[[Layout], tuple[Collection[int], Collection[int]]]
+    entry: Entry, options: TextOptions, choose: Callable[[Layout], tuple[Sequence[int], Collection[int]]]
 ) -> Table:
     """Read the columns that `choose` asks for: those that hold values, and those to be taken as text."""
-    data, notes = to_utf8(entry.read(), entry.where, options.encoding)
+    data: quick.Text | None = None if options.encoding else quick.mapped(entry)
+    notes: list[str] = []
+    if data is None:
+        data, notes = to_utf8(entry.read(), entry.where, options.encoding)
     head = data[:_HEAD_BYTES].splitlines(keepends=True)
     head = head[: min(_HEAD_LINES, len(head) - (len(data) > _HEAD_BYTES))]
     lines = [line.decode().rstrip("\r\n") for line in head]
     layout = find_layout(lines, entry.where, options.delimiter, options.decimal)
     values, texts = choose(layout)
     start = sum(map(len, head[: layout.first_row]))
-    data = _without_comments(data, start)
-    stop = _end_of_rows(data, start, layout, notes)
+    rows = range(start, _end_of_rows(data, start, layout, notes))
     table = Table(entry.where, layout, {}, np.empty(0), notes)
     order = options.date_order or stated_order(layout.banner)
-    rows = range(start, stop)
-    if len(rows) >= QUICK_FROM_BYTES and (clean := read_clean(data, rows, layout, values, texts, order, entry.where)):
-        table.columns, count = clean, len(next(iter(clean.values())))
-        table.lines = np.arange(layout.first_row + 1, layout.first_row + 1 + count, dtype=np.uint32)
+    if clean := quick.read_clean(data, rows, layout, values, texts, order, entry.where):
+        table.columns, table.lines = clean
     else:
-        _parse(_Slice(memoryview(data)[start:stop]), table, values, texts, order)
+        _parse(_Slice(_without_comments(data, rows)), table, values, texts, order)
     return table
 
 
@@ -83,28 +82,29 @@ class _Slice(io.RawIOBase):
         return size
 
 
-def _without_comments(data: bytes, start: int) -> bytes:
+def _without_comments(data: quick.Text, rows: range) -> memoryview:
     """Comment lines become blank lines, which keeps the line numbers."""
-    if all(data.find(sign[:1], start) < 0 or data.find(sign, start) < 0 for sign in (b"#", b"%", b"//")):
-        return data
-    return data[:start] + re.sub(rf"(?<=[\r\n])[ \t]*{COMMENT}[^\r\n]*".encode(), b"", data[start:])
+    body = memoryview(data)[rows.start : rows.stop]
+    if all(data.find(sign[:1], rows.start) < 0 or data.find(sign, rows.start) < 0 for sign in (b"#", b"%", b"//")):
+        return body
+    return memoryview(re.sub(rf"(?<=[\r\n])[ \t]*{COMMENT}[^\r\n]*".encode(), b"", body))
 
 
-def _end_of_rows(data: bytes, start: int, layout: Layout, notes: list[str]) -> int:
+def _end_of_rows(data: quick.Text, start: int, layout: Layout, notes: list[str]) -> int:
     """Where the rows end: before a footer, and before a last line that was cut off."""
     tail = data[max(start, len(data) - 2**14) :].splitlines(keepends=True)
-    rows = [cells_of(line.decode(errors="replace").rstrip("\r\n"), layout.delimiter) for line in tail[-30:]]
+    lines = (line.decode(errors="replace").rstrip("\r\n") for line in tail[-30:])
+    rows = [[] if is_blank(line) else cells_of(line, layout.delimiter) for line in lines]
     stop = len(data)
     first_value = next(i for i, kind in enumerate(layout.kinds) if kind != "text")
     for line, cells in zip(tail[:0:-1], rows[:0:-1], strict=False):
-        if is_blank(line.decode(errors="replace")):
+        if not cells:
             pass
         elif stop == len(data) and not line.endswith((b"\n", b"\r")) and _is_cut(cells, rows[:-1], layout):
             notes.append("its last line is cut off, and was dropped")
         elif len(cells) <= first_value or kind_of(cells[first_value]) == "text":
-            if sum(kind_of(cell) == "number" for cell in cells) >= 3 and not re.match(
-                r"(?i)total|sum|mean|av", cells[0]
-            ):
+            numbers = sum(kind_of(cell) == "number" for cell in cells)
+            if numbers >= 3 and not re.match(r"(?i)total|sum|mean|av", cells[0]):
                 break
             notes.append(f'the line "{line.decode(errors="replace").strip()[:40]}" after the data was dropped')
         else:
