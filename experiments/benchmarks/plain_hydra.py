@@ -25,7 +25,7 @@ def main(composed: DictConfig) -> None:
     config["method"]["classifier"] = {"_target_": "harlab.learners.LinearSVM"}
     job = Job({"dataset": "hasc", "method": "response_time", "protocol": "subject_out"}, config, Plugins())
     with memo.scoped():
-        result = perform(Task(job, job.source().load()))
+        result = perform(Task(job, job.source().load))
     assert isinstance(result, Result) and result.status == "finished", result
     with mlflow.start_run(experiment_id=os.environ["PEER_EXPERIMENT"]), tempfile.TemporaryDirectory() as folder:
         mlflow.log_params(job.params)

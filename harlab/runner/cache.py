@@ -4,18 +4,27 @@ An entry is one file: a line of JSON that describes the recordings, then their s
 """
 
 import contextlib
+import hashlib
 import json
 import os
+from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
 
 from harlab.disk import replacing
+from harlab.errors import HarlabError
 from harlab.recording import Dataset, Interval, Recording, Signals
 
 FORMAT = 1
 _ALIGNMENT = 64
+
+
+def path_of(folder: Path, *key: object) -> Path:
+    digest = hashlib.sha256(json.dumps(key, sort_keys=True, default=str).encode())
+    return folder / f"{digest.hexdigest()[:32]}.data"
 
 
 def save(dataset: Dataset, path: Path) -> None:
@@ -58,6 +67,23 @@ def load(path: Path, name: str) -> Dataset | None:
     with contextlib.suppress(OSError):
         os.utime(path)
     return Dataset(recordings, name, header["origin"], tuple(header["warnings"]))
+
+
+def for_workers(dataset: Dataset, folder: Path) -> Callable[[], Dataset]:
+    """Keep the data as it is run. The function maps it, and is small enough to send with every task."""
+    remarks = [dataset.warnings, [(recording.name, recording.offset_s, recording.warnings) for recording in dataset]]
+    path = path_of(folder, dataset.fingerprint, remarks)
+    if load(path, dataset.name) is None:
+        save(dataset, path)
+    return partial(_mapped, path, dataset.name)
+
+
+@lru_cache(maxsize=4)
+def _mapped(path: Path, name: str) -> Dataset:
+    dataset = load(path, name)
+    if dataset is None:
+        raise HarlabError(f"{path}: this cache entry was removed or damaged during the sweep. Run it again.")
+    return dataset
 
 
 def entries(folder: Path) -> list[tuple[Path, os.stat_result]]:

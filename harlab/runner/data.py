@@ -1,6 +1,5 @@
 """From a data set's config to its recordings."""
 
-import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
@@ -75,8 +74,7 @@ class Source:
             read = {key: value for key, value in self.node.items() if key not in (*_SELECTION, *paths)}
             # The last two folders can name the person and the activity.
             content = [(path.resolve().parts[-3:], content_hash(path)) for path in paths.values()]
-            key = json.dumps([read, content, code_digest(self.node, self.plugins)], sort_keys=True, default=str)
-            entry = cache_folder / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.data"
+            entry = cache.path_of(cache_folder, read, content, code_digest(self.node, self.plugins))
         dataset = cache.load(entry, self.name) if entry else None
         if dataset is None:
             dataset = _as_dataset(reader(**options), self.name)

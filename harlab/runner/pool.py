@@ -3,21 +3,25 @@
 import os
 import sys
 import warnings
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
+from pathlib import Path
 from typing import Any
 
 import joblib
 from joblib.externals.loky.process_executor import BrokenProcessPool
 from threadpoolctl import ThreadpoolController
 
-from harlab.errors import HarlabError, InputError
+from harlab.errors import InputError
+from harlab.recording import Dataset
+from harlab.runner import cache
 from harlab.runner.jobs import Parallel
 from harlab.runner.process import start_worker
 from harlab.runner.work import Result, Task, perform
 
 Answers = Iterator[tuple[int, Any]]
+_UNORDERED = {"return_as": "generator_unordered", "batch_size": 1, "max_nbytes": None}
 _DIED = "Its worker process died: it crashed, was killed, or ran out of memory."
 
 
@@ -34,8 +38,20 @@ def _work(number: int, task: Task) -> tuple[int, Any]:
 
 
 class Pool:
-    def __init__(self, workers: int, remote: bool, death: type[BaseException], stack: ExitStack) -> None:
-        self.workers, self.remote, self._death, self._stack = workers, remote, death, stack
+    """Local workers. With one, the tasks run in this process."""
+
+    def __init__(self, workers: int, cache_folder: Path, stack: ExitStack) -> None:
+        self.workers, self._cache_folder, self._stack = workers, cache_folder, stack
+        self._death: type[BaseException] = BrokenProcessPool
+
+    def share(self, dataset: Dataset) -> Callable[[], Dataset]:
+        """A function by which a task gets the data set without a copy of its own."""
+        if self.workers == 1:
+            return lambda: dataset
+        return cache.for_workers(dataset, self._cache_folder)
+
+    def _parallel(self) -> joblib.Parallel:
+        return joblib.Parallel(self.workers, initializer=start_worker, initargs=(os.getpid(),), **_UNORDERED)
 
     def run(self, tasks: Sequence[Task]) -> Answers:
         """Start the tasks now. The iterator gives each one's number and result, as they finish."""
@@ -63,17 +79,29 @@ class Pool:
         return result
 
     def _start(self, tasks: dict[int, Task]) -> Answers:
-        options: dict[str, Any] = {"return_as": "generator_unordered", "batch_size": 1, "max_nbytes": None}
-        if self.remote:  # with one job, joblib would compute here
-            parallel = joblib.Parallel(max(2, self.workers), **options)
-        else:
-            parallel = joblib.Parallel(self.workers, initializer=start_worker, initargs=(os.getpid(),), **options)
         try:
-            answers = parallel([joblib.delayed(_work)(number, task) for number, task in tasks.items()])
+            answers = self._parallel()([joblib.delayed(_work)(number, task) for number, task in tasks.items()])
         except self._death as death:  # before the last of the first tasks was handed out
             return _raising(death)
         self._stack.callback(_cancel, answers)
         return answers
+
+
+class _DaskPool(Pool):
+    def __init__(self, address: str | None, workers: int, cache_folder: Path, stack: ExitStack) -> None:
+        try:
+            from harlab.runner import cluster
+        except ImportError:
+            raise InputError('parallel=dask needs Dask. Install the extra: pip install ".[dask]".') from None
+        client = stack.enter_context(cluster.connected(address, workers))
+        super().__init__(sum(client.nthreads().values()), cache_folder, stack)
+        self._death, self._deliver = cluster.DEATH, partial(cluster.delivered, client)
+
+    def share(self, dataset: Dataset) -> Callable[[], Dataset]:
+        return self._stack.enter_context(self._deliver(dataset))
+
+    def _parallel(self) -> joblib.Parallel:
+        return joblib.Parallel(max(2, self.workers), **_UNORDERED)  # with one, joblib would compute here
 
 
 def _raising(error: BaseException) -> Answers:
@@ -88,28 +116,11 @@ def _cancel(answers: Generator[Any, None, None]) -> None:
 
 
 @contextmanager
-def open_pool(parallel: Parallel) -> Iterator[Pool]:
+def open_pool(parallel: Parallel, cache_folder: Path) -> Iterator[Pool]:
     """Tasks that are left when the block ends are cancelled."""
     workers = joblib.effective_n_jobs(parallel.n_jobs)
     with ExitStack() as stack:
-        if parallel.backend == "joblib":
-            yield Pool(workers, False, BrokenProcessPool, stack)
+        if parallel.backend == "dask":
+            yield _DaskPool(parallel.address, workers, cache_folder, stack)
         else:
-            yield _dask_pool(parallel.address, workers, stack)
-
-
-def _dask_pool(address: str | None, workers: int, stack: ExitStack) -> Pool:
-    try:
-        from distributed import Client, KilledWorker, LocalCluster
-    except ImportError:
-        raise InputError('parallel=dask needs Dask. Install the extra: pip install ".[dask]".') from None
-    cluster = address or stack.enter_context(
-        LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-    )
-    try:
-        client = stack.enter_context(Client(cluster, timeout=15))
-        client.wait_for_workers(1, timeout=600)
-    except (OSError, TimeoutError, ValueError) as error:
-        raise HarlabError(f"No Dask scheduler with workers answers at {address}: {error}") from None
-    stack.enter_context(joblib.parallel_config(backend="dask"))
-    return Pool(sum(client.nthreads().values()), True, KilledWorker, stack)
+            yield Pool(workers, cache_folder, stack)

@@ -165,11 +165,10 @@ class Sweep:
         if not (left := [number for number in missing if number not in kept]):
             yield iter(kept.values())
             return
-        with open_pool(self.settings.parallel) as pool:
+        with open_pool(self.settings.parallel, self.cache_folder) as pool:
             parts = pool.workers if len(left) < 2 * pool.workers else 1
-            mapped = not pool.remote and pool.workers > 1
-            sent = {data: self._entry(data) if mapped else data for data in {self.data[number] for number in left}}
-            tasks = [Task(self.jobs[n], sent[self.data[n]], part, parts) for n in left for part in range(parts)]
+            loads = {data: pool.share(data) for data in {self.data[number] for number in left}}
+            tasks = [Task(self.jobs[n], loads[self.data[n]], part, parts) for n in left for part in range(parts)]
             yield chain(kept.values(), self._deliveries(pool.run(tasks), left, parts))
 
     def _deliveries(self, answers: Answers, numbers: list[int], parts: int) -> Iterator[Delivery]:
@@ -181,16 +180,6 @@ class Sweep:
                 result = join(self.jobs[number], self.data[number], arrived.pop(number))
                 skipped = result.status == "skipped"
                 yield number, result, None if skipped else pending.put(self.settings.output, self.keys[number], result)
-
-    def _entry(self, dataset: Dataset) -> Path:
-        """The data as it is run, in a file for the workers to map."""
-        path = self.cache_folder / f"{dataset.fingerprint[:32]}.data"
-        kept = cache.load(path, dataset.name)
-        if kept is None or [(r.name, r.offset_s, r.warnings) for r in kept] != [
-            (r.name, r.offset_s, r.warnings) for r in dataset
-        ]:
-            cache.save(dataset, path)
-        return path
 
     def _as_run(self, number: int, result: Result) -> Run:
         job = self.jobs[number]

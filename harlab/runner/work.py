@@ -2,10 +2,8 @@
 
 import json
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
-from pathlib import Path
 from typing import Literal
 
 import pandas as pd
@@ -21,7 +19,6 @@ from harlab.evaluation.scores import Scores, score
 from harlab.evaluation.tally import Outcome
 from harlab.methods.base import Labeler
 from harlab.recording import Dataset
-from harlab.runner import cache
 from harlab.runner.jobs import Job, versions
 from harlab.runner.pictures import pictures
 
@@ -47,20 +44,12 @@ class Result:
 
 @dataclass(frozen=True)
 class Task:
-    """A job, or every `parts`-th fold of it. `data` is a cache entry, or for remote workers the data itself."""
+    """A job, or every `parts`-th fold of it."""
 
     job: Job
-    data: Path | Dataset
+    load: Callable[[], Dataset]
     part: int = 0
     parts: int = 1
-
-
-@lru_cache(maxsize=4)
-def _mapped(entry: Path, name: str) -> Dataset:
-    dataset = cache.load(entry, name)
-    if dataset is None:
-        raise HarlabError(f"{entry}: this cache entry was removed or damaged during the sweep. Run it again.")
-    return dataset
 
 
 def perform(task: Task) -> Result | dict[int, FoldResult]:
@@ -68,8 +57,7 @@ def perform(task: Task) -> Result | dict[int, FoldResult]:
     job = task.job
     try:
         job.plugins.activate()
-        dataset = _mapped(task.data, job.names["dataset"]) if isinstance(task.data, Path) else task.data
-        method, protocol = job.method(), job.protocol()
+        dataset, method, protocol = task.load(), job.method(), job.protocol()
         folds = split(dataset.recordings, method, protocol)
         numbers = range(task.part, len(folds), task.parts)
         results = {k: run_fold(method, protocol, folds[k], describe=k == 0) for k in numbers}

@@ -13,6 +13,7 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+from distributed import Client
 from helpers import HARLAB, SMALL, cli, free_port, spawned, stored_runs, wait_until, write
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="these faults are caused with POSIX signals")
@@ -218,6 +219,9 @@ def test_dask_gives_the_same_scores_although_a_worker_is_lost(sweep, start):
     assert [run["metrics"] for run in json.loads(process.out.read_text())] == [run["metrics"] for run in local]
     places = {tuple(line.split()[1:]) for line in Path("computed").read_text().splitlines()}
     assert places == {(str(worker.pid), "False") for worker in workers}  # and neither has imported MLflow
+    with Client(address) as client:
+        (plugins,) = client.run(lambda dask_worker: list(dask_worker.plugins)).values()
+    assert "harlab" not in str(plugins)  # the data does not stay on the cluster
 
 
 def test_a_local_dask_cluster(sweep):
