@@ -30,7 +30,10 @@ def register(commands: Any) -> None:
 def list_sets(options: Namespace) -> None:
     from harlab.reports.datasets import known_datasets, print_known
 
-    print(json.dumps(known_datasets(options.hash), indent=2)) if options.json else print_known()
+    if options.json:
+        print(json.dumps(known_datasets(options.hash), indent=2))
+    else:
+        print_known()
 
 
 def fetch_set(options: Namespace) -> None:
@@ -54,4 +57,7 @@ def inspect(options: Namespace) -> None:
     if options.plot:
         disk.write(options.plot, draw(dataset, options.recording))
         say(f"Drew {options.plot}.")
-    print(json.dumps(describe(dataset), indent=2)) if options.json else print_description(dataset)
+    if options.json:
+        print(json.dumps(describe(dataset), indent=2))
+    else:
+        print_description(dataset)

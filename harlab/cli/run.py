@@ -3,6 +3,7 @@
 import json
 from argparse import Namespace
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from harlab.cli.shared import add_command, add_overrides, say, watching
@@ -29,11 +30,8 @@ def execute(options: Namespace) -> int:
     planned = plan(options.overrides, options.config_dir)
     if options.cfg:
         configs = [dict(job.config) | planned.settings.as_config() for job in planned.jobs]
-        print(
-            json.dumps(configs, indent=2)
-            if options.json
-            else yaml.safe_dump_all(configs, sort_keys=False, allow_unicode=True)
-        )
+        as_yaml = partial(yaml.safe_dump_all, sort_keys=False, allow_unicode=True)
+        print(json.dumps(configs, indent=2) if options.json else as_yaml(configs))
         return 0
     with watching() as observer:
         runs = Sweep(planned, observer).run()

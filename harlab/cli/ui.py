@@ -30,12 +30,6 @@ def execute(options: Namespace) -> None:
     store.close_abandoned()
     say(f"Open http://127.0.0.1:{options.port}/#/experiments/{store.experiment_id}/runs in a moment. Ctrl-C stops it.")
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", store.uri, "--workers", "1"]
-    command += [
-        "--host",
-        "127.0.0.1",
-        "--port",
-        str(options.port),
-        "--artifacts-destination",
-        str(settings.output / "artifacts"),
-    ]
+    command += ["--host", "127.0.0.1", "--port", str(options.port)]
+    command += ["--artifacts-destination", str(settings.output / "artifacts")]
     os.execve(sys.executable, command, os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"})

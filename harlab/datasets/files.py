@@ -29,7 +29,7 @@ _TABLES = (".csv", ".tsv", ".txt", ".dat", ".log", ".label", ".lab")
 _LABEL_WORDS = {"label", "labels", "annotation", "annotations", "intervals", "activities", "gestures"}
 _OTHER_WORDS = {"metadata", "readme", "license", "licence", "location", "gps", "orientation", "wifi"}
 
-Session = tuple[PurePosixPath, str]  # the folder and the name that the files of one recording share
+Key = tuple[PurePosixPath, str]  # the folder and the name that the files of one recording share
 
 
 @dataclass(frozen=True)
@@ -66,21 +66,21 @@ class Files(FileOptions):
         if not sensor_files:
             raise InputError(f"{root}: no recordings here. harlab reads {', '.join(_TABLES[:5])} files, also gzipped.")
         protocol, places = self._protocol(entries), places_of([e.path for e in sensor_files], self.layout)
-        sessions: dict[Session, list[Entry]] = defaultdict(list)
+        groups: dict[Key, list[Entry]] = defaultdict(list)
         for entry in sensor_files:
-            sessions[_session(entry, places[entry.path], protocol)].append(entry)
+            groups[_key_of(entry, places[entry.path], protocol)].append(entry)
         passed_over: list[InputError] = []
         recordings: list[Recording] = []
         notes: list[str] = []
-        labelled = _pair_labels(label_files, list(sessions), notes)
-        for session, files in sessions.items():
+        labelled = _pair_labels(label_files, list(groups), notes)
+        for key, files in groups.items():
             by_subject = self._read_takes(files, places, protocol, passed_over)
-            name = str(files[0].path if len(files) == 1 else session[0] / session[1]).strip(".") or root.name
+            name = str(files[0].path if len(files) == 1 else key[0] / key[1]).strip(".") or root.name
             for subject, takes in by_subject.items():
                 place = places[files[0].path]
                 who = subject or place.subject or (root.resolve().name if root.is_dir() else root.name.split(".")[0])
                 piece = f"{name} ({subject})" if subject and len(by_subject) > 1 else name
-                recordings += self._recordings(piece, who, takes, labelled[session], place, protocol)
+                recordings += self._recordings(piece, who, takes, labelled[key], place, protocol)
         if not recordings:
             raise passed_over[0]
         notes += [] if self.layout else doubts(places, {recording.subject for recording in recordings})
@@ -173,7 +173,7 @@ def _beside(root: Path) -> list[Entry]:
         other_sensor = kind and names.kind_in(words) not in (None, kind) and position_in(words) == place
         return (
             _is_table(entry)
-            and _session_name(entry) == _session_name(own)
+            and _shared_name(entry) == _shared_name(own)
             and bool(other_sensor or _is_label_file(entry))
         )
 
@@ -196,8 +196,8 @@ def _is_label_file(entry: Entry) -> bool:
     return entry.path.suffix.lower() in _TABLES[-2:] or (named and entry.path.suffix.lower() in _TABLES)
 
 
-def _session_name(entry: Entry) -> str:
-    return " ".join(word for word in names.session_of(entry.path.stem).split() if word not in _LABEL_WORDS)
+def _shared_name(entry: Entry) -> str:
+    return " ".join(word for word in names.without_sensor_words(entry.path.stem).split() if word not in _LABEL_WORDS)
 
 
 def _names_itself(entry: Entry, place: Place) -> bool:
@@ -205,24 +205,24 @@ def _names_itself(entry: Entry, place: Place) -> bool:
     return entry.path.stem in (place.label, place.subject)
 
 
-def _session(entry: Entry, place: Place, protocol: LabProtocol) -> Session:
+def _key_of(entry: Entry, place: Place, protocol: LabProtocol) -> Key:
     parts = entry.path.parts[:-1]
     folder = PurePosixPath(
         *(p for p in parts if not place.position or position_in(names.words_of(p)) != place.position)
     )
-    name = entry.path.stem if _names_itself(entry, place) else _session_name(entry)
+    name = entry.path.stem if _names_itself(entry, place) else _shared_name(entry)
     for pattern in protocol.positions:
         for word in names.words_of(re.sub(r"\.\w+$", "", pattern)) if protocol.position_of(entry) else ():
             name = " ".join(re.sub(rf"\b{re.escape(word)}\b", "", name, count=1).split())
     return folder, name
 
 
-def _pair_labels(label_files: list[Entry], sessions: list[Session], notes: list[str]) -> dict[Session, list[Entry]]:
+def _pair_labels(label_files: list[Entry], groups: list[Key], notes: list[str]) -> dict[Key, list[Entry]]:
     """A label file belongs to the recording of its name, or else to the only recording in its folder."""
     paired = defaultdict(list)
     for entry in label_files:
-        beside = [session for session in sessions if session[0] == entry.path.parent]
-        matching = [session for session in beside if session[1] == _session_name(entry)] or beside
+        beside = [key for key in groups if key[0] == entry.path.parent]
+        matching = [key for key in beside if key[1] == _shared_name(entry)] or beside
         if len(matching) == 1:
             paired[matching[0]].append(entry)
         else:

@@ -10,7 +10,7 @@ from harlab.errors import InputError
 from harlab.vocabulary import is_known_activity, position_in
 
 _PERSON = re.compile(r"(?i)(?<![a-z])(?:subject|subj|sub|person|participant|user|p|s)[ _-]?\d+")
-_SESSION = re.compile(r"(?i).*\d.*|raw|data|csv|export|left|right|am|pm|morning|evening|pre|post|train|test")
+_OCCASION = re.compile(r"(?i).*\d.*|raw|data|csv|export|left|right|am|pm|morning|evening|pre|post|train|test")
 
 
 class Place(NamedTuple):
@@ -56,7 +56,7 @@ def _guess_levels(paths: Sequence[PurePosixPath]) -> list[str]:
         if "label" not in levels and levels[depth] == "*" and len(names[depth]) > 1:
             pairs = {(f[subject[0]], f[depth]) for f in folders if len(f) > max(depth, subject[0])}
             recurring = len(pairs) >= 1.5 * len(names[depth])
-            if recurring and not any(_SESSION.fullmatch(name) for name in names[depth]):
+            if recurring and not any(_OCCASION.fullmatch(name) for name in names[depth]):
                 levels[depth] = "label"
     return levels
 
@@ -65,7 +65,7 @@ def doubts(places: dict[PurePosixPath, Place], subjects: set[str]) -> list[str]:
     """A warning if names in the paths that could be people's were taken for nothing."""
     folders = {part for path, place in places.items() for part in path.parts[:-1] if part not in place}
     stems = {path.stem for path, place in places.items() if place.label and not place.subject}
-    unused = sorted(name for name in folders | stems if not _SESSION.fullmatch(name) and not kind_in(words_of(name)))
+    unused = sorted(name for name in folders | stems if not _OCCASION.fullmatch(name) and not kind_in(words_of(name)))
     if len(unused) < 2 or (len(subjects) > 1 and not any(place.subject for place in places.values())):
         return []
     return [

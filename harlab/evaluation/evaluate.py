@@ -1,10 +1,8 @@
 """The one evaluation loop: fit on each fold, collect the decisions, and score them."""
 
-import pickle
 import time
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,6 +14,7 @@ from harlab.evaluation.protocols import Fold, Protocol, Test
 from harlab.evaluation.scores import Scores, score
 from harlab.evaluation.tally import Outcome
 from harlab.methods.base import Labeler, Method
+from harlab.methods.classify import pickled
 from harlab.recording import ACTIVITY, GESTURE, Recording, common_sensors
 from harlab.tracks import TICK_S, union
 
@@ -74,10 +73,10 @@ def _costs(model: Method, recording: Recording) -> dict[str, float]:
         decisions = model.predict(sample)
         spent_ms = 1000 * (time.thread_time() - started)
     costs = {"cpu_ms_per_min": 60 * spent_ms / sample.duration_s}
-    if steps := len(np.unique(decisions.emitted_s)) * (not isinstance(model, Labeler)):
-        costs["cpu_ms_per_decision"] = spent_ms / steps
-    with suppress(pickle.PicklingError, AttributeError, TypeError):  # a plug-in that holds a lambda
-        costs["model_kb"] = len(pickle.dumps(model)) / 1024
+    if len(decisions) and not isinstance(model, Labeler):
+        costs["cpu_ms_per_decision"] = spent_ms / len(np.unique(decisions.emitted_s))
+    if size := len(pickled(model)):
+        costs["model_kb"] = size / 1024
     return costs | model.time_steps(sample)
 
 

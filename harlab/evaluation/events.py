@@ -45,18 +45,18 @@ def match_events(truth: Track, whole_truth: Track, activity: Track, decisions: D
     times = np.array([time for time, _ in said])
     free = np.ones(len(said), dtype=bool)
     scored = set(events(truth))
-    found = []
+    found: list[Event] = []
     for gesture in events(whole_truth):
         first, stop = np.searchsorted(times, [gesture.start_s - TICK_S, gesture.end_s + GRACE_S + TICK_S])
         match = next((i for i in range(first, stop) if free[i] and said[i][1] == gesture.label), None)
         if match is not None:
             free[match] = False
         if gesture in scored:
-            found.append((gesture.start_s, gesture.label, True, match is not None))
+            found.append(Event(gesture.start_s, UNLABELLED, gesture.label, true=True, output=match is not None))
     false = free & (labels_before(truth, times) != UNLABELLED)
-    found += [(*said[i], False, True) for i in np.flatnonzero(false)]
-    during = labels_at(activity, np.array([event[0] for event in found]))
-    return [Event(time, str(a), *rest) for a, (time, *rest) in zip(during, found, strict=True)]  # type: ignore[arg-type]
+    found += [Event(said[i][0], UNLABELLED, said[i][1], true=False, output=True) for i in np.flatnonzero(false)]
+    during = labels_at(activity, np.array([event.time_s for event in found])).tolist()
+    return [event._replace(activity=name) for event, name in zip(found, during, strict=True)]
 
 
 def event_table(found: Sequence[Event], by: list[str]) -> pd.DataFrame:

@@ -67,7 +67,7 @@ def metrics(tallies: Sequence[Tally]) -> dict[str, float]:
     if sums["recordings"] and decided:
         refused = sum(n for (_, given), n in decided.items() if given in (UNKNOWN, NO_DECISION))
         result["labelled_share"] = 1 - refused / decided.total()
-        result |= {k[6:]: n / sums["recordings"] for k, n in sums.items() if k.startswith("count_")}
+        result |= {k.removeprefix("count_"): n / sums["recordings"] for k, n in sums.items() if k.startswith("count_")}
     return dict(sorted(result.items()))
 
 

@@ -50,9 +50,8 @@ class Committee(ClassifierMixin, BaseEstimator):
         scores = hidden @ self.weights_[1] + self.biases_[1]
         scores = np.hstack([np.zeros_like(scores), scores]) if len(self.classes_) == 2 else scores
         odds = np.exp(scores - scores.max(axis=1, keepdims=True))
-        return FOREST_SHARE * self.forest_.predict_proba(X) + (1 - FOREST_SHARE) * odds / odds.sum(
-            axis=1, keepdims=True
-        )
+        network = odds / odds.sum(axis=1, keepdims=True)
+        return FOREST_SHARE * self.forest_.predict_proba(X) + (1 - FOREST_SHARE) * network
 
     def predict(self, X: Any) -> Array:
         best = self.predict_proba(X).argmax(axis=1)

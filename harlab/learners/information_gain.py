@@ -20,9 +20,8 @@ def _cuts(values: Array, below: Array) -> list[int]:
         places = start + 1 + np.flatnonzero(values[start + 1 : stop] > values[start : stop - 1])
         if not len(places):
             continue
-        cut = int(
-            places[np.argmin(_information(below[places] - below[start]) + _information(below[stop] - below[places]))]
-        )
+        left_over = _information(below[places] - below[start]) + _information(below[stop] - below[places])
+        cut = int(places[left_over.argmin()])
         parts = np.array([below[stop] - below[start], below[cut] - below[start], below[stop] - below[cut]])
         information, kinds = _information(parts), (parts > 0).sum(axis=1)
         weighted = kinds * information / parts.sum(axis=1)

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-import joblib
 import numpy as np
 from sklearn.base import clone
 from sklearn.dummy import DummyClassifier
@@ -63,19 +62,21 @@ def fitted(classifier: Any, rows: Array, labels: Array, seed: int) -> Any:
     return memo.shared((identity_of(model), rows.shape, data.digest()), fit, size_of)
 
 
-def identity_of(classifier: Any) -> object:
-    """Equal for classifiers of one class and one setting. One that holds a lambda equals no other."""
+def pickled(model: Any) -> bytes:
+    """Empty for a plug-in that holds a lambda."""
     try:
-        return (type(classifier), joblib.hash(classifier))
-    except pickle.PicklingError:
-        return object()
+        return pickle.dumps(model)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return b""
+
+
+def identity_of(classifier: Any) -> object:
+    """Equal only for classifiers of one class and one setting."""
+    return type(classifier), pickled(classifier) or object()
 
 
 def size_of(model: Any) -> int:
-    try:
-        return len(pickle.dumps(model))
-    except (pickle.PicklingError, AttributeError, TypeError):
-        return 2**20
+    return len(pickled(model)) or 2**20
 
 
 def classify(model: Any, rows: Array) -> tuple[Array, Array]:

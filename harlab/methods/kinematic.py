@@ -21,7 +21,7 @@ from harlab.methods.classify import labelled_windows
 from harlab.methods.frames import WindowFeatures
 from harlab.methods.windowed import WindowRecogniser
 from harlab.parameters import NonNegative, Positive
-from harlab.recording import Array, Recording, Sensor, Signals
+from harlab.recording import Array, Recording, Signals
 from harlab.signals.orientation import Madgwick, without_heading
 from harlab.signals.statistics import amplitude_spectrum
 from harlab.signals.windows import cut
@@ -44,12 +44,10 @@ class KinematicFeatures(WindowFeatures):
 
     def channels(self) -> Callable[[Signals], Array]:
         filters = {position: Madgwick(self.rate_hz, self.beta) for position in self.positions}
+        worn = {position: [s for s in self.sensors if s.position == position] for position in filters}  # acc, gyro, mag
 
         def orient(chunk: Signals) -> Array:
-            return np.hstack([
-                follow(*(chunk[s] for kind in ("acc", "gyro", "mag") if (s := Sensor(position, kind)) in self.sensors))
-                for position, follow in filters.items()
-            ])  # fmt: skip
+            return np.hstack([follow(*(chunk[s] for s in worn[position])) for position, follow in filters.items()])
 
         return orient
 
@@ -60,16 +58,14 @@ class KinematicFeatures(WindowFeatures):
         frequencies, amplitudes = amplitude_spectrum(q, self.rate_hz)
         dominant = frequencies[amplitudes.argmax(axis=-1)]
         series = (q, q[..., :-1] - q[..., 1:], turn, turn * self.rate_hz)
-        return np.hstack([*map(_five_statistics, series), dominant, dominant.max(axis=1, keepdims=True)]).reshape(
-            len(ends), -1
-        )
+        features = np.hstack([*map(_five_statistics, series), dominant, dominant.max(axis=1, keepdims=True)])
+        return features.reshape(len(ends), -1)
 
 
 def _five_statistics(series: Array) -> Array:
     high, low = series.max(axis=-1), series.min(axis=-1)
-    return np.stack([series.mean(axis=-1), high, low, series.var(axis=-1), high - low], axis=-1).reshape(
-        len(series), -1
-    )
+    statistics = np.stack([series.mean(axis=-1), high, low, series.var(axis=-1), high - low], axis=-1)
+    return statistics.reshape(len(series), -1)
 
 
 class Kinematic(WindowRecogniser):

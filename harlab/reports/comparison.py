@@ -27,9 +27,8 @@ Entries = dict[str, dict[str, Results]]  # by data set, then by method
 def compare(
     overrides: Sequence[str], metric: str | None, config_dir: str | Path | None, observer: Observer
 ) -> tuple[Section, list[Run], Path]:
-    overrides = (
-        [*overrides] if any(o.startswith("experiment=") for o in overrides) else ["experiment=comparison", *overrides]
-    )
+    if not any(override.startswith("experiment=") for override in overrides):
+        overrides = ["experiment=comparison", *overrides]
     if len(protocols := {job.names["protocol"] for job in plan(overrides, config_dir).jobs}) > 1:
         raise InputError(f"A comparison needs one protocol, but these runs have {', '.join(sorted(protocols))}.")
     planned, results, runs, notes = run_available(overrides, config_dir, observer)
@@ -46,12 +45,11 @@ def compared(results: Results, metric: str | None, notes: Sequence[str]) -> Sect
         raise InputError(f'--metric: these runs have no "{metric}". {suggest(metric, present)}')
     swept = varied(results.runs)
     entries: Entries = {}
+    of_data = [key for key in swept if key.startswith("dataset.")]
     for run in results.runs:
         one = Results(results.store, [run])
-        data = run_label(one.data, run, [key for key in swept if key.startswith("dataset.")])
-        entries.setdefault(data, {})[
-            run_label(run.params["method"], run, [k for k in swept if not k.startswith("dataset.")])
-        ] = one
+        method = run_label(run.params["method"], run, [key for key in swept if key not in of_data])
+        entries.setdefault(run_label(one.data, run, of_data), {})[method] = one
     intro = [f"Protocol: {results.protocol}. Methods are ranked by {metric}.", *notes]
     if any(key.startswith("method.") for key in swept):
         intro.append(
@@ -96,29 +94,14 @@ def _tests(entries: Entries, metric: str) -> Table:
             # Even if every person agreed, Holm's first step needs this many of them.
             too_few = found.subjects < MIN_SUBJECTS or len(pairs) * 2.0 ** (1 - found.subjects) >= 0.05
             winner = a if (found.mean < 0) == lower_is_better(metric) else b
-            verdict = (
-                f"too few subjects to tell ({found.subjects})"
-                if too_few
-                else f"{winner} is better"
-                if p < 0.05
-                else "no difference shown"
-            )
+            verdict = f"{winner} is better" if p < 0.05 else "no difference shown"
+            if too_few:
+                verdict = f"too few subjects to tell ({found.subjects})"
             figures = {"a − b": found.mean, "95 % from": found.low, "to": found.high, "p (Holm)": p}
-            rows.append(
-                {
-                    "data": data,
-                    "a": a,
-                    "b": b,
-                    **{name: both.cell(v) for name, v in figures.items()},
-                    "verdict": verdict,
-                }
-            )
-    return Table(
-        "tests",
-        "Paired tests",
-        rows,
-        "Wilcoxon's signed-rank test over people, corrected for the pairs within each data set.",
-    )
+            cells = {name: both.cell(value) for name, value in figures.items()}
+            rows.append({"data": data, "a": a, "b": b, **cells, "verdict": verdict})
+    note = "Wilcoxon's signed-rank test over people, corrected for the pairs within each data set."
+    return Table("tests", "Paired tests", rows, note)
 
 
 def _ranks(entries: Entries, metric: str) -> Table:
@@ -134,15 +117,10 @@ def _ranks(entries: Entries, metric: str) -> Table:
     rows = []
     for method, rank in mean_ranks(scores, lower_is_better(metric)).sort_values(kind="stable").items():
         behind = [own[str(method)] for own in entries.values()]
-        rows.append(
-            {
-                "method": method,
-                "mean rank": Results(behind[0].store, [one.runs[0] for one in behind]).cell(rank, digits=2),
-            }
-        )
-    return Table(
-        "ranks", "Mean ranks", rows, f"1 is best. Over {', '.join(entries)}, for the methods that ran on all of them."
-    )
+        runs = Results(behind[0].store, [one.runs[0] for one in behind])
+        rows.append({"method": method, "mean rank": runs.cell(rank, digits=2)})
+    note = f"1 is best. Over {', '.join(entries)}, for the methods that ran on all of them."
+    return Table("ranks", "Mean ranks", rows, note)
 
 
 def _costs(entries: Entries) -> Table:

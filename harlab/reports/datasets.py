@@ -12,7 +12,7 @@ from harlab.datasets import catalogue
 from harlab.datasets.source import content_hash
 from harlab.datasets.warnings import warnings_of
 from harlab.errors import InputError, suggest
-from harlab.recording import Dataset, Recording
+from harlab.recording import Array, Dataset, Recording
 from harlab.reports.terminal import labelled, print_table
 from harlab.runner.compose import BUILT_IN
 from harlab.tracks import events, seconds_per_label, shifted
@@ -78,6 +78,10 @@ class DownloadBar(Progress):
         self.stop()
 
 
+def _median_size(acc: Array) -> float:
+    return round(float(np.median(np.linalg.norm(acc[:: len(acc) // 10**6 + 1], axis=1))), 4)
+
+
 def _describe_one(recording: Recording) -> dict[str, Any]:
     acc = next((array for sensor, array in recording.signals.items() if sensor.kind == "acc"), None)
     seconds = seconds_per_label(
@@ -90,9 +94,7 @@ def _describe_one(recording: Recording) -> dict[str, Any]:
         "start_s": recording.offset_s,
         "duration_s": round(recording.duration_s, 4),
         "sensors": list(map(str, recording.sensors)),
-        "median_acceleration_g": None
-        if acc is None
-        else round(float(np.median(np.linalg.norm(acc[:: len(acc) // 10**6 + 1], axis=1))), 4),
+        "median_acceleration_g": None if acc is None else _median_size(acc),
         "labels": {label: round(value, 3) for label, value in sorted(seconds.items())},
         "warnings": list(recording.warnings),
     }

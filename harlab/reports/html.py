@@ -4,6 +4,7 @@ import base64
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,7 @@ def report(store: Store) -> str:
     runs = _current(list(everything.values()))
     swept, groups = varied(runs), defaultdict(list)
     for run in runs:
-        groups[labelled(run.params["dataset"], run.origin), labelled(run.params["protocol"], run.caveat)].append(run)
+        groups[_setting(run)].append(run)
     shown = _most_telling(runs)
     return render(
         "report.html",
@@ -42,7 +43,7 @@ def report(store: Store) -> str:
         caveats=[text for mark, text in CAVEATS.items() if any(mark in (run.origin, run.caveat) for run in runs)],
         results=_results(runs, shown),
         sections=list(_sections(store.output / "reports")),
-        sweeps=[_image(*chart) for chart, _ in zip(_sweep_charts(store, everything), range(MAX_CHARTS), strict=False)],
+        sweeps=[_image(*chart) for chart in islice(_sweep_charts(store, everything), MAX_CHARTS)],
         responses=[
             _image(*chart)
             for (data, protocol), own in groups.items()
@@ -63,6 +64,11 @@ def _current(runs: Sequence[Run]) -> list[Run]:
     )
 
 
+def _setting(run: Run) -> tuple[str, str]:
+    """The data set and the protocol, with their caveats."""
+    return labelled(run.params["dataset"], run.origin), labelled(run.params["protocol"], run.caveat)
+
+
 def _merit(run: Run) -> float:
     return next((run.metrics[name] for name in _CURVED[:3] if name in run.metrics), 0.0)
 
@@ -78,7 +84,7 @@ def _most_telling(runs: Sequence[Run]) -> list[Run]:
         best.values(),
         key=lambda run: (run.origin == "simulated", run.caveat in ("optimistic", "true changes given"), -_merit(run)),
     )
-    return [run for run in runs if any(run is one for one in chosen[:MAX_DETAILS])]
+    return [run for run in runs if run in chosen[:MAX_DETAILS]]
 
 
 def _image(title: str, png: bytes) -> dict[str, str]:
@@ -93,19 +99,11 @@ def _results(runs: Sequence[Run], shown: Sequence[Run]) -> dict[str, Any]:
     rows = []
     for own in kin.values():
         for run, parameters in zip(own, _labels(own), strict=True):
-            names = [
-                labelled(run.params["dataset"], run.origin),
-                run.params["method"],
-                labelled(run.params["protocol"], run.caveat),
-            ]
-            link = run.run_id if any(run is one for one in shown) else None
-            rows.append(
-                {
-                    "cells": [*names, parameters, *(number(m, run.metrics.get(m)) for m in metrics)],
-                    "id": run.run_id,
-                    "link": link,
-                }
-            )
+            data, protocol = _setting(run)
+            figures = [number(name, run.metrics.get(name)) for name in metrics]
+            link = run.run_id if run in shown else None
+            cells = [data, run.params["method"], protocol, parameters, *figures]
+            rows.append({"cells": cells, "id": run.run_id, "link": link})
     return {
         "columns": ["data", "method", "protocol", "parameters", *(HEADINGS[name] for name in metrics)],
         "rows": rows,
@@ -133,13 +131,12 @@ def _sweep_charts(store: Store, by_id: dict[str, Run]) -> Iterator[tuple[str, by
     """Per sweep, method, data set and protocol: curves over one numeric parameter, and a heat map over two."""
     drawn: set[str] = set()
     for command, ids in store.sweeps():
+        if command.split()[0].removeprefix("experiment=") in PAPERS:  # they have pictures of their own
+            continue
         groups = defaultdict(list)
         for run in (by_id[run_id] for run_id in ids if run_id in by_id):
-            groups[
-                f"{run.params['method']} on {labelled(run.params['dataset'], run.origin)}, "
-                f"{labelled(run.params['protocol'], run.caveat)}"
-            ].append(run)
-        for title, runs in groups.items() if command.split()[0].removeprefix("experiment=") not in PAPERS else ():
+            groups[f"{run.params['method']} on {', '.join(_setting(run))}"].append(run)
+        for title, runs in groups.items():
             keys = varied(runs)
             numeric = [key for key in keys if all(type(run.params.get(key)) in (int, float) for run in runs)]
             numeric.sort(key=lambda key: -len({run.params[key] for run in runs}))
@@ -159,7 +156,7 @@ def _sweep_charts(store: Store, by_id: dict[str, Run]) -> Iterator[tuple[str, by
 
 
 def _responses(store: Store, runs: Sequence[Run], shown: Sequence[Run], title: str) -> Iterator[tuple[str, bytes]]:
-    chosen = [run for run in runs if "failure_rate" in run.metrics and any(run is one for one in shown)][:10]
+    chosen = [run for run in runs if "failure_rate" in run.metrics and run in shown][:10]
     times = {run_label(r.params["method"], r, varied(chosen)): store.table(r, "responses") for r in chosen}
     if times := {name: table.response_ms.to_numpy(float) for name, table in times.items() if len(table)}:
         yield title, charts.response_distributions(times, title)

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
@@ -75,17 +75,16 @@ class Replication:
 
 def without_missing_data(planned: Plan) -> tuple[Plan, list[str]]:
     """The jobs whose data is here, and a sentence for each data set that is not."""
-    missing, kept = {}, []
+    missing: dict[str, str] = {}
+    kept: dict[int, int] = {}  # each job's new number
     for number, job in enumerate(planned.jobs):
         try:
             job.source().require()
-            kept.append(number)
+            kept[number] = len(kept)
         except MissingData as error:
             missing[job.names["dataset"]] = f"Left out: {job.names['dataset']}. {error}"
-    grids = {name: [kept.index(n) for n in numbers if n in kept] for name, numbers in planned.grids.items()}
-    return Plan([planned.jobs[number] for number in kept], planned.settings, planned.name, grids), list(
-        missing.values()
-    )
+    grids = {name: [kept[n] for n in numbers if n in kept] for name, numbers in planned.grids.items()}
+    return replace(planned, jobs=[planned.jobs[number] for number in kept], grids=grids), list(missing.values())
 
 
 def run_available(
@@ -115,24 +114,12 @@ def reproduce(
     made = list(module.build(Replication(paper, grids, results)))
     claims = [item.row() for item in made if isinstance(item, Claim) and item.per_subject.notna().any()]
     note = f"Means over people, with bootstrap intervals. Fewer than {MIN_SUBJECTS} people cannot tell."
-    section = Section(
-        paper,
-        module.TITLE,
-        [
-            module.CITATION,
-            "The paper's own recordings are not available, so this is its protocol on other data.",
-            *notes,
-        ],
-        [
-            Table("claims", "The paper's claims", claims, note),
-            *(item for item in made if isinstance(item, Table) and item.rows),
-        ],
-        [item for item in made if isinstance(item, Picture)],
-        {
-            row["data"]: {
-                c["claim"]: str(c["mean"]) and round(c["mean"].value, 4) for c in claims if c["data"] == row["data"]
-            }
-            for row in claims
-        },
-    )
+    intro = [module.CITATION, "The paper's own recordings are not available, so this is its protocol on other data."]
+    tables = [Table("claims", "The paper's claims", claims, note)]
+    tables += [item for item in made if isinstance(item, Table) and item.rows]
+    means: dict[str, dict[str, float]] = {}
+    for row in claims:
+        means.setdefault(row["data"], {})[row["claim"]] = round(row["mean"].value, 4)
+    pictures = [item for item in made if isinstance(item, Picture)]
+    section = Section(paper, module.TITLE, [*intro, *notes], tables, pictures, means)
     return section, runs, section.write(planned.settings.output / "reports")

@@ -70,11 +70,5 @@ class Results:
 def _param(run: Run, key: str) -> Any:
     if key == "classifier":
         return str(run.params.get("method.classifier._target_", "")).rpartition(".")[2] or None
-    return next(
-        (
-            run.params[name]
-            for name in (key, f"method.{key}", f"protocol.{key}", f"dataset.{key}")
-            if name in run.params
-        ),
-        None,
-    )
+    names = (key, f"method.{key}", f"protocol.{key}", f"dataset.{key}")
+    return next((run.params[name] for name in names if name in run.params), None)

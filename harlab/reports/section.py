@@ -32,14 +32,8 @@ class Section:
 
     def markdown(self) -> str:
         pictures = [f"![{picture.title}]({picture.name}.png)\n" for picture in self.pictures]
-        return "\n".join(
-            [
-                f"## {self.title}\n",
-                *(f"{line}\n" for line in self.intro),
-                *(t.markdown() for t in self.tables),
-                *pictures,
-            ]
-        )
+        text = [f"{line}\n" for line in (f"## {self.title}", *self.intro)]
+        return "\n".join([*text, *(table.markdown() for table in self.tables), *pictures])
 
     def write(self, reports: Path) -> Path:
         """Files of the last time that have no successor are removed. `harlab report` reads the index."""

@@ -66,33 +66,20 @@ class Table:
 
     def markdown(self) -> str:
         def line(cells: Iterable[str]) -> str:
-            return (
-                "| "
-                + " | ".join(re.sub(r"([\\|<>*`\[\]]|(?<!\w)_)", r"\\\1", " ".join(cell.split())) for cell in cells)
-                + " |"
-            )
+            return f"| {' | '.join(map(_as_markdown, cells))} |"
 
         lines = [line(self.columns), "|" + "---|" * len(self.columns), *map(line, self.texts())]
         return "\n".join([f"### {self.title}", "", *lines, *(["", self.note] if self.note else [])]) + "\n"
 
     def latex(self) -> str:
         def line(cells: Iterable[str]) -> str:
-            return " & ".join(map(_escaped, cells)) + r" \\"
+            return " & ".join(map(_as_latex, cells)) + r" \\"
 
         sides = "".join("r" if any(isinstance(row.get(c), Cell) for row in self.rows) else "l" for c in self.columns)
         body = [r"\hline", line(self.columns), r"\hline", *map(line, self.texts()), r"\hline"]
-        caption = _escaped(f"{self.title}. {self.note}".strip())
-        return "\n".join(
-            [
-                r"\begin{table}",
-                rf"\caption{{{caption}}}",
-                rf"\begin{{tabular}}{{{sides}}}",
-                *body,
-                r"\end{tabular}",
-                r"\end{table}",
-                "",
-            ]
-        )
+        caption = _as_latex(f"{self.title}. {self.note}".strip())
+        head = [r"\begin{table}", rf"\caption{{{caption}}}", rf"\begin{{tabular}}{{{sides}}}"]
+        return "\n".join([*head, *body, r"\end{tabular}", r"\end{table}", ""])
 
     def trace(self) -> list[dict[str, Any]]:
         """Each of our cells, with the MLflow runs behind it."""
@@ -104,5 +91,9 @@ class Table:
         ]
 
 
-def _escaped(text: str) -> str:
+def _as_markdown(text: str) -> str:
+    return re.sub(r"([\\|<>*`\[\]]|(?<!\w)_)", r"\\\1", " ".join(text.split()))
+
+
+def _as_latex(text: str) -> str:
     return "".join(_LATEX.get(sign, sign) for sign in " ".join(text.split()))

@@ -74,9 +74,8 @@ def print_runs(runs: Sequence["Run"], output: Path) -> None:
     same = {name: values[0] for name, values in facts.items() if len(set(values)) == 1 and name != "method"}
     columns = {name: values for name, values in facts.items() if name not in same}
     for key in varied(runs):
-        columns[key.removeprefix("method.").removesuffix("._target_")] = [
-            _short(key, run.params.get(key, "")) for run in runs
-        ]
+        heading = key.removeprefix("method.").removesuffix("._target_")
+        columns[heading] = [_short(key, run.params.get(key, "")) for run in runs]
     texts = len(columns)
     for name, heading in HEADINGS.items():
         if any(name in run.metrics for run in runs):

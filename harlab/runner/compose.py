@@ -82,11 +82,9 @@ class Composer:
         """A classifier given as the name of a config or of a class, as a node."""
         if not isinstance(value, str):
             return value
-        return (
-            {TARGET: value}
-            if "." in value
-            else OmegaConf.to_container(OmegaConf.load(self.require("classifier", value)))
-        )
+        if "." in value:
+            return {TARGET: value}
+        return OmegaConf.to_container(OmegaConf.load(self.require("classifier", value)))
 
 
 def resolved(config: Config) -> Config:

@@ -116,9 +116,9 @@ class Job:
         classifier = getattr(method, "classifier", None)
         if classifier is not None and not (hasattr(classifier, "fit") and hasattr(classifier, "predict")):
             raise InputError(f"method.classifier: {classifier!r} is not a scikit-learn classifier.")
-        if hasattr(classifier, "_parameter_constraints"):
+        if classifier is not None and hasattr(classifier, "_parameter_constraints"):
             try:
-                classifier._validate_params()  # type: ignore[union-attr]
+                classifier._validate_params()
             except ValueError as error:
                 raise InputError(f"method.classifier: {error}") from None
 

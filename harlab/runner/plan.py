@@ -40,32 +40,37 @@ def plan(overrides: Sequence[str], config_dir: str | Path | None = None) -> Plan
             f"This sweep has {size:,} runs, over the limit of {settings.max_runs:,}. "
             f"If that is meant, allow it with max_runs={size}."
         )
-    result = Plan([], settings, " ".join(overrides) or "default")
-    places: dict[str, int] = {}
     points = {name: _Points(composer, axes) for name, axes in grids.items()}
+    jobs, numbers = _distinct_jobs(points, composer)
+    _check_keys(list(points.values()), given)
+    for job in jobs:
+        job.check()
+    _check_grids(jobs)
+    return Plan(jobs, settings, " ".join(overrides) or "default", numbers)
+
+
+def _distinct_jobs(points: dict[str, "_Points"], composer: Composer) -> tuple[list[Job], dict[str, list[int]]]:
+    """Each config once, and the numbers of each grid's jobs."""
+    jobs: dict[str, tuple[int, Job]] = {}
+    numbers: dict[str, list[int]] = {name: [] for name in points}
     for name, grid in points.items():
         for config, choices in grid:
             job = Job(choices, {k: v for k, v in config.items() if k not in (*_SETTINGS, "sweep")}, composer.plugins)
-            place = places.setdefault(
-                json.dumps([job.names, job.config], sort_keys=True, default=str), len(result.jobs)
-            )
-            if place == len(result.jobs):
-                result.jobs.append(job)
-            if place not in result.grids.setdefault(name, []):
-                result.grids[name].append(place)
-    for key in {key for grid in points.values() for key in grid.refused} - {
-        k for g in points.values() for k in g.taken
-    }:
+            identity = json.dumps([job.names, job.config], sort_keys=True, default=str)
+            numbers[name].append(jobs.setdefault(identity, (len(jobs), job))[0])
+    return [job for _, job in jobs.values()], {name: list(dict.fromkeys(own)) for name, own in numbers.items()}
+
+
+def _check_keys(grids: list["_Points"], given: dict[str, Axis]) -> None:
+    """Every key must apply to some config."""
+    taken = {key for grid in grids for key in grid.taken}
+    for key in sorted({key for grid in grids for key in grid.refused} - taken):
         if key not in given and given.keys() & {"dataset", "method", "protocol"}:
             continue  # an experiment's key, for a choice that was overridden
         if key == "dataset.root":
             raise InputError("This data set has no dataset.root. For your own recordings, add dataset=files.")
-        valid = set().union(*(grid.valid for grid in points.values()))
+        valid = {key for grid in grids for key in grid.valid}
         raise InputError(f'There is no key "{key}". {suggest(key, _near(key, valid))}')
-    for job in result.jobs:
-        job.check()
-    _check_grids(result.jobs)
-    return result
 
 
 def _near(key: str, valid: set[str]) -> set[str]:
@@ -97,6 +102,11 @@ def _grids(composer: Composer, given: dict[str, Axis]) -> Iterator[tuple[str, li
             yield (f"{experiment}/{name}" if several else name), list(axes.values())
 
 
+def _depth(axis: Axis) -> int:
+    """A node is set before its keys, and its class before its arguments."""
+    return axis.key.count(".") - axis.key.endswith(TARGET)
+
+
 class _Points:
     """The configs of one grid. A key that only some of its methods have is set for those alone."""
 
@@ -117,10 +127,7 @@ class _Points:
             for values in itertools.product(*(axis.values for axis in self.values)):
                 config, choices = self.composer.compose(chosen)
                 self._expand_classifier(config)
-                settings = zip(self.values, values, strict=True)
-                for axis, value in sorted(
-                    settings, key=lambda pair: pair[0].key.count(".") - pair[0].key.endswith(TARGET)
-                ):
+                for axis, value in sorted(zip(self.values, values, strict=True), key=lambda pair: _depth(pair[0])):
                     (self.taken if self._set(config, axis, value) else self.refused).add(axis.key)
                     self._expand_classifier(config)
                 self.valid |= {*flatten(config), *GROUPS}

@@ -159,12 +159,11 @@ class Store:
         """Each ended sweep's command and the ids of its runs, cached ones included. The newest come first."""
         with self._using():
             parents = self._search("tags.`harlab.kind` = 'sweep'", "attributes.status != 'RUNNING'")
-        summaries = (
-            (p.data.tags["harlab.command"], self.table(Run(p.info.run_id, "", {}, ""), "summary")) for p in parents
-        )
-        return [
-            (command, summary.run_id.dropna().astype(str).tolist()) for command, summary in summaries if len(summary)
-        ]
+        found = []
+        for parent in parents:
+            if len(summary := self.table(Run(parent.info.run_id, "", {}, ""), "summary")):
+                found.append((parent.data.tags["harlab.command"], summary.run_id.dropna().astype(str).tolist()))
+        return found
 
     @contextmanager
     def sweep(self, name: str) -> Iterator[str]:
@@ -193,22 +192,21 @@ class Store:
     def close_abandoned(self) -> None:
         """End what dead sweeps from this folder left running, and drop their half-logged runs."""
         with self._using():
-            for path in (self.output / "locks").glob("*.lock"):
-                if path.name == "store.lock":
-                    continue
+            for path in set((self.output / "locks").glob("*.lock")) - {self.output / "locks" / "store.lock"}:
                 try:
                     with FileLock(path, timeout=0):
-                        for parent in self._search(
-                            f"tags.`harlab.lock` = '{path.stem}'", "attributes.status = 'RUNNING'"
-                        ):
-                            child_of = f"tags.`mlflow.parentRunId` = '{parent.info.run_id}'"
-                            for child in self._search(child_of, "attributes.status = 'RUNNING'"):
-                                self.client.set_terminated(child.info.run_id, "KILLED")
-                                self.client.delete_run(child.info.run_id)
-                            self.client.set_terminated(parent.info.run_id, "KILLED")
-                except Timeout:
+                        self._close_sweep(path.stem)
+                except Timeout:  # it is alive
                     continue
                 path.unlink(missing_ok=True)
+
+    def _close_sweep(self, token: str) -> None:
+        running = "attributes.status = 'RUNNING'"
+        for parent in self._search(f"tags.`harlab.lock` = '{token}'", running):
+            for child in self._search(f"tags.`mlflow.parentRunId` = '{parent.info.run_id}'", running):
+                self.client.set_terminated(child.info.run_id, "KILLED")
+                self.client.delete_run(child.info.run_id)
+            self.client.set_terminated(parent.info.run_id, "KILLED")
 
     def log(self, run: Run, name: str, parent: str, tags: Mapping[str, str], artifacts: Path) -> str:
         """Log a run and give its id. A finished twin is kept instead, and a failed one is replaced."""
@@ -263,9 +261,8 @@ class Store:
             if self._local_files:
                 path = self._artifacts_of(run.run_id) / name
                 return path.read_bytes() if path.exists() else None
-            if name not in [
-                file.path for file in self.client.list_artifacts(run.run_id, name.rpartition("/")[0] or None)
-            ]:
+            beside = self.client.list_artifacts(run.run_id, name.rpartition("/")[0] or None)
+            if name not in [file.path for file in beside]:
                 return None
             return Path(self.client.download_artifacts(run.run_id, name, folder)).read_bytes()
 

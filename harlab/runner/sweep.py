@@ -77,10 +77,10 @@ class Sweep:
         self.swept = varied(self.jobs)
         self.runs: dict[int, Run] = {}
         self.data: dict[int, Dataset] = {}
+        self.keys: dict[int, str] = {}
 
     def run(self) -> list[Run]:
         self._load_data()
-        self.keys = {number: self.jobs[number].key(data.fingerprint) for number, data in self.data.items()}
         if not Store.is_new(self.settings.output, self.settings.tracking):
             self._recall()
         self.observer.progress(len(self.runs), len(self.jobs))
@@ -114,6 +114,7 @@ class Sweep:
                 self.runs[number] = self._as_run(number, Result.of_error(error))
                 continue
             dataset = self.data[number] = loaded[identity]
+            self.keys[number] = job.key(dataset.fingerprint)
             if dataset[0].rate_hz < (needed := job.method().min_rate_hz):
                 self.observer.warn(
                     f"{dataset.name}: its rate of {dataset[0].rate_hz:g} Hz is too low for {job.names['method']}, "

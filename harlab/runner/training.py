@@ -16,7 +16,9 @@ from harlab.runner.plan import plan
 
 
 def train(
-    overrides: str | Sequence[str] = (), config_dir: str | Path | None = None, warn: Callable[[str], None] | None = None
+    overrides: str | Sequence[str] = (),
+    config_dir: str | Path | None = None,
+    warn: Callable[[str], None] = lambda message: None,
 ) -> Model:
     """Fit a recogniser, as `harlab train` does."""
     jobs = plan(shlex.split(overrides) if isinstance(overrides, str) else overrides, config_dir).jobs
@@ -26,8 +28,8 @@ def train(
     if not isinstance(method, Recogniser):
         raise InputError(f'{job.names["method"]} is a labeler, and has no model to keep. Use "harlab label".')
     dataset = at_one_rate(job.source().load())
-    for warning in warnings_of(dataset) if warn else ():
-        warn(f"{dataset.name}: {warning}")  # type: ignore[misc]
+    for warning in warnings_of(dataset):
+        warn(f"{dataset.name}: {warning}")
     with threadpool_limits(1):
         method.fit(prepared(dataset.recordings, method))
     config = {key: job.config[key] for key in ("dataset", "method", "seed")}

@@ -38,6 +38,5 @@ def constancy(windows: Array, first_only: bool, pooled: bool = False) -> Array:
     if pooled:
         weights = windows.var(axis=-1, keepdims=True) + 1e-12
         curves = (curves * weights).sum(axis=-2, keepdims=True) / weights.sum(axis=-2, keepdims=True)
-    return _peak_heights(np.ascontiguousarray(curves.reshape(-1, curves.shape[-1])), first_only).reshape(
-        curves.shape[:-1]
-    )
+    rows = np.ascontiguousarray(curves.reshape(-1, curves.shape[-1]))
+    return _peak_heights(rows, first_only).reshape(curves.shape[:-1])

@@ -14,7 +14,7 @@ _FLAT = 1e-9  # a spread this small is rounding, not signal
 @kernel(fastmath=True)
 def window_statistics(samples: Array, ends: Array, length: int) -> Array:
     """The STATISTICS of each channel, with shape (windows, channels, statistics)."""
-    out = np.zeros((len(ends), samples.shape[1], 9))
+    out = np.zeros((len(ends), samples.shape[1], len(STATISTICS)))
     buffer = np.empty(length)
     for w in range(len(ends)):
         n = min(length, ends[w])

@@ -34,7 +34,7 @@ def test_a_layout_can_name_the_file_itself():
     assert (dataset.subjects, dataset.labels()) == (["north", "south"], ["knit", "paint"])
 
 
-def test_sessions_are_not_taken_for_activities():
+def test_days_and_visits_are_not_taken_for_activities():
     dataset = study({f"{who}/{day}/acc.csv": PLAIN for who in ("north", "south") for day in ("day1", "day2")})
     assert (dataset.subjects, dataset.labels()) == (["north", "south"], [])
 

@@ -10,6 +10,7 @@ import harlab
 from harlab.errors import MissingSensor
 from harlab.evaluation.evaluate import evaluate
 from harlab.evaluation.protocols import SubjectOut
+from harlab.learners import LinearSVM
 from harlab.methods.ameva import Ameva
 from harlab.methods.kinematic import FEATURES, Kinematic
 from harlab.methods.multiscale import Multiscale
@@ -33,6 +34,17 @@ def test_the_tube_starts_a_short_window_and_restarts_the_normal_one():
     assert [(d.start_s, d.label) for d in decisions.on("change")] == [(10, "tube")]
     after = [(d.start_s, d.emitted_s) for d in decisions.on("activity") if d.emitted_s > 10]
     np.testing.assert_allclose(after[:3], [(10, 10.32), (10, 12.56), (11.28, 13.84)])
+
+
+def test_planning_ahead_saves_calls_of_the_classifier_and_changes_no_decision(monkeypatch):
+    *train, test = small_study()
+    model, calls, predict = ResponseTime().fit(train), [], LinearSVM.predict_proba
+    monkeypatch.setattr(LinearSVM, "predict_proba", lambda self, X: calls.append(len(X)) or predict(self, X))
+    ahead, batches = list(model.predict(test)), len(calls)
+    assert {"tube", "filter_bank"} <= {decision.label for decision in ahead}
+    monkeypatch.setattr("harlab.methods.response_time.method._Decider.AHEAD", 1)
+    assert list(model.predict(test)) == ahead
+    assert batches < (len(calls) - batches) / 3
 
 
 def test_the_filter_bank_has_the_papers_frequencies():

@@ -180,3 +180,15 @@ def test_a_script_without_a_main_guard_can_use_workers():
     overrides = [*SMALL, "seed=0,1", "parallel.n_jobs=2"]
     script = write("script.py", f"import harlab\nprint(*harlab.run({overrides}).status)\n")
     assert subprocess.run([sys.executable, script], capture_output=True, text=True).stdout == "finished finished\n"
+
+
+def test_a_reader_whose_intervals_overlap_is_told_so():
+    write(
+        "mine/tangled.py",
+        "from harlab import Interval, Recording\n"
+        "track = (Interval(5, 9, 'run'), Interval(0, 5, 'sit'))\n"
+        "def read(): return [Recording('take', 'a', 10, {'wrist.acc': [[0, 0, 1]] * 90}, {'activity': track})]\n",
+    )
+    write("mine/dataset/tangled.yaml", "_target_: tangled.read\n")
+    done = cli("run", "--config-dir", "mine", "dataset=tangled")
+    assert (done.status, "take: on its activity track" in done.err) == (2, True)

@@ -78,10 +78,9 @@ def simulate(
                 mounting = Rotation.from_rotvec(random.normal(0, mounting_deg / math.sqrt(3), 3), degrees=True)
                 for kind in kinds:
                     ideal = body.measure(kind, pose, mounting, rate_hz * fine)[::fine]
-                    error = random.normal(0, body.NOISE[kind], ideal.shape) + random.normal(
-                        0, body.BIAS[kind], ideal.shape[1]
-                    )
-                    arrays[Sensor(position, kind)] = ideal + noise * error
+                    hiss = random.normal(0, body.NOISE[kind], ideal.shape)
+                    bias = random.normal(0, body.BIAS[kind], ideal.shape[1])
+                    arrays[Sensor(position, kind)] = ideal + noise * (hiss + bias)
             tracks = {ACTIVITY: joined(labelled)}
             if any(step.gestures or step.hand_postures for step in steps):
                 for name, repertoire in ((GESTURE, GESTURES), (HAND_POSTURE, HAND_POSTURES)):

@@ -111,7 +111,7 @@ def time_unit(name: str) -> str | None:
     return next((u for w in reversed(words) for u, pattern in _TIME_UNITS.items() if re.fullmatch(pattern, w)), None)
 
 
-def session_of(stem: str) -> str:
+def without_sensor_words(stem: str) -> str:
     """A file's name without the words for its sensor: files that agree in the rest were recorded together."""
     words = words_of(re.sub(r"(?i)[\d.]+ ?hz", "", stem))
     placed = position_in(words) is not None

@@ -89,25 +89,21 @@ class _Job:
         )
         self.weight = min(1.0, method.hop_s / method.window_s)  # overlapping windows say the same thing again
         self.advice = self._advice(recording) if method.forests_ else None
-        self.sense = np.column_stack([self._sense(name * method.use_names) for name in (*self.activities, "")])
-
-        self.sense[:, -1] = -UNLISTED_WEIGHT
+        senses = [self._sense(name if method.use_names else "") for name in self.activities]
+        self.sense = np.column_stack([*senses, np.full(len(self.grid), -UNLISTED_WEIGHT)])
 
     def _sense(self, name: str) -> Array:
         """What a name says by itself: whoever sits is still, and whoever walks is not."""
-        still, on_foot = is_static(name), is_on_foot(name)
-        return -NAME_WEIGHT * np.maximum(
-            0, 2 * (still * self.features.moving + on_foot * (1 - self.features.moving)) - 1
-        )
+        contradiction = is_static(name) * self.features.moving + is_on_foot(name) * (1 - self.features.moving)
+        return -NAME_WEIGHT * np.maximum(0, 2 * contradiction - 1)
 
     def _advice(self, recording: Recording) -> Array:
         """The log probabilities that the other recordings give each activity."""
         forest = self.method.forests_[self.method.groups_.get(recording.signals.digest, 0)]
         shares = dict(zip(forest.classes_.tolist(), forest.predict_proba(self.features.shared).T, strict=True))
         neutral = np.full(len(self.grid), 1 / max(2, len(shares)))
-        return SHARED_WEIGHT * np.log(
-            np.column_stack([shares.get(name, neutral) for name in self.activities] + [neutral]) + 0.03
-        )
+        columns = [shares.get(name, neutral) for name in self.activities]
+        return SHARED_WEIGHT * np.log(np.column_stack([*columns, neutral]) + 0.03)
 
     def scores(self, activities: Array) -> Array:
         own = likelihoods(self.features.own, activities, len(self.activities)) + self.sense
@@ -134,9 +130,8 @@ class _Job:
         """A path with one entry given to another activity, two activities swapped, or a few entries spread anew."""
         move = random.random()
         if move < 0.25:
-            return np.where(
-                path.entries == random.integers(len(self.sequence)), random.choice(self.sequence), path.activities
-            )
+            entry = random.integers(len(self.sequence))
+            return np.where(path.entries == entry, random.choice(self.sequence), path.activities)
         if move < 0.55 and len(self.activities) > 1:
             a, b = random.choice(np.unique(np.r_[path.activities, self.sequence]), 2, replace=False)
             return np.where(path.activities == a, b, np.where(path.activities == b, a, path.activities))
@@ -149,33 +144,23 @@ class _Job:
 
     def solve(self) -> tuple[Path, Array]:
         """The best path, and each frame's confidence."""
-        key = (
-            self.key,
-            tuple(self.activities),
-            self.sequence.tobytes(),
-            self.costs,
-            self.method.use_names,
-            self.method.starts,
-            self.method.seed,
-        )
+        search = (self.costs, self.method.use_names, self.method.starts, self.method.seed)
+        key = (self.key, tuple(self.activities), self.sequence.tobytes(), search)
         paths = memo.shared(key, self._alone, lambda found: 16 * len(found) * len(self.grid))
         if self.advice is not None:
-            advised = align(
-                self.weight * self.advice, self.sequence, self.costs._replace(insertion=self.costs.insertion / 2)
-            )
-            paths = sorted(
-                (self.refine(path.activities) for path in (advised, *paths[:2])), key=lambda path: -path.score
-            )
-        best = paths[0]
-        local = softmax(
-            uniform_filter1d(self.scores(best.activities), self.costs.shortest, axis=0) * self.costs.shortest, axis=1
-        )
+            lenient = self.costs._replace(insertion=self.costs.insertion / 2)
+            starts = (align(self.weight * self.advice, self.sequence, lenient), *paths[:2])
+            paths = sorted((self.refine(path.activities) for path in starts), key=lambda path: -path.score)
+        return paths[0], self._confidence(paths)
+
+    def _confidence(self, paths: list[Path]) -> Array:
+        """How well the best path's activity fits around each frame, and how far its rivals agree."""
+        best, frames = paths[0], self.costs.shortest
+        local = softmax(uniform_filter1d(self.scores(best.activities), frames, axis=0) * frames, axis=1)
         rivals = softmax([path.score / (5 + 0.01 * len(self.grid)) for path in paths])
         agreement = sum(share * (path.activities == best.activities) for share, path in zip(rivals, paths, strict=True))
-        confidence = (
-            local[np.arange(len(local)), best.activities] * agreement * np.where(best.entries < 0, 0.9 * DOUBTFUL, 1)
-        )
-        return best, np.clip(confidence, 0, 1)
+        unremembered = np.where(best.entries < 0, 0.9 * DOUBTFUL, 1)
+        return np.clip(local[np.arange(len(local)), best.activities] * agreement * unremembered, 0, 1)
 
     def _alone(self) -> list[Path]:
         """The distinct results of a search without advice, the best first: fresh starts, then shakes of the best."""

@@ -45,10 +45,8 @@ def _viterbi(
         for j in range(count + 1):
             own, best = sequence[j - 1] if j else -1, -np.inf
             for a in range(kinds):
-                fresh, mark = (
-                    ended[start, j] - (1e-6 if a == own else insertion if a < kinds - 1 else unlisted),
-                    start,
-                )
+                cost = 1e-6 if a == own else insertion if a < kinds - 1 else unlisted
+                fresh, mark = ended[start, j] - cost, start
                 if a == own and ended[start, j - 1] > fresh:
                     fresh, mark = ended[start, j - 1], -start - 1
                 if fresh - totals[start, a] > running[j, a]:

@@ -32,11 +32,8 @@ def describe(recording: Recording, sensors: tuple[Sensor, ...], grid: Grid, wind
     for sensor in sensors:
         values = recording.signals.stack([sensor])
         if sensor.kind == "pressure":
-            rise = (
-                window_statistics(values, ends, max(1, length // 2))[..., 0]
-                - window_statistics(values, ends, length)[..., 0]
-            )
-            columns.append(np.arcsinh(rise / 0.02))
+            recent, whole = (window_statistics(values, ends, n)[..., 0] for n in (max(1, length // 2), length))
+            columns.append(np.arcsinh((recent - whole) / 0.02))
         elif sensor.kind == "acc":
             moves, *rest = _of_acceleration(values, ends, length, recording.rate_hz)
             columns, moving = columns + rest, [*moving, moves]
@@ -48,15 +45,12 @@ def describe(recording: Recording, sensors: tuple[Sensor, ...], grid: Grid, wind
 
 def _of_acceleration(acc: Array, ends: Array, length: int, rate_hz: float) -> list[Array]:
     size = np.linalg.norm(acc, axis=1, keepdims=True)
-    statistics, coupling = (
-        window_statistics(np.hstack([acc, size]), ends, length),
-        level_coupling(acc, acc, ends, length),
-    )
+    statistics = window_statistics(np.hstack([acc, size]), ends, length)
+    coupling = level_coupling(acc, acc, ends, length)
     mean, spread = statistics[:, :3, 0], statistics[:, 3:, 1]
     moving = spread**2 / (spread**2 + (2 * QUIET_G) ** 2)  # the shape of noise means nothing
-    bands = band_amplitudes(
-        *amplitude_spectrum(cut(size - 1, ends, length)[:, 0] * np.hanning(length), rate_hz), BANDS_HZ
-    )
+    tapered = cut(size - 1, ends, length)[:, 0] * np.hanning(length)
+    bands = band_amplitudes(*amplitude_spectrum(tapered, rate_hz), BANDS_HZ)
     return [
         moving,
         4 * mean / (np.linalg.norm(mean, axis=1, keepdims=True) + 0.05),

@@ -9,14 +9,15 @@ from harlab.methods.frames import WindowFeatures
 from harlab.recording import Array, Sensor, Signals
 from harlab.signals.invariants import along_gravity, level_coupling, split_along
 from harlab.signals.periodicity import autocorrelation
-from harlab.signals.statistics import amplitude_spectrum, band_amplitudes, window_statistics
+from harlab.signals.statistics import STATISTICS, amplitude_spectrum, band_amplitudes, window_statistics
 from harlab.signals.windows import cut
 
 GRAVITY_S = 1.0
 RHYTHM_S = 2.56
 BANDS_HZ = (0.0, 0.8, 1.3, 1.7, 2.1, 2.5, 3.2, 4.0, 5.5, 8.0, 12.0)
 LAGS_S = (0.16, 0.28, 0.36, 0.44, 0.52, 0.6, 0.72, 0.88, 1.04, 1.2)
-_SHAPE = [0, 1, 2, 3, 6, 7]  # of the window statistics: mean, std, min, max, mean step, skewness
+_SHAPE = [STATISTICS.index(name) for name in ("mean", "std", "min", "max", "mean_step", "skewness")]
+_STANCE = [STATISTICS.index(name) for name in ("mean", "std", "min", "max", "skewness")]
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,9 @@ class ScaleFeatures(WindowFeatures):
 
     def ups(self, values: Array) -> Array:
         return values[:, : 3 * len(self.positions)].reshape(len(values), -1, 3).astype(float)
+
+    def without_ups(self, values: Array) -> Array:
+        return values[:, 3 * len(self.positions) :]
 
     def _has(self, position: str, kind: str) -> bool:
         return Sensor(position, kind) in self.sensors
@@ -85,7 +89,7 @@ class ScaleFeatures(WindowFeatures):
         lengths, levelless = [self.samples(scale) for scale in self.scales_s], self._levelless()
         mounted = [
             window_statistics(raw, ends, lengths[0])[..., :1],
-            window_statistics(raw, ends, self.samples(RHYTHM_S))[..., [0, 1, 2, 3, 7]],
+            window_statistics(raw, ends, self.samples(RHYTHM_S))[..., _STANCE],
         ]
         ups = _unit(mounted[1][:, : 3 * count, 0].reshape(len(ends), count, 3))
         now = _unit(mounted[0][:, : 3 * count, 0].reshape(len(ends), count, 3))
@@ -94,10 +98,8 @@ class ScaleFeatures(WindowFeatures):
             statistics = window_statistics(derived, ends, length)[..., _SHAPE]
             statistics[:, levelless, 2:4] -= statistics[:, levelless, :1]
             statistics[:, levelless, 0] = derived[ends - 1][:, levelless] - statistics[:, levelless, 0]
-            free += [
-                statistics,
-                *(level_coupling(triples[host], own, ends, length) for host, own in zip(hosts, triples, strict=True)),
-            ]
+            free.append(statistics)
+            free += [level_coupling(triples[host], own, ends, length) for host, own in zip(hosts, triples, strict=True)]
         free += self._rhythm(derived[:, : 5 * count : 5], ends)
         return np.hstack([part.reshape(len(ends), -1) for part in (ups, *mounted, *free)], dtype=np.float32)
 

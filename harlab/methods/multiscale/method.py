@@ -65,9 +65,7 @@ class Multiscale(Recogniser):
         self.mounting_ = Mounting.of(features.ups(rows), codes, sources)
         self.same_mounting_: Any = None
         if self.use_mounting and self.mounting_.is_consistent():
-            self.same_mounting_ = fitted(
-                Committee(self.trees), rows[:, 3 * len(features.positions) :], codes, self.seed
-            )
+            self.same_mounting_ = fitted(Committee(self.trees), features.without_ups(rows), codes, self.seed)
             spare = at_most(codes, self.max_rows // 4)  # the other committee is then only a stand-by
             rows, codes = rows[spare], codes[spare]
         self.any_mounting_: Any = fitted(Committee(self.trees), rows[:, features.mounted_stop :], codes, self.seed)
@@ -97,13 +95,10 @@ class Multiscale(Recogniser):
             nonlocal current
             shares = self.any_mounting_.predict_proba(frames.values[:, features.mounted_stop :])
             if self.same_mounting_ is not None and (trusted := trust(features.ups(frames.values), shares)).any():
-                shares[trusted] = self.same_mounting_.predict_proba(
-                    frames.values[trusted, 3 * len(features.positions) :]
-                )
+                shares[trusted] = self.same_mounting_.predict_proba(features.without_ups(frames.values[trusted]))
             chosen = _switch(np.log(shares + DOUBT), self.steadiness * EVIDENCE_S / step_s, evidence, current)
             current, end_s = int(chosen[-1]), frames.ends / self.rate_hz_
-            return Decisions(
-                end_s, end_s - step_s, end_s, self.classes_[chosen], shares[np.arange(len(chosen)), chosen]
-            )
+            confidence = shares[np.arange(len(chosen)), chosen]
+            return Decisions(end_s, end_s - step_s, end_s, self.classes_[chosen], confidence)
 
         return decide
