@@ -1,6 +1,7 @@
 """The `harlab` command. Each subcommand is one module, which imports its libraries only when it runs."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -27,9 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.overrides += rest
     try:
         if arguments is None:  # the command itself, not a call from another program
-            collect_rarely()
-            if _needs_workers(options):
-                start_fork_server()
+            _set_up_process(options)
         return options.execute(options) or 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -40,6 +39,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("harlab: interrupted. Finished runs are kept, and the same command goes on from there.", file=sys.stderr)
         return 130
+
+
+def _set_up_process(options: argparse.Namespace) -> None:
+    """Labels may be in any script, whatever the locale: a file or a pipe gets UTF-8, as every written file does."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding=sys.stdout.encoding if sys.stdout.isatty() else "utf-8", errors="replace")
+    collect_rarely()
+    if _needs_workers(options):
+        start_fork_server()
 
 
 def _needs_workers(options: argparse.Namespace) -> bool:

@@ -1,12 +1,13 @@
 """However a file is saved, the recording is the same."""
 
 import gzip
+import os
 import zipfile
 from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
-from helpers import track, write
+from helpers import spawned, track, write
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -161,3 +162,17 @@ def test_config_overrides_every_guess():
 
 def test_raw_counts():
     assert_clean(read(text(scale=2048), acc_unit=2048))
+
+
+@pytest.mark.parametrize("time", ["2024-01-31 10:00:{:06.3f}", "{:.2f}"])
+def test_tabs_between_cells_that_hold_spaces(time):
+    rows = "".join(f"{time.format(i / 50)}\twalk 2\t0.1\t0\t1\n" for i in range(100))
+    (recording,) = harlab.load_dataset("files", root=write("a.tsv", "time\tlabel\tax\tay\taz\n" + rows))
+    assert recording.track() == ((0, 2, "walk 2"),)
+    np.testing.assert_allclose(recording.signals["body.acc"], [[0.1, 0, 1]] * 100)
+
+
+def test_labels_are_printed_under_any_locale():
+    path = write("a.csv", text(labels=("座る", "歩く")))
+    done = spawned("data", "inspect", path, encoding="utf-8", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert (done.status, "座る" in done.out) == (0, True)

@@ -77,7 +77,7 @@ def find_layout(lines: list[str], where: str, delimiter: str | None = None, deci
         else filled
     )
     body = body[len(body) // 2 :][-40:] if len(body) > 12 else body
-    delimiter = _NAMED.get(str(delimiter), delimiter) or max(DELIMITERS, key=lambda d: _fit(body, d))
+    delimiter = _NAMED.get(str(delimiter), delimiter) or _delimiter(body)
     rows = [cells for cells in (cells_of(line, delimiter) for line in body) if _values(cells)]
     if not rows:
         raise NoTable(f"{where}: it holds no rows of numbers.")
@@ -105,6 +105,13 @@ def find_layout(lines: list[str], where: str, delimiter: str | None = None, deci
         max(width, len(kinds), len(sample)),
         sample,
     )
+
+
+def _delimiter(lines: list[str]) -> str:
+    """Spaces would find more values in a table with tabs, by splitting "2024-01-31 10:00" or "walk 2"."""
+    tabbed = sum(_values(cells_of(line, "\t")) >= 2 for line in lines) > len(lines) / 2
+    best = max(DELIMITERS, key=lambda delimiter: _fit(lines, delimiter))
+    return "\t" if best == " " and tabbed else best
 
 
 def _fit(lines: list[str], delimiter: str) -> float:
