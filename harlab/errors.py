@@ -24,6 +24,10 @@ class MissingSensor(NotApplicable):
     """A data set without a sensor that the method needs."""
 
 
+def counted(number: int, one: str, several: str | None = None) -> str:
+    return f"{number} {one if number == 1 else several or one + 's'}"
+
+
 def suggest(given: str, valid: Iterable[str]) -> str:
     """A sentence that offers the nearest valid name, or else all of them."""
     names = sorted({str(name) for name in valid})

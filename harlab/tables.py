@@ -29,14 +29,15 @@ def _cells(column: pd.Series) -> list[str]:
     if column.dtype == object:  # 1, 1.0 and True would count as one value
         return ["" if absent else csv_cell(cell) for cell, absent in zip(column, column.isna(), strict=True)]
     floats = column.dtype.kind == "f"
-    codes, values = pd.factorize(column.to_numpy(float) if floats else column.array)
+    codes, values = pd.factorize(column.to_numpy(float) + 0.0 if floats else column.array)  # + 0.0: no "-0"
     texts = [f"{value:.10g}" if floats else csv_cell(value) for value in values.tolist()]
     return np.array([*texts, ""], dtype=object)[codes].tolist()
 
 
 def to_csv(table: pd.DataFrame) -> str:
     rows = [map(csv_cell, table.columns), *zip(*(_cells(column) for _, column in table.items()), strict=True)]
-    return "".join([(",".join(row) or '""') + "\n" for row in rows])
+    empty = '""' * len(table.columns)  # a row of one empty cell must not look like a blank line
+    return "".join([(",".join(row) or empty) + "\n" for row in rows])
 
 
 def from_csv(data: bytes) -> pd.DataFrame:

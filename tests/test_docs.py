@@ -41,7 +41,7 @@ def test_examples(page, monkeypatch):
     as_csv(recording, "day.csv")
     for language, text in blocks(page):
         if named := re.match(r"# (mine/\S+)\n", text):
-            write(named[1], text[named.end() :])
+            write(named[1], text)
         elif language == "yaml":
             assert LabProtocol.read(file_entry(write("protocol.yaml", text))).track(0)
         elif language == "python":
@@ -51,7 +51,7 @@ def test_examples(page, monkeypatch):
                 run_line(line, monkeypatch)
     if page.name == "extending.md":
         again = "harlab run --config-dir mine experiment=windows --json"
-        assert all(run["cached"] for run in run_line(again, monkeypatch).json)
+        assert [(run["method"], run["cached"]) for run in run_line(again, monkeypatch).json] == [("spread", True)] * 2
         write("mine/spread.py", Path("mine/spread.py").read_text().replace("50, 100", "45.5, 100"))
         assert not any(run["cached"] for run in run_line(again, monkeypatch).json)
         assert "--config-dir" in cli("predict", "spread.harlab", "day.csv").err

@@ -11,6 +11,7 @@ from harlab.reports.replication import Claim, Replication
 from harlab.reports.results import Results
 from harlab.reports.section import Picture
 from harlab.reports.table import NO_COUNTERPART, Table
+from harlab.vocabulary import common_activity
 
 TITLE = "Ameva"
 CITATION = (
@@ -128,12 +129,13 @@ def _unknown(runs: Results) -> Iterator[Table]:
     for label, run in runs.each("leave_out"):
         cells = run.table("confusion_per_subject")
         refused = cells["count"] * (cells.output_label == UNKNOWN)
+        hidden = cells.truth.map(common_activity) == common_activity(label)
         shares = {
             name: refused[chosen].sum() / cells["count"][chosen].sum()
-            for name, chosen in (("of it", cells.truth == label), ("of the others", cells.truth != label))
+            for name, chosen in (("of it", hidden), ("of the others", ~hidden))
         }
         rows.append(
-            {"data": run.data, "left out": label}
+            {"data": run.data, "left out": ", ".join(cells.truth[hidden].unique())}
             | {f"unknown, share {name}": run.cell(share) for name, share in shares.items()}
         )
     threshold = runs.param("unknown_threshold")

@@ -23,7 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.register(commands)
     options, rest = parser.parse_known_args(arguments)
     if rest and (not hasattr(options, "overrides") or any(word.startswith("-") for word in rest)):
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+        hint = ". Settings have no dashes: write key=value, as in dataset=hasc" * hasattr(options, "overrides")
+        parser.error(f"unrecognized arguments: {' '.join(rest)}{hint}")
     if rest:  # overrides that stand after a flag
         options.overrides += rest
     try:

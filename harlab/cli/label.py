@@ -49,4 +49,5 @@ def execute(options: Namespace) -> None:
     sensors = [sensor for sensor in pieces[0].sensors if sensor.kind in ("acc", "pressure")][:4]
     disk.write(plot, signal_picture(pieces, {"labels": labels.spans()}, pieces[0].name, sensors, doubtful))
     print_minutes(labels, pieces[0].name)
-    print(f"\nWrote {out} and {plot}. These labels are a model's: check the {len(doubtful)} hatched stretches first.")
+    advice = "check them, the hatched stretches first" if doubtful else "check them"
+    print(f"\nWrote {out} and {plot}. These labels are a model's: {advice}.")

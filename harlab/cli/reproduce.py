@@ -5,7 +5,7 @@ from typing import Any
 
 from harlab.cli.run import exit_status
 from harlab.cli.shared import add_command, add_overrides, watching
-from harlab.errors import InputError, suggest
+from harlab.errors import InputError, counted, suggest
 
 
 def register(commands: Any) -> None:
@@ -14,7 +14,7 @@ def register(commands: Any) -> None:
 
 
 def execute(options: Namespace) -> int:
-    from harlab.reports.replication import PAPERS, reproduce
+    from harlab.reports.replication import PAPERS, print_claims, reproduce
 
     overrides = [word for word in options.overrides if "=" in word]
     papers = [word for word in options.overrides if "=" not in word] or list(PAPERS)
@@ -24,13 +24,8 @@ def execute(options: Namespace) -> int:
     for paper in papers:
         with watching() as observer:
             section, runs, folder = reproduce(paper, overrides, options.config_dir, observer)
-        print("\n".join(["", section.title, *section.intro, ""]))
-        for row in section.tables[0].rows:
-            interval = f" ({row['95 % from']} to {row['to']})" if str(row["to"]) else ""
-            print(
-                f"  {row['verdict']:<14} {row['claim']}\n{'':17}{row['data']}, {row['people']} people: "
-                f"{row['mean']}{interval}; needs {row['test']}"
-            )
-        print(f"\n{len(section.tables)} tables and {len(section.pictures)} pictures are in {folder}.")
+        print_claims(section)
+        made = f"{counted(len(section.tables), 'table')} and {counted(len(section.pictures), 'picture')}"
+        print(f"\n{made} are in {folder}.")
         everything += runs
     return exit_status(everything)

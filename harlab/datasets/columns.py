@@ -164,6 +164,8 @@ def _named_sensors(layout: Layout, free: list[int], in_name: Meaning, where: str
             lacking = ", ".join("xyz"[axis] for axis in range(3) if axis not in group)
             raise InputError(f'{where}: the accelerometer has no {lacking} axis among "{", ".join(layout.names)}".')
     whole = {m: [g[a] for a in sorted(g)] for m, g in axes.items() if len(g) == 3 or m.kind == "pressure"}
+    if not whole and any(names.has_role(name, "start") for name in layout.names):
+        raise NoTable(f"{where}: it holds intervals. To use them as labels, name it as in walk1.labels.csv.")
     if not whole:
         raise NoTable(
             f'{where}, line {layout.first_row}: no sensor columns among "{", ".join(layout.names)}". '

@@ -20,6 +20,7 @@ from harlab.recording import Array, Sensor, Signals
 from harlab.signals.resampling import regrid
 
 Warn = Callable[[str], None]
+_TOO_SHORT = f"{WHERE}: it holds fewer than two whole samples."
 
 
 class Chunk(NamedTuple):
@@ -45,21 +46,25 @@ def read_live(arriving: Iterable[list[str]], options: Files, fallback_hz: float,
         refuse_mixed_rows(pd.Categorical([row[source] for row in cells if len(row) > source]), layout, plan, WHERE)
     parse = RowParser(layout, plan.time, plan.values, options.date_order or stated_order(layout.banner))
     first = parse(head[layout.first_row :])
+    sensors = _sensors(first[: 4 * FIRST_ROWS, 1:], plan, options, warn)
+    complete = _Completer(sensors, warn)
+    first = complete(first)
     unit_s, step_s = _clock(first[: 4 * FIRST_ROWS, 0], layout, plan, options)
-    sensors = _sensors(first[: 4 * FIRST_ROWS], plan, options, warn)
-    grid = _Grid(sensors, options.rate_hz or nominal_rate(step_s, tolerance=0.12), step_s, options.max_gap_s, warn)
-    for rows in chain([first], map(parse, arriving)):
+    # A lower rate is left to the model's resampler, which filters against aliasing.
+    rate_hz = options.rate_hz if options.rate_hz and options.rate_hz * step_s >= 0.8 else nominal_rate(step_s, 0.12)
+    grid = _Grid(sensors, rate_hz, step_s, options.max_gap_s, warn)
+    for rows in chain([first], map(complete, map(parse, arriving))):
         rows[:, 0] *= unit_s
         yield from grid.push(rows)
     yield from grid.finish()
-    if dropped := parse.dropped + grid.dropped:
+    if dropped := complete.dropped + grid.dropped:
         warn(f"{dropped} rows with missing cells, or with repeated or backward times, were dropped")
 
 
 def _clock(times: Array, layout: Layout, plan: Plan, options: Files) -> tuple[float, float]:
     """The seconds in one unit of the time, and between two samples."""
     if len(times) < 2:
-        raise InputError(f"{WHERE}: it holds fewer than two whole samples.")
+        raise InputError(_TOO_SHORT)
     if np.mean(np.diff(times) == 0) > 0.4:
         raise InputError(
             f"{WHERE}: its clock is coarser than its samples. Give dataset.time_column=none dataset.rate_hz=…."
@@ -68,19 +73,19 @@ def _clock(times: Array, layout: Layout, plan: Plan, options: Files) -> tuple[fl
     return unit_s, usual_step_s(np.unique(times * unit_s))
 
 
-def _sensors(rows: Array, plan: Plan, options: Files, warn: Warn) -> dict[Sensor, Array]:
-    """For each sensor, the matrix that takes a row's values to its axes, in harlab's unit."""
+def _sensors(values: Array, plan: Plan, options: Files, warn: Warn) -> dict[Sensor, Array]:
+    """For each sensor, the matrix that takes a row's values to its axes, in harlab's unit. The leading one is first."""
     notes: list[str] = []
-    values = rows[:, 1:]
     stops = np.cumsum([len(group) for group in plan.sensors.values()])
-    picks = dict(zip(plan.sensors, np.hsplit(np.eye(stops[-1]), stops[:-1]), strict=True))
-    factors = unit_factors({meaning: values @ pick for meaning, pick in picks.items()}, options, WHERE, notes)
+    columns = dict(zip(plan.sensors, np.split(np.arange(stops[-1]), stops[:-1]), strict=True))
+    arrays = {meaning: values[:, own][~np.isnan(values[:, own]).any(axis=1)] for meaning, own in columns.items()}
     offered, matrices = [], {}
-    for meaning, pick in picks.items():
-        matrix = pick * factors[meaning]
-        channel = Channel(sensor_of(meaning, options.position), np.arange(len(rows)), values @ matrix)
+    for meaning, factor in unit_factors(arrays, options, WHERE, notes).items():
+        channel = Channel(sensor_of(meaning, options.position), np.empty(0), arrays[meaning] * factor)
         offered.append((meaning, channel))
-        matrices[channel] = matrix
+        matrices[channel] = np.eye(stops[-1])[:, columns[meaning]] * factor
+    if not offered:
+        raise InputError(_TOO_SHORT)
     sensors = {}
     for channel, gravity in best_channels(offered, notes):
         sensors[channel.sensor] = matrices[channel] + (matrices[gravity] if gravity else 0)
@@ -89,6 +94,30 @@ def _sensors(rows: Array, plan: Plan, options: Files, warn: Warn) -> dict[Sensor
     for note in notes:
         warn(note)
     return sensors
+
+
+class _Completer:
+    """Drops the rows that lack the time or the leading sensor. An empty cell of another sensor takes its last value."""
+
+    def __init__(self, sensors: dict[Sensor, Array], warn: Warn) -> None:
+        used = [matrix.any(axis=1) for matrix in sensors.values()]
+        self.needed, self.used = np.r_[True, used[0]], np.r_[True, np.any(used, axis=0)]
+        self.last, self.dropped = np.full(len(self.used), np.nan), 0
+        self.warn, self.warned = warn, False
+
+    def __call__(self, rows: Array) -> Array:
+        rows[:, ~self.used] = 0
+        if (empty := np.isnan(rows)).any():
+            kept = ~empty[:, self.needed].any(axis=1)
+            if empty[kept].any() and not self.warned:
+                self.warned = True
+                self.warn("some sensors have empty cells, in which their last values are held")
+            rows = pd.DataFrame([self.last, *rows]).ffill().to_numpy()[1:]
+            self.last, rows = rows[-1], rows[kept & ~np.isnan(rows).any(axis=1)]
+            self.dropped += len(empty) - len(rows)
+        elif len(rows):
+            self.last = rows[-1].copy()
+        return rows
 
 
 class _Grid:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from harlab.datasets.units import steady_size
-from harlab.errors import InputError
+from harlab.errors import InputError, counted
 from harlab.recording import Array, Recording, Sensor, Signals, Track, window_of
 from harlab.signals.resampling import AntiAlias, regrid
 from harlab.tracks import Span
@@ -172,7 +172,7 @@ def assemble(
         notes.append(f"{_seconds(own) - _seconds(spans):.1f} s that not all sensors cover were left out")
     if len(spans) > 1:
         lost_s = spans[-1][1] - spans[0][0] - _seconds(spans)
-        notes.append(f"it was split at {len(spans) - 1} gap{'s' * (len(spans) > 2)} of {lost_s:,.1f} s in all")
+        notes.append(f"it was split at {counted(len(spans) - 1, 'gap')} of {lost_s:,.1f} s in all")
     if rate_hz < 10:
         notes.append(f"its rate of {rate_hz:g} Hz is too low for most methods. If it is wrong, set dataset.time_unit=…")
     if _seconds(spans) * rate_hz > MAX_SAMPLES:

@@ -15,6 +15,9 @@ def warnings_of(dataset: Dataset) -> list[str]:
     present = {sensor for recording in dataset for sensor in recording.sensors}
     if partial := present - set(common_sensors(dataset.recordings)):
         found.append(f"only some recordings have {', '.join(sorted(map(str, partial)))}, so a run does not use it")
-    if unlabelled := sum(not any(recording.tracks.values()) for recording in dataset):
-        found.append(f"{unlabelled} of {len(dataset)} recordings have no labels, so a run leaves them out")
+    if unlabelled := [recording.name for recording in dataset if not any(recording.tracks.values())]:
+        named = ", ".join(unlabelled[:3]) + (", …" if unlabelled[3:] else "")
+        found.append(
+            f"{len(unlabelled)} of {len(dataset)} recordings have no labels, so a run leaves them out: {named}"
+        )
     return [*dataset.warnings, *found]

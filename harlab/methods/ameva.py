@@ -30,6 +30,7 @@ from harlab.parameters import Count, Fraction, NonNegative, Positive
 from harlab.recording import Array, Recording, Sensor
 from harlab.signals.statistics import amplitude_spectrum, band_amplitudes, spectral_entropy
 from harlab.signals.windows import cut
+from harlab.vocabulary import common_activity
 
 BANDS_HZ = (0.0, 1.0, 2.25, 3.5, 5.0, 10.0)
 _TIME = ("mean", "min", "max", "median", "std", "mean_deviation", "magnitude_area")
@@ -98,9 +99,10 @@ class _OnAmevaFeatures(WindowRecogniser):
     def learn(self, recordings: Sequence[Recording]) -> None:
         rows, labels = labelled_windows(self.front_end(), recordings)
         hidden = [self.leave_out] if isinstance(self.leave_out, str) else self.leave_out or []
-        for name in set(hidden) - set(labels):
+        common = np.array([common_activity(label) for label in labels.tolist()])  # "stay" hides "stand" too
+        for name in (name for name in hidden if common_activity(name) not in common):
             raise NotApplicable(f'method.leave_out: the training data has no "{name}". {suggest(name, labels)}')
-        kept = ~np.isin(labels, hidden)
+        kept = ~np.isin(common, [common_activity(name) for name in hidden])
         self.model_ = self.fit_classifier(rows[kept], labels[kept])
 
 

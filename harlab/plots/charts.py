@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from harlab.plots.palette import colours, short
 from harlab.plots.style import figure, png
@@ -79,19 +80,13 @@ def points(table: pd.DataFrame, x: str, y: str, title: str, log: bool = False) -
         for axes, (panel, rows) in zip(panels, table.groupby("panel", sort=False), strict=True):
             for _, row in rows.iterrows():
                 mark = marks[list(palette).index(row.series) % len(marks)]
-                axes.scatter(
-                    row[x],
-                    row[y],
-                    55,
-                    palette[row.series],
-                    marker=mark,
-                    label=f" {short(row.series, 50)}",
-                    clip_on=False,
-                    zorder=3,
-                )
+                colour, label = palette[row.series], f" {short(row.series, 50)}"
+                axes.scatter(row[x], row[y], 55, colour, marker=mark, label=label, clip_on=False, zorder=3)
             axes.set(title=str(panel), xlabel=x, ylabel=y, xscale="log" if log else "linear")
             axes.xaxis.set_major_formatter("{x:g}")
             axes.xaxis.set_minor_formatter("")
+            if log and rows[x].max() < 30 * rows[x].min():  # powers of ten alone would be too few
+                axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             axes.set_xlim(left=None if log else 0)
             axes.grid(color="#eeeeee")
         return _finish(drawing, panels, title)

@@ -3,33 +3,18 @@
 from collections.abc import Iterable
 from functools import cache
 from importlib.util import find_spec
+from itertools import cycle
 from pathlib import Path
 
 from harlab.recording import NONE, UNKNOWN
+from harlab.vocabulary import common_activity
 
 PALETTE = [
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#56b4e9",
-    "#6a3d9a",
-    "#b2df8a",
-    "#8c564b",
-    "#f0e442",
-    "#222255",
-    "#fb9a99",
-    "#17becf",
-    "#999933",
-    "#882255",
-    "#cab2d6",
-    "#117733",
-    "#fdbf6f",
-    "#661100",
-    "#44aa99",
-    "#aa4499",
+    *("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#6a3d9a"),
+    *("#b2df8a", "#8c564b", "#f0e442", "#222255", "#fb9a99", "#17becf", "#999933"),
+    *("#882255", "#cab2d6", "#117733", "#fdbf6f", "#661100", "#44aa99", "#aa4499"),
 ]
+_USUAL = dict(zip(["stand", "walk", "stairs_up", "run", "skip", "stairs_down", "sit", "lie"], PALETTE, strict=False))
 
 
 @cache
@@ -40,12 +25,13 @@ def font_files() -> tuple[Path, ...]:
 
 
 def colours(labels: Iterable[str]) -> dict[str, str]:
-    fixed = {NONE: "#f0f0f0", UNKNOWN: "#999999"}
-    labels = set(labels)
-    named = sorted(labels - set(fixed))
-    return {label: PALETTE[i % len(PALETTE)] for i, label in enumerate(named)} | {
-        label: colour for label, colour in fixed.items() if label in labels
-    }
+    """The usual activities have the same colour in every picture. The other labels take what is left, in order."""
+    labels, greys = set(labels), {NONE: "#f0f0f0", UNKNOWN: "#999999"}
+    named = sorted(labels - set(greys))
+    owners = {_USUAL[common_activity(label)]: label for label in named if common_activity(label) in _USUAL}
+    usual = {label: colour for colour, label in owners.items()}
+    left = cycle(colour for colour in PALETTE if colour not in owners)
+    return {label: usual.get(label) or next(left) for label in named} | {k: greys[k] for k in greys if k in labels}
 
 
 def short(text: str, limit: int = 28) -> str:

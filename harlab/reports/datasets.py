@@ -11,7 +11,7 @@ from rich.progress import BarColumn, DownloadColumn, Progress, TransferSpeedColu
 from harlab.datasets import catalogue
 from harlab.datasets.source import content_hash
 from harlab.datasets.warnings import warnings_of
-from harlab.errors import InputError, suggest
+from harlab.errors import InputError, counted, suggest
 from harlab.recording import Array, Dataset, Recording
 from harlab.reports.terminal import labelled, print_table
 from harlab.runner.compose import BUILT_IN
@@ -50,7 +50,7 @@ def print_known() -> None:
     for one in known_datasets():
         where = f"present in {one['path']}" if one.get("path") else "present" if one["present"] else "missing"
         print(f"{labelled(one['name'], one['origin'])}: {where}")
-        print(f"    {one['sensors']}; {one['people']} people; {one['size']}")
+        print(f"    {one['sensors']}; {counted(one['people'], 'person', 'people')}; {one['size']}")
         if one["origin"] != "simulated":
             print(f"    terms: {one['terms']}\n    cite: {one['citation']}")
         if not one["present"] and one["name"] in catalogue.BY_NAME:
@@ -110,10 +110,8 @@ def describe(dataset: Dataset) -> dict[str, Any]:
 def print_description(dataset: Dataset) -> None:
     found = [_describe_one(recording) for recording in dataset]
     minutes = sum(one["duration_s"] for one in found) / 60
-    title = (
-        f"{labelled(dataset.name, dataset.origin)}: {len(found)} recordings, {len(dataset.subjects)} people, "
-        f"{minutes:,.1f} min"
-    )
+    size = f"{counted(len(found), 'recording')}, {counted(len(dataset.subjects), 'person', 'people')}"
+    title = f"{labelled(dataset.name, dataset.origin)}: {size}, {minutes:,.1f} min"
     rows = [
         (
             one["name"][-48:],

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from harlab.errors import MissingData
+from harlab.errors import MissingData, counted
 from harlab.evaluation.statistics import MIN_SUBJECTS, estimate
 from harlab.reports.results import Results
 from harlab.reports.section import Picture, Section
@@ -123,3 +123,14 @@ def reproduce(
     pictures = [item for item in made if isinstance(item, Picture)]
     section = Section(paper, module.TITLE, [*intro, *notes], tables, pictures, means)
     return section, runs, section.write(planned.settings.output / "reports")
+
+
+def print_claims(section: Section) -> None:
+    claims = section.tables[0]
+    print("\n".join(["", section.title, *section.intro, ""]))
+    for row in claims.rows:
+        interval = f" ({row['95 % from']} to {row['to']})" if str(row["to"]) else ""
+        people = counted(row["people"], "person", "people")
+        print(f"  {row['verdict']:<14} {row['claim']}")
+        print(f"{'':17}{row['data']}, {people}: {row['mean']}{interval}; needs {row['test']}")
+    print(f"\n{claims.note}")

@@ -86,7 +86,8 @@ def print_runs(runs: Sequence["Run"], output: Path) -> None:
     print()
     for mark in dict.fromkeys(mark for run in runs for mark in (run.origin, run.caveat) if mark in CAVEATS):
         print(CAVEATS[mark])
-    print(f'Results are in {output}. See them with "harlab report" or "harlab ui".')
+    if any(run.run_id for run in runs):
+        print(f'Results are in {output}. See them with "harlab report" or "harlab ui".')
 
 
 def _short(key: str, value: object) -> str:

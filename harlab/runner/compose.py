@@ -75,6 +75,7 @@ class Composer:
         hydra = config.pop("hydra")
         if params := hydra["sweeper"].get("params"):
             config["sweep"] = [f"{key}={value}" for key, value in params.items()]
+        _lift_experiment(config, overrides)
         config["dataset"] |= {f.name: f.default for f in fields(Selection) if f.name not in config["dataset"]}
         return config, {group: hydra["runtime"]["choices"].get(group) for group in GROUPS}
 
@@ -85,6 +86,17 @@ class Composer:
         if "." in value:
             return {TARGET: value}
         return OmegaConf.to_container(OmegaConf.load(self.require("classifier", value)))
+
+
+def _lift_experiment(config: Config, overrides: list[str]) -> None:
+    """Without its header, Hydra puts an experiment under a key of its own, where it would silently do nothing."""
+    own = config.pop("experiment", None) or {}
+    if others := sorted(set(own) - {"sweep"}):
+        raise InputError(
+            f"{' '.join(overrides)}: to set {', '.join(others)}, the experiment's first line must be "
+            '"# @package _global_".'
+        )
+    config |= own
 
 
 def resolved(config: Config) -> Config:

@@ -46,6 +46,8 @@ def parse(override: str, options_of: Callable[[str], list[str]]) -> Axis:
     key, equals, text = override.partition("=")
     if not equals and not key.startswith("~"):
         raise InputError(f'"{override}" is not an override. Write key=value, as in method=response_time.')
+    if text.endswith(","):
+        raise InputError(f"{override} ends in a comma. Write the values without spaces between them.")
     if _PATH_KEY.fullmatch(key.lstrip("+")) and text[:1] not in "'\"$" and text != "null":
         return Axis(key.lstrip("+"), [text] if Path(text).exists() else text.split(","), key[0] == "+")
     try:

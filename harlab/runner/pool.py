@@ -96,12 +96,14 @@ class _DaskPool(Pool):
         client = stack.enter_context(cluster.connected(address, workers))
         super().__init__(sum(client.nthreads().values()), cache_folder, stack)
         self._death, self._deliver = cluster.DEATH, partial(cluster.delivered, client)
+        self._backend = partial(cluster.Backend, client=client)
 
     def share(self, dataset: Dataset) -> Callable[[], Dataset]:
         return self._stack.enter_context(self._deliver(dataset))
 
     def _parallel(self) -> joblib.Parallel:
-        return joblib.Parallel(max(2, self.workers), **_UNORDERED)  # with one, joblib would compute here
+        """The scheduler queues the tasks, so that workers who join later get some too."""
+        return joblib.Parallel(-1, self._backend(), pre_dispatch="all", **_UNORDERED)
 
 
 def _raising(error: BaseException) -> Answers:

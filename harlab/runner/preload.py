@@ -2,12 +2,11 @@
 
 import gc
 import os
-import signal
 from importlib import import_module
 
 from harlab.runner.process import collect_rarely
 
-signal.signal(signal.SIGINT, signal.SIG_IGN)
+os.environ.pop("PYTHONSAFEPATH", None)  # it was meant for this process alone
 os.dup2(2, 1)  # standard output is for the command's results
 os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
 collect_rarely()

@@ -8,12 +8,39 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.machinery import ModuleSpec
 
 
 def collect_rarely() -> None:
     """The libraries make a million lasting objects. Searching them for garbage slows both start and exit."""
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+
+
+@contextmanager
+def interrupts_ignored() -> Iterator[None]:
+    """Processes that start meanwhile ignore Ctrl-C from their first moment."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def main_script_hidden() -> Iterator[None]:
+    """Processes that are spawned meanwhile do not run the main script again, so it needs no guard."""
+    main = sys.modules["__main__"]
+    before, main.__spec__ = getattr(main, "__spec__", None), ModuleSpec("__main__", None)
+    try:
+        yield
+    finally:
+        main.__spec__ = before
 
 
 def start_fork_server() -> None:
@@ -25,11 +52,18 @@ def start_fork_server() -> None:
         return
     from multiprocessing import forkserver
 
+    environment = os.environ.copy()
+    os.environ.update(PYTHONSAFEPATH="1", PYTHONPATH=os.pathsep.join(sys.path))  # this harlab, not one in the folder
     forkserver.set_forkserver_preload(["harlab.runner.preload"])
     try:
-        forkserver.ensure_running()
+        with interrupts_ignored():
+            forkserver.ensure_running()
     except OSError:  # it needs a socket in the temporary folder
         return
+    finally:
+        os.environ.clear()
+        os.environ.update(environment)
+        forkserver.set_forkserver_preload([])  # for its successor, should it be killed
     from joblib.externals.loky.backend.context import set_start_method
 
     set_start_method("forkserver", force=True)

@@ -70,6 +70,8 @@ class Store:
                 logging.getLogger(name).setLevel(logging.CRITICAL)
             self._check_format()
             if self.is_new(output, tracking):
+                for abandoned in output.glob(".*.partial.db*"):
+                    abandoned.unlink()
                 with disk.replacing(output / "mlflow.db") as partial:  # a crash must not leave half a schema
                     _create_schema(partial)
             self.client = MlflowClient(self.uri)

@@ -1,9 +1,11 @@
 """What a worker does with a job. It never touches the MLflow store: its results go back to the parent."""
 
 import json
+import sysconfig
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 import pandas as pd
@@ -21,6 +23,7 @@ from harlab.methods.base import Labeler
 from harlab.recording import Dataset
 from harlab.runner.jobs import Job, versions
 from harlab.runner.pictures import pictures
+from harlab.runner.targets import PACKAGE
 
 Status = Literal["finished", "failed", "skipped"]
 
@@ -38,8 +41,17 @@ class Result:
     def of_error(cls, error: BaseException) -> "Result":
         if isinstance(error, NotApplicable):
             return cls("skipped", reason=str(error), lacks_sensor=isinstance(error, MissingSensor))
-        reason = str(error) if isinstance(error, HarlabError) else f"{type(error).__name__}: {error}"
+        reason = str(error) if isinstance(error, HarlabError) else _with_place(error)
         return cls("failed", files={"error.txt": "".join(traceback.format_exception(error)).encode()}, reason=reason)
+
+
+def _with_place(error: BaseException) -> str:
+    """The last line of the user's own code that led to it, or else the last line of all."""
+    frames = traceback.extract_tb(error.__traceback__)
+    installed = (str(PACKAGE), "<", *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")))
+    last = ([frame for frame in frames if not frame.filename.startswith(installed)] or frames)[-1]
+    place = f"{Path(last.filename).name}, line {last.lineno}"
+    return f"{type(error).__name__}: {error} ({place}; the run's error.txt has the traceback)"
 
 
 @dataclass(frozen=True)

@@ -149,3 +149,9 @@ def test_a_row_that_is_commented_out_in_a_large_file_is_not_read(monkeypatch):
     rows = "".join(f"{'#' * (i == 100)}sit,{i / 50},{i == 100:d},0,1\n" for i in range(200))
     (recording,) = harlab.load_dataset("files", root=write("walk1.csv", "label,t,ax,ay,az\n" + rows))
     assert not recording.signals["body.acc"][:, 0].any()
+
+
+@pytest.mark.parametrize("labels", [("01", "2"), ("True", "False"), ("1.5", "2")])
+def test_labels_that_look_like_numbers_in_a_large_file(labels, monkeypatch):
+    monkeypatch.setattr("harlab.datasets.text.quick.FROM_BYTES", 0)
+    assert [interval.label for interval in read(text(labels=labels))[0].track()] == [label.lower() for label in labels]

@@ -1,3 +1,5 @@
+from datetime import datetime, timedelta
+
 import numpy as np
 import pytest
 from helpers import write
@@ -35,6 +37,10 @@ FORMS = {
     "no time": ("ax,ay,az", "{x},0,1", {"rate_hz": 50}),
     "a named delimiter": ("t\tax\tay\taz", "{t}\t{x}\t0\t1", {"delimiter": "tab"}),
     "dates": ("time,ax,ay,az", "2024-01-31 10:00:{t:06.3f},{x},0,1", {}),
+    "a clock across midnight": ("time,ax,ay,az", "{at:%H:%M:%S.%f},{x},0,1", {}),
+    "dates across midnight": ("time,ax,ay,az", "{at:%m/%d/%Y %H:%M:%S.%f},{x},0,1", {}),
+    "a sparse barometer": ("t,ax,ay,az,pressure", "{t},{x},0,1,{sparse}", {}),
+    "a repeated header": ("t,ax,ay,az", "{header}{t},{x},0,1", {}),
     "gravity apart": ("t,userAcc.x,userAcc.y,userAcc.z,gravity.x,gravity.y,gravity.z", "{t},{x},0,0,0,0,1", {}),
     "with and without gravity": ("t,linear_acc_x,linear_acc_y,linear_acc_z,ax,ay,az", "{t},{x},0,0,{x},0,1", {}),
 }
@@ -44,10 +50,14 @@ FORMS = {
 def test_a_stream_takes_the_forms_that_a_file_takes(form):
     header, row, options = FORMS[form]
     wave = np.sin(np.arange(200) / 2).round(3) / 4
-    lines = [header, *(row.format(i=i, t=i / 50, x=x) for i, x in enumerate(wave))]
+    lines = [header]
+    for i, x in enumerate(wave):
+        at = datetime(2024, 2, 1, 23, 59, 58) + timedelta(seconds=i / 50)
+        rare = {"sparse": "" if i % 10 else 1013, "header": f"{header}\n" * (i == 150)}
+        lines += row.format(i=i, t=i / 50, at=at, x=x, **rare).splitlines()
     chunks = list(read_live(([line] for line in lines), Files(**options), 10, print))
     (recording,) = harlab.load_dataset("files", root=write("a.csv", "\n".join(lines) + "\n"), **options)
-    assert chunks[0].rate_hz == recording.rate_hz == 50
+    assert {(chunk.rate_hz, chunk.start_s) for chunk in chunks} == {(recording.rate_hz, 0)} == {(50, 0)}
     for samples in (np.concatenate([chunk.signals["body.acc"] for chunk in chunks]), recording.signals["body.acc"]):
         np.testing.assert_allclose(samples, np.column_stack([wave, 0 * wave, 1 + 0 * wave]), atol=1e-3)
 
@@ -71,3 +81,9 @@ def test_a_stream_with_a_coarse_clock_is_refused_at_once():
     lines = ["t,ax,ay,az", *(f"{i // 50},0,0,1" for i in range(100))]
     with pytest.raises(harlab.InputError, match="time_column=none"):
         next(read_live([lines], Files(), 50, print))
+
+
+def test_thousands_in_a_stream_with_decimal_commas():
+    lines = ["time (ms);ax;ay;az", *(f"{20 * i:,};0,5;0;1".replace(",", ".", i >= 50) for i in range(100))]
+    chunks = read_live(([line] for line in lines), Files(), 10, print)
+    assert sum(chunk.signals.length for chunk in chunks) == 100

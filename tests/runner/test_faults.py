@@ -194,23 +194,33 @@ def test_a_moved_folder_keeps_its_artifacts_in_the_report_and_the_ui(start):
     assert 'alt="timeline"' in Path("page.html").read_text()
 
 
-def test_dask_gives_the_same_scores_although_a_worker_is_lost(sweep, start):
-    local = cli(*sweep, "parallel.n_jobs=1", "output=local").json
-    Path("computed").unlink()
+@pytest.fixture
+def cluster(start):
+    """The address, the scheduler and the two workers of a Dask cluster on loopback."""
     address, dask = f"tcp://127.0.0.1:{free_port()}", [sys.executable, "-m", "dask"]
-    start(*dask, "scheduler", "--host", address, "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    options = [
-        "--nthreads",
-        1,
-        "--no-nanny",
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-    ]
+    quiet = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    scheduler = start(*dask, "scheduler", "--host", address, *quiet)
+    options = ["--nthreads", 1, "--no-nanny", "--host", "127.0.0.1", *quiet]
     workers = [start(*dask, "worker", address, *options) for _ in range(2)]
     wait_until(lambda: all("Registered" in worker.err.read_text() for worker in workers))
+    return address, scheduler, workers
+
+
+def test_a_lost_dask_scheduler_is_named_and_finished_runs_are_kept(sweep, start, cluster):
+    address, scheduler, _ = cluster
+    write("hold", "")
+    process = start(*HARLAB, *sweep, "method.waits=3", "parallel=dask", f"parallel.address={address}")
+    wait_until(lambda: finished() and waiting())
+    scheduler.kill()
+    assert process.wait(120) == 1
+    assert "The Dask cluster failed" in process.err.read_text() and "Traceback" not in process.err.read_text()
+    assert ("sweep", "KILLED") in stored_runs() and finished()
+
+
+def test_dask_gives_the_same_scores_although_a_worker_is_lost(sweep, start, cluster):
+    address, _, workers = cluster
+    local = cli(*sweep, "parallel.n_jobs=1", "output=local").json
+    Path("computed").unlink()
     write("hold", "")
     process = start(*HARLAB, *sweep, "method.waits=2", "parallel=dask", f"parallel.address={address}")
     os.kill(wait_until(waiting)[0], signal.SIGKILL)
@@ -224,6 +234,25 @@ def test_dask_gives_the_same_scores_although_a_worker_is_lost(sweep, start):
     assert "harlab" not in str(plugins)  # the data does not stay on the cluster
 
 
-def test_a_local_dask_cluster(sweep):
-    done = spawned(*sweep, "method.number=0", "parallel=dask")
-    assert (done.status, done.json[0]["status"]) == (0, "finished")
+def test_a_config_that_kills_the_only_worker_of_a_local_dask_cluster_fails_alone(sweep, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    done = spawned(*sweep, "method.number=0,1,2", "method.dies=1", "parallel=dask", "parallel.n_jobs=1")
+    assert (done.status, [run["status"] for run in done.json]) == (1, ["finished", "failed", "finished"])
+    assert "Traceback" not in done.err
+
+
+def test_workers_run_this_harlab_whatever_the_folder_holds(sweep):
+    write("harlab.py", "raise SystemExit('the wrong harlab')")
+    command = write("bin/command.py", "from harlab.cli import main\nif __name__ == '__main__': exit(main())")
+    done = subprocess.run([sys.executable, command, *sweep], capture_output=True, text=True, timeout=300)
+    assert (done.returncode, "wrong" in done.stderr) == (0, False)
+
+
+def test_ctrl_c_stops_a_local_dask_cluster_quietly(sweep, start):
+    write("hold", "")
+    process = start(*HARLAB, *sweep, "method.waits=0", "parallel=dask", "parallel.n_jobs=2")
+    wait_until(lambda: stored_runs() and waiting())
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.wait(60) == 130
+    wait_until(lambda: not any(map(alive, waiting())), 30)
+    assert "Traceback" not in process.err.read_text()

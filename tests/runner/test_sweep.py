@@ -176,8 +176,9 @@ def test_runs_in_mlflows_default_experiment_keep_their_artifacts():
     assert 'alt="timeline"' in Path("moved/reports/report.html").read_text()
 
 
-def test_a_script_without_a_main_guard_can_use_workers():
-    overrides = [*SMALL, "seed=0,1", "parallel.n_jobs=2"]
+@pytest.mark.parametrize("backend", ["joblib", "dask"])
+def test_a_script_without_a_main_guard_can_use_workers(backend):
+    overrides = [*SMALL, "seed=0,1", f"parallel={backend}", "parallel.n_jobs=2"]
     script = write("script.py", f"import harlab\nprint(*harlab.run({overrides}).status)\n")
     assert subprocess.run([sys.executable, script], capture_output=True, text=True).stdout == "finished finished\n"
 
@@ -192,3 +193,21 @@ def test_a_reader_whose_intervals_overlap_is_told_so():
     write("mine/dataset/tangled.yaml", "_target_: tangled.read\n")
     done = cli("run", "--config-dir", "mine", "dataset=tangled")
     assert (done.status, "take: on its activity track" in done.err) == (2, True)
+
+
+def test_a_fault_in_a_plug_in_is_named_with_its_line():
+    write(
+        "mine/faulty.py",
+        "from harlab.methods.sliding_window import SlidingWindow\n"
+        "class Faulty(SlidingWindow):\n"
+        "    def learn(self, recordings): 1 / 0\n",
+    )
+    write("mine/method/faulty.yaml", "_target_: faulty.Faulty\n")
+    done = cli("run", "--config-dir", "mine", *ALONE, "method=faulty")
+    assert "ZeroDivisionError: division by zero (faulty.py, line 3;" in done.err
+
+
+def test_an_experiment_without_its_header_is_not_ignored():
+    write("mine/experiment/mine.yaml", "seed: 3\n")
+    done = cli("run", "--config-dir", "mine", "experiment=mine")
+    assert (done.status, "# @package _global_" in done.err) == (2, True)

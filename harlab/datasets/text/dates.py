@@ -15,6 +15,7 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 
 DAY_S = 86_400
 _EPOCH = pd.Timestamp(0, tz="UTC")
+_ISO = r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(\.\d+)?)?(Z|[-+][\d:]+)?$"
 _PARTS = (
     r"^\s*(?P<day>.*?)(?:[T_, ]*(?<!\d)(?P<a>\d\d?):(?P<b>\d\d)(?::(?P<c>\d\d))?(?:[.,:](?P<fraction>\d+))?"
     r"\s*(?P<half>[AaPp])?\.?[Mm]?\.?\s*(?:Z|UTC|GMT)?\s*(?P<zone>[-+]\d\d)?:?(?P<zone_minutes>\d\d)?)?\s*$"
@@ -29,16 +30,13 @@ class DateColumn:
         self.day_codes: list[Array] = []
         self.days: dict[str, int] = {"": 0}  # "": the seconds say it all
         self.period_s = 0.0  # what a clock without a date wraps around at
+        self.iso: bool | None = None  # the first cell tells
 
     def add(self, cells: pd.Series) -> Array:
         """Take a chunk, and give its seconds so far: NaN where a cell is not a time."""
-        codes = np.zeros(len(cells), dtype=np.int32)
-        first = cells.dropna().head(1).tolist()
-        seconds = None
-        if first and re.match(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(\.\d+)?)?(Z|[-+][\d:]+)?$", first[0]):
-            seconds = _iso_seconds(cells)
-        if seconds is None:
-            seconds, codes = self._by_pattern(cells)
+        if self.iso is None and (first := cells.dropna().head(1).tolist()):
+            self.iso = bool(re.match(_ISO, first[0]))
+        seconds, codes = (_iso_seconds(cells), np.zeros(len(cells), np.int32)) if self.iso else self._by_pattern(cells)
         self.seconds.append(seconds)
         self.day_codes.append(codes)
         return seconds

@@ -42,6 +42,11 @@ class Layout:
     most_cells: int
     sample: list[str]  # the cells of the first row
 
+    def headings(self, column: int) -> set[str]:
+        """What the column holds where the header is repeated among the rows."""
+        name = self.names[column]
+        return {name, name.split(" (")[0]} if name else set()
+
 
 def cells_of(line: str, delimiter: str) -> list[str]:
     line = line.replace("\t", " ").strip() if delimiter == " " else line
@@ -49,6 +54,11 @@ def cells_of(line: str, delimiter: str) -> list[str]:
         return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
     except csv.Error:
         return [line]
+
+
+def group_signs(decimal: str) -> re.Pattern[str]:
+    """What stands between the thousands of a number."""
+    return re.compile(rf"(?<=\d)[{'.' if decimal == ',' else ','}' ](?=\d{{3}}(?!\d))")
 
 
 def kind_of(cell: str) -> Kind | None:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from harlab.datasets.text.dates import DateColumn, DateOrder
 from harlab.datasets.text.decode import to_text
-from harlab.datasets.text.layout import MISSING, Layout, cells_of, is_blank
+from harlab.datasets.text.layout import MISSING, Layout, cells_of, group_signs, is_blank
 from harlab.errors import InputError
 from harlab.recording import Array
 
@@ -48,30 +48,26 @@ def first_lines(arriving: Iterator[list[str]]) -> list[str]:
 
 
 class RowParser:
-    """Turns the lines below the header into rows: the time, then the chosen columns. Without a time, rows are counted.
-
-    Rows with missing cells are dropped.
-    """
+    """Turns the lines below the header into rows: the time or else the row's number, then the chosen columns."""
 
     def __init__(self, layout: Layout, time: Sequence[int], columns: Sequence[int], order: DateOrder | None) -> None:
         self.layout, self.time, self.order = layout, time, order
         self.dated = bool(time) and layout.kinds[time[0]] == "date"
         self.numeric = list(columns) if self.dated else [*time, *columns]
-        self.line, self.rows, self.dropped = layout.first_row, 0, 0
+        self.line, self.rows = layout.first_row, 0
+        self.last_stamp: tuple[str, float] | None = None  # as written, and in seconds
 
     def __call__(self, lines: list[str]) -> Array:
         rows = self._quickly(lines)
         rows = self._carefully(lines) if rows is None else rows
         if not self.time:
             rows = np.column_stack([self.rows + np.arange(len(rows)), rows])
-        whole = np.isfinite(rows).all(axis=1)
         self.line += len(lines)
         self.rows += len(rows)
-        self.dropped += int((~whole).sum())
-        return rows[whole]
+        return np.where(np.isinf(rows), np.nan, rows)
 
     def _quickly(self, lines: list[str]) -> Array | None:
-        if not self.dated and (filled := [line for line in lines if line.strip()]):
+        if not self.dated and self.layout.decimal == "." and (filled := [line for line in lines if line.strip()]):
             with suppress(ValueError):
                 delimiter = self.layout.delimiter.strip(" ") or None
                 return np.loadtxt(filled, delimiter=delimiter, usecols=self.numeric, ndmin=2, comments=None)
@@ -80,9 +76,9 @@ class RowParser:
     def _carefully(self, lines: list[str]) -> Array:
         rows, stamps = [], []
         for number, line in enumerate(lines, start=self.line + 1):
-            if is_blank(line):
-                continue
             cells = cells_of(line, self.layout.delimiter) + [""] * len(self.layout.kinds)
+            if is_blank(line) or cells[self.numeric[0]] in self.layout.headings(self.numeric[0]):
+                continue
             try:
                 rows.append([self._number(cells[i]) for i in self.numeric])
             except ValueError:
@@ -92,11 +88,18 @@ class RowParser:
         return np.column_stack([self._seconds(stamps), table]) if self.dated else table
 
     def _number(self, cell: str) -> float:
-        return np.nan if cell in MISSING else float(cell.replace(self.layout.decimal, "."))
+        decimal = self.layout.decimal
+        return np.nan if cell in MISSING else float(group_signs(decimal).sub("", cell).replace(decimal, "."))
 
     def _seconds(self, stamps: list[str]) -> Array:
+        """They are read together with the stamp before them, which tells a new day from a clock that starts again."""
         if not stamps:
             return np.empty(0)
+        before, before_s = self.last_stamp or (stamps[0], None)
         column = DateColumn()
-        column.add(pd.Series(stamps, dtype=str))
-        return column.finish(self.order, WHERE)
+        column.add(pd.Series([before, *stamps], dtype=str))
+        seconds = column.finish(self.order, WHERE)
+        seconds = seconds[1:] + (0 if before_s is None else before_s - seconds[0])
+        if len(known := np.flatnonzero(~np.isnan(seconds))):
+            self.last_stamp = stamps[known[-1]], seconds[known[-1]]
+        return seconds

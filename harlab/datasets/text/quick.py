@@ -20,7 +20,7 @@ from harlab.recording import Array
 FROM_BYTES = 2**23
 BLOCK_BYTES = 2**22
 THREADS = 2
-_COMMENT_LINE = re.compile(rf"\n[ \t]*{COMMENT}".encode())
+_COMMENT_LINE = re.compile(rf"[\r\n][ \t]*{COMMENT}".encode())
 
 Text = bytes | mmap.mmap
 
@@ -53,7 +53,8 @@ def read_clean(
     numbers = {i: np.empty(most_rows) for i in values if layout.kinds[i] == "number"}
     dates = {i: DateColumn() for i in values if i not in numbers}
     words: dict[int, list[pd.Categorical]] = {i: [] for i in texts}
-    types = {i: float if i in numbers else str if i in dates else "category" for i in (*values, *texts)}
+    types: dict[int, Any] = {i: float if i in numbers else None for i in values}  # None: text, read the quickest way
+    types |= {i: "category" if layout.kinds[i] == "text" else str for i in texts}  # as a category, "01" would be 1
     starts = {data.rfind(b"\n", rows.start, place) + 1 or rows.start for place in rows[::BLOCK_BYTES]}
     blocks = pairwise([*sorted(starts), rows.stop])
     lines, count, line = np.empty(most_rows, np.uint32), 0, layout.first_row + 1
@@ -65,8 +66,7 @@ def read_clean(
             for i, column in numbers.items():
                 column[count : count + len(block)] = read[i]
             for i, parts in words.items():
-                names, codes = np.unique([*map(str.strip, block[i].cat.categories), ""], return_inverse=True)
-                parts.append(pd.Categorical.from_codes(codes[block[i].cat.codes], names))
+                parts.append(_stripped(block[i]))
             lines[count : count + len(block)] = block.index.to_numpy() + line
             count, line = count + len(block), line + length
     except ValueError:
@@ -86,7 +86,7 @@ def _parse(text: bytes, layout: Layout, types: dict[int, Any]) -> tuple[pd.DataF
         header=None,
         sep=layout.delimiter,
         decimal=layout.decimal,
-        dtype={i: kind for i, kind in types.items() if kind is not str},  # left to itself, it reads text quicker
+        dtype={i: kind for i, kind in types.items() if kind},
         keep_default_na=False,
         na_values={i: ["", "NaN", "nan"] if kind is float else [""] for i, kind in types.items()},
         skip_blank_lines=False,
@@ -94,7 +94,7 @@ def _parse(text: bytes, layout: Layout, types: dict[int, Any]) -> tuple[pd.DataF
     )
     if block.shape[1] < len(layout.names) or block.iloc[:, len(layout.names) :].notna().any(axis=None):
         raise ValueError("the rows have another width")
-    if not all(pd.api.types.is_string_dtype(block[i].dtype) for i, kind in types.items() if kind is str):
+    if not all(pd.api.types.is_string_dtype(block[i].dtype) for i, kind in types.items() if not kind):
         raise ValueError("a column of dates holds none")
     block.index += len(text[: len(text) - len(filled)].splitlines())
     length = block.index[-1] + 1
@@ -103,6 +103,14 @@ def _parse(text: bytes, layout: Layout, types: dict[int, Any]) -> tuple[pd.DataF
         if block[first].hasnans:
             raise ValueError("a row that is not blank has no first value")
     return block, length
+
+
+def _stripped(cells: pd.Series) -> pd.Categorical:
+    column = pd.Categorical(cells)
+    if not all(isinstance(name, str) for name in column.categories):
+        raise ValueError("words were taken for numbers")
+    names, codes = np.unique([*map(str.strip, column.categories), ""], return_inverse=True)
+    return pd.Categorical.from_codes(codes[column.codes], names)
 
 
 def _side_by_side(work: Callable[[Any], Any], items: Iterator[Any]) -> Iterator[Any]:

@@ -14,7 +14,7 @@ from harlab.datasets.source import Entry
 from harlab.datasets.text import quick
 from harlab.datasets.text.dates import DateColumn, DateOrder, stated_order
 from harlab.datasets.text.decode import to_utf8
-from harlab.datasets.text.layout import COMMENT, MISSING, Layout, cells_of, find_layout, is_blank, kind_of
+from harlab.datasets.text.layout import COMMENT, MISSING, Layout, cells_of, find_layout, group_signs, is_blank, kind_of
 from harlab.errors import InputError
 from harlab.recording import Array
 
@@ -203,14 +203,13 @@ def _repeated_header(chunk: pd.DataFrame, layout: Layout) -> Array:
     first = next(i for i, kind in enumerate(layout.kinds) if kind != "text")
     if not layout.names[first] or chunk[first].dtype.kind in "fiu":
         return np.zeros(len(chunk), dtype=bool)
-    return chunk[first].isin([layout.names[first], layout.names[first].split(" (")[0]]).to_numpy()
+    return chunk[first].isin(layout.headings(first)).to_numpy()
 
 
 def _numbers(cells: pd.Series, decimal: str) -> Array:
     if cells.dtype.kind not in "fiu":
         text = cells.astype(str).str.strip()
-        groups = rf"(?<=\d)[{'.' if decimal == ',' else ','}' ](?=\d{{3}}(?!\d))"
-        text = text.astype(object).str.replace(groups, "", regex=True).str.replace(decimal, ".")
+        text = text.astype(object).str.replace(group_signs(decimal), "", regex=True).str.replace(decimal, ".")
         cells = pd.to_numeric(text, errors="coerce")
     numbers = cells.to_numpy(np.float64, na_value=np.nan)
     return np.where(np.isinf(numbers), np.nan, numbers)
