@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, ClassVar, NamedTuple
@@ -178,35 +178,40 @@ class Personal(Protocol):
         return folds
 
     def _training_spans(self, own: dict[int, Recording]) -> dict[int, list[Span]]:
-        timed: dict[object, list[tuple[int, Span]]] = defaultdict(list)
-        counted: dict[object, list[tuple[int, Span]]] = defaultdict(list)
+        alike: dict[_Doing, list[tuple[int, float, float]]] = defaultdict(list)
         for index, recording in own.items():
-            for context, gesture, span in _episodes(recording):
-                (counted if gesture else timed)[context, gesture].append((index, span))
+            for doing, (start, end, _) in _episodes(recording):
+                alike[doing].append((index, start, end))
         chosen: dict[int, list[Span]] = {index: [] for index in own}
-        for episodes in counted.values():
-            for index, span in episodes[: math.ceil(self.train_share * len(episodes) - 1e-9)]:
-                chosen[index].append(span)
-        for episodes in timed.values():
-            total_s = sum(end - start for _, (start, end) in episodes)
+        for doing, episodes in alike.items():
+            if doing.gesture:
+                for index, start, end in episodes[: math.ceil(self.train_share * len(episodes) - 1e-9)]:
+                    chosen[index].append((start, end))
+                continue
+            total_s = sum(end - start for _, start, end in episodes)
             left_s = max(self.train_share * total_s, min(self.min_train_s, total_s / 2))
-            for index, (start, end) in episodes:
+            for index, start, end in episodes:
                 if left_s > tracks.TICK_S:
                     chosen[index].append((start, min(end, start + left_s)))
                 left_s -= end - start
         return {index: tracks.union(spans) for index, spans in chosen.items()}
 
 
-def _episodes(recording: Recording) -> list[tuple[tuple[str, str], str, Span]]:
-    """A recording's labelled time as (activity and hand posture, gesture or "", span), in time order."""
+class _Doing(NamedTuple):
+    activity: str
+    posture: str = ""
+    gesture: str = ""
+
+
+def _episodes(recording: Recording) -> Iterator[tuple[_Doing, Interval]]:
+    """A recording's labelled time. The episodes of one kind come in time order."""
     activity = recording.track() or tuple(Interval(*s, "") for s in tracks.union(recording.track(GESTURE)))
     gestures, postures = (tracks.events(recording.track(name)) for name in LOCAL_TRACKS)
     during = tracks.labels_at(activity, np.array([g.start_s for g in gestures]))
-    episodes = [((str(a), ""), g.label, g[:2]) for a, g in zip(during, gestures, strict=True)]
-    episodes += [((i.label, postures[k].label), "", i[:2]) for i, k in tracks.overlaps(activity, postures)]
-    plain = tracks.restricted(activity, tracks.complement(gestures + postures, recording.duration_s))
-    episodes += [((interval.label, ""), "", interval[:2]) for interval in plain]
-    return sorted(episodes, key=lambda episode: episode[2])
+    yield from ((_Doing(str(a), gesture=g.label), g) for a, g in zip(during, gestures, strict=True))
+    yield from ((_Doing(i.label, postures[k].label), i) for i, k in tracks.overlaps(activity, postures))
+    plain = tracks.complement(gestures + postures, recording.duration_s)
+    yield from ((_Doing(i.label), i) for i, _ in tracks.overlaps(activity, plain))
 
 
 @dataclass(frozen=True)

@@ -41,11 +41,16 @@ class AmevaDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     def fit(self, X: Any, y: Any) -> Self:
         X, _, codes = checked_training(self, X, y)
         codes = codes.astype(np.min_scalar_type(codes.max()))  # small enough to stay in the processor's cache
-        self.cut_points_ = [self._cut(np.ascontiguousarray(column), codes) for column in X.T]
+        by_class = np.argsort(codes, kind="stable")
+        codes = codes[by_class]
+        self.cut_points_ = [self._cut(column[by_class], codes) for column in X.T]
         return self
 
     def _cut(self, column: Array, codes: Array) -> Array:
-        order = np.argsort(column)
+        """Takes the rows class by class. Sorting each class and merging them spares a large column's random reads."""
+        for one_class in np.split(column, np.cumsum(np.bincount(codes))[:-1]):
+            one_class.sort()
+        order = np.argsort(column, kind="stable")
         values, classes = column[order], codes[order]
         found = greedy(values, classes) if self.search == "greedy" else single_pass(values, classes, self.prominence)
         below, above = values[np.array(found, dtype=int) - 1], values[np.array(found, dtype=int)]

@@ -17,8 +17,8 @@ def checked_training(estimator: BaseEstimator, X: Any, y: Any, dtype: type = np.
         estimator._validate_params()
     X, y = validate_data(estimator, X, y, dtype=dtype)
     check_classification_targets(y)
-    classes, codes = np.unique(y, return_inverse=True)
-    return X, classes, codes
+    classes = np.unique(y)
+    return X, classes, np.searchsorted(classes, y)
 
 
 def checked_rows(estimator: BaseEstimator, X: Any) -> Array:

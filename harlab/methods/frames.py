@@ -22,6 +22,14 @@ class Frames(NamedTuple):
     values: Array
 
 
+def _extended(own: Array, rows: Array) -> Array:
+    """Grows an array that nothing else refers to in place. Joining all parts at the end would need twice the memory."""
+    own = own.astype(np.result_type(own, rows), copy=False)
+    own.resize((len(own) + len(rows), *own.shape[1:]), refcheck=False)
+    own[len(own) - len(rows) :] = rows
+    return own
+
+
 @dataclass(frozen=True)
 class FrontEnd(ABC):
     """Turns chunks of samples into frames. Its fields say all that it does, so equal front ends share work."""
@@ -38,8 +46,11 @@ class FrontEnd(ABC):
 
         def compute() -> Frames:
             push, signals = self.start(), recording.signals
-            parts = [push(signals.rows(i, i + BLOCK)) for i in range(0, max(signals.length, 1), BLOCK)]
-            return Frames(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+            parts = (push(signals.rows(i, i + BLOCK)) for i in range(0, max(signals.length, 1), BLOCK))
+            whole = Frames(*(np.array(column, order="C") for column in next(parts)))
+            for part in parts:
+                whole = Frames(*map(_extended, whole, part))
+            return whole
 
         return memo.shared((self, recording.signals.digest), compute, lambda frames: frames.values.nbytes)
 

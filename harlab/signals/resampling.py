@@ -37,13 +37,17 @@ class Resampler:
         self.seen = self.made = 0
         self.tail: Array | None = None
 
+    def due(self, seen: int) -> int:
+        """How many samples come out of this many."""
+        return int(seen / self.step + 1e-9)
+
     def __call__(self, chunk: Array) -> Array:
         if self.step == 1 or not len(chunk):
             return chunk
         chunk = self.low_pass(chunk) if self.low_pass else chunk
         samples = chunk if self.tail is None else np.concatenate([self.tail, chunk])
         self.seen += len(chunk)
-        due = int(self.seen / self.step + 1e-9)
+        due = self.due(self.seen)
         places = np.maximum(np.arange(self.made, due) * self.step - self.lag, 0) - (self.seen - len(samples))
         self.made, self.tail = due, samples[-int(self.step) - 4 :]
         known = np.arange(len(samples))
@@ -51,7 +55,16 @@ class Resampler:
 
 
 def resample(samples: Array, from_hz: float, to_hz: float) -> Array:
-    return Resampler(from_hz, to_hz)(samples)
+    """A whole signal, in blocks that stay in the processor's cache."""
+    if from_hz == to_hz or not len(samples):
+        return samples
+    resampler = Resampler(from_hz, to_hz)
+    out = np.empty((resampler.due(len(samples)), samples.shape[1]))
+    for first in range(0, len(samples), 2**15):
+        made = resampler.made
+        block = resampler(samples[first : first + 2**15])
+        out[made : resampler.made] = block
+    return out
 
 
 def regrid(times_s: Array, samples: Array, start_s: float, count: int, rate_hz: float) -> Array:

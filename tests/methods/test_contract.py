@@ -1,11 +1,14 @@
+import itertools
 import tracemalloc
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
+from helpers import blank
 
 from harlab.decisions import Decisions
 from harlab.methods.base import Recogniser
+from harlab.methods.frames import BLOCK, Frames, FrontEnd
 from harlab.methods.sliding_window import Moments, SlidingWindow
 from harlab.model import Model, load_model
 from harlab.recording import GESTURE
@@ -97,3 +100,21 @@ class Forgets(SlidingWindow):
 def test_the_contract_catches_a_method_that_breaks_it(method, fault):
     with pytest.raises(AssertionError, match=fault):
         check_method(method())
+
+
+def test_a_recording_of_several_blocks_keeps_every_frame_in_the_widest_type():
+    @dataclass(frozen=True)
+    class Halves(FrontEnd):
+        def start(self):
+            seen = itertools.count()
+
+            def push(chunk):
+                block = next(seen)
+                return Frames(np.array([block * BLOCK + chunk.length]), np.array([[block / 2 if block else 0]]))
+
+            return push
+
+    recording = blank((2 * BLOCK + 5) / 10)
+    ends, values = Halves(recording.sensors, recording.rate_hz).of(recording)
+    assert ends.tolist() == [BLOCK, 2 * BLOCK, 2 * BLOCK + 5]
+    assert values.tolist() == [[0], [0.5], [1]]

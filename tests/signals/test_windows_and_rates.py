@@ -46,6 +46,12 @@ def test_resampling_is_the_same_in_any_chunks_and_so_causal(sizes, from_hz, to_h
     np.testing.assert_allclose(found, resample(samples, from_hz, to_hz), atol=1e-9)
 
 
+@pytest.mark.parametrize(("from_hz", "to_hz"), [(100, 25), (25, 20), (32, 50)])
+def test_a_signal_of_several_blocks_is_resampled_as_in_one(from_hz, to_hz):
+    samples = noise(70_001)
+    np.testing.assert_array_equal(resample(samples, from_hz, to_hz), Resampler(from_hz, to_hz)(samples))
+
+
 @given(st.integers(2, 80), RATES, RATES)
 def test_no_output_sample_uses_input_from_after_its_end(place, from_hz, to_hz):
     step = np.zeros((100, 1))
