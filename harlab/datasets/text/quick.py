@@ -18,7 +18,7 @@ from harlab.datasets.text.layout import COMMENT, Layout
 from harlab.recording import Array
 
 FROM_BYTES = 2**23
-BLOCK_BYTES = 2**22
+BLOCK_BYTES = 2**23  # with smaller blocks, the allocator gives the parser's buffers back and faults them in again
 THREADS = 2
 _COMMENT_LINE = re.compile(rf"[\r\n][ \t]*{COMMENT}".encode())
 
