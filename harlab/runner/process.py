@@ -9,7 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.machinery import ModuleSpec
 
 
@@ -77,6 +77,8 @@ def start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_after, args=(parent,), daemon=True).start()
     collect_rarely()
+    with suppress(AttributeError, OSError):  # Windows has no such call
+        os.nice(5)  # the parent logs alone, and would still be at it when the workers are done
     np.random.seed()  # or forked workers would draw the same numbers, for a plug-in that takes no seed
     process_executor._MAX_MEMORY_LEAK_SIZE = 2**62  # loky would take the memo for a leak, and restart the worker
 
