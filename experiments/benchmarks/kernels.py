@@ -2,10 +2,11 @@
 
 import warnings
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from harlab.experiments.benchmarks import weka
-from harlab.experiments.benchmarks.timing import Race, fastest, require
+from harlab.experiments.benchmarks.timing import Race, fastest, in_turns, require
 from scipy.spatial.transform import Rotation
 
 import harlab
@@ -32,8 +33,10 @@ def dtw() -> Iterator[Race]:
             "inner_dist": "euclidean",
             "use_pruning": False,
         }
-        ours_s, ours = fastest(lambda: packed.distances(series[0]), 100)  # noqa: B023
-        peers_s, theirs = fastest(lambda: sum(np.array(distance_matrix_fast(a, **options)) for a in axes), 20)  # noqa: B023
+        (ours_s, ours), (peers_s, theirs) = in_turns(
+            partial(packed.distances, series[0]),
+            lambda: sum(np.array(distance_matrix_fast(a, **options)) for a in axes),  # noqa: B023
+        )
         agreement = require(np.allclose(ours, theirs / 64, rtol=1e-4), "distances within 1e-4")
         yield Race(f"DTW, 64 × 64 × 3, {count} templates", "dtaidistance (C)", ours_s, peers_s, agreement)
 
@@ -44,9 +47,10 @@ def orientation() -> Iterator[Race]:
 
     signals = harlab.load_dataset("sim_kinematic", people=1, time_scale=0.5)[0].signals
     acc, gyro, mag = (signals[f"right_wrist.{kind}"].astype(float) for kind in ("acc", "gyro", "mag"))
-    ours_s, ours = fastest(lambda: madgwick(acc, gyro, mag, 50, 0.1), 30)
     in_si = 9.81 * acc
-    peers_s, _ = fastest(lambda: BasicVQF(1 / 50).updateBatch(gyro, in_si, mag), 30)
+    (ours_s, ours), (peers_s, _) = in_turns(
+        lambda: madgwick(acc, gyro, mag, 50, 0.1), lambda: BasicVQF(1 / 50).updateBatch(gyro, in_si, mag)
+    )
     yield Race("Orientation, nine axes", "BasicVQF", ours_s, peers_s, "another algorithm")
 
     def with_ahrs() -> Array:

@@ -45,7 +45,7 @@ def sweep() -> Iterator[Race]:
 
     locate("hasc")
     _harlab(_HUNDRED[:2], 1)  # compiles the kernels, for both sides
-    ours_s, ours = _harlab(_HUNDRED, 2)
+    before_s, ours = _harlab(_HUNDRED, 2)
     with tempfile.TemporaryDirectory() as folder:
         client = MlflowClient(uri := f"sqlite:///{folder}/mlflow.db")  # made beforehand, or the workers would race
         experiment = client.create_experiment("peer", Path(folder).as_uri())
@@ -59,10 +59,11 @@ def sweep() -> Iterator[Race]:
         script = str(Path(__file__).with_name("plain_hydra.py"))
         peers_s, _ = fastest(lambda: _command(script, *launch, MLFLOW_TRACKING_URI=uri, PEER_EXPERIMENT=experiment), 1)
         theirs = sorted(run.data.metrics["live_f1"] for run in client.search_runs([experiment]))
+    after_s, _ = _harlab(_HUNDRED, 2)  # on both sides of the peer's long run, since a machine's speed drifts
     yield Race(
         "100 response_time configs on HASC",
         "Hydra multirun, joblib, MLflow",
-        ours_s,
+        (before_s + after_s) / 2,
         peers_s,
         require(ours == theirs, "equal scores"),
     )

@@ -23,6 +23,12 @@ def fastest(work: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
     return min(times), result
 
 
+def in_turns(ours: Callable[[], Any], peers: Callable[[], Any]) -> list[tuple[float, Any]]:
+    """`fastest` of each. Short works take turns, or one busy moment of the machine could cover all runs of one."""
+    rounds = [(fastest(ours, 3), fastest(peers, 3)) for _ in range(30)]
+    return [min(side, key=lambda timed: timed[0]) for side in zip(*rounds, strict=True)]
+
+
 def require(agrees: object, what: str) -> str:
     if not agrees:
         raise AssertionError(f"The results differ, so the times mean nothing. Expected: {what}.")
