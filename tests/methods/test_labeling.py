@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from harlab.datasets.simulator import simulate
 from harlab.methods.labeling import AlignedLabeling, Labeling
+from harlab.methods.labeling.alignment import Costs, align
 from harlab.methods.labeling.assignment import best_assignment
 from harlab.methods.labeling.clustering import cluster, co_occurrence, merge
 from harlab.tracks import labels_at
@@ -112,3 +113,14 @@ def test_an_unlisted_activity_stays_unknown():
 
 def test_names_that_mean_nothing_will_do():
     assert agreement(AlignedLabeling(), [name[::-1] for name in ORDER], lambda label: label[::-1]) > 0.93
+
+
+def test_rounding_errors_do_not_choose_between_paths_that_tie():
+    done, random = np.repeat([0, 1, 0, 1], 20), np.random.default_rng(0)
+    scores = 5 * np.eye(3)[done] - random.random((80, 3))
+    paths = [
+        align(scores + random.normal(0, 1e-13, scores.shape), np.array([0, 1]), Costs(3, 12.1, 4.0, 40.0))
+        for _ in range(30)
+    ]
+    assert all(path.activities.tolist() == done.tolist() for path in paths)
+    assert len({tuple(path.entries) for path in paths}) == 1

@@ -12,6 +12,9 @@ import numpy as np
 from harlab.compiled import kernel
 from harlab.recording import Array
 
+GRAIN = 2**-12  # of scores and costs
+RETURN_COST = 2**-20  # so that a bout is not split for nothing
+
 
 class Costs(NamedTuple):
     shortest: int  # frames that a bout lasts at least
@@ -45,7 +48,7 @@ def _viterbi(
         for j in range(count + 1):
             own, best = sequence[j - 1] if j else -1, -np.inf
             for a in range(kinds):
-                cost = 1e-6 if a == own else insertion if a < kinds - 1 else unlisted
+                cost = RETURN_COST if a == own else insertion if a < kinds - 1 else unlisted
                 fresh, mark = ended[start, j] - cost, start
                 if a == own and ended[start, j - 1] > fresh:
                     fresh, mark = ended[start, j - 1], -start - 1
@@ -71,8 +74,15 @@ def _viterbi(
 
 
 def align(scores: Array, sequence: Array, costs: Costs) -> Path:
-    """`scores` holds log likelihoods, with shape (frames, activities + 1)."""
+    """`scores` holds log likelihoods, with shape (frames, activities + 1).
+
+    Many paths tie: "A B A B" fits the entries "A B" in two ways. Were it left to rounding errors to choose, the
+    labels would depend on the processor. Sums of multiples of a power of two have no such errors.
+    """
     shortest = max(1, min(costs.shortest, len(scores) // (2 * len(sequence))))
-    return Path(
-        *_viterbi(np.ascontiguousarray(scores), sequence, shortest, costs.insertion, costs.unlisted, costs.omission)
-    )
+    penalties = _grained(np.array([costs.insertion, costs.unlisted, costs.omission]))
+    return Path(*_viterbi(_grained(scores), sequence, shortest, *penalties))
+
+
+def _grained(values: Array) -> Array:
+    return np.round(np.ascontiguousarray(values) / GRAIN) * GRAIN
