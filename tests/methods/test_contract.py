@@ -118,3 +118,15 @@ def test_a_recording_of_several_blocks_keeps_every_frame_in_the_widest_type():
     ends, values = Halves(recording.sensors, recording.rate_hz).of(recording)
     assert ends.tolist() == [BLOCK, 2 * BLOCK, 2 * BLOCK + 5]
     assert values.tolist() == [[0], [0.5], [1]]
+
+
+def test_frames_that_change_their_width_are_refused():
+    @dataclass(frozen=True)
+    class Narrowing(FrontEnd):
+        def start(self):
+            widths = iter([3, 1])
+            return lambda chunk: Frames(np.array([chunk.length]), np.ones((1, next(widths))))
+
+    recording = blank((BLOCK + 5) / 10)
+    with pytest.raises(ValueError, match=r"from \(3,\) to \(1,\)"):
+        Narrowing(recording.sensors, recording.rate_hz).of(recording)
