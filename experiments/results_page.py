@@ -8,7 +8,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from harlab.runner.jobs import versions
+from harlab.runner.config.fingerprints import versions
 
 SHOWN = {
     "comparison": ("scores", "ranks"),

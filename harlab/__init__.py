@@ -4,15 +4,18 @@ import os
 from importlib import import_module
 from typing import Any
 
+from harlab.support.moved import keep_old_modules_importable
+
 __version__ = "0.1.0"
 
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
+keep_old_modules_importable()
 
 # Imported on first use, so that `harlab --help` and the workers start quickly.
 _HOMES = {
     "run": "harlab.runner.sweep",
-    "load_dataset": "harlab.runner.data",
-    "train": "harlab.runner.training",
+    "load_dataset": "harlab.runner.config.data_source",
+    "train": "harlab.workflows.train",
     "load_model": "harlab.model",
     "Model": "harlab.model",
     "Dataset": "harlab.recording",

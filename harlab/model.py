@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 
-from harlab import __version__, disk
+from harlab import __version__
 from harlab.decisions import Decisions
 from harlab.errors import HarlabError, InputError
 from harlab.methods.base import Recogniser
 from harlab.recording import Recording, Sensor, Signals
 from harlab.signals.resampling import Resampler
+from harlab.support import disk
 
 FORMAT = 1
 MAX_BYTES = 4 * 2**30

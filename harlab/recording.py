@@ -156,6 +156,24 @@ def window_of(track: Track, start_s: float, end_s: float) -> Track:
     )
 
 
+class Finding(NamedTuple):
+    """One decision made while reading a study.
+
+    Attributes:
+        step: The step that made it: files, columns, clock, units, people, labels or checks.
+        about: The file or recording that it concerns. Empty for the whole study.
+        decision: What was decided.
+        reason: Why.
+        key: The config key that overrides it, if there is one.
+    """
+
+    step: str
+    about: str
+    decision: str
+    reason: str
+    key: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """Recordings, and whether they are real. Iterating gives the recordings."""
@@ -164,6 +182,7 @@ class Dataset:
     name: str = ""
     origin: Origin = "real"
     warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def __iter__(self) -> Iterator[Recording]:
         return iter(self.recordings)

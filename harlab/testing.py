@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 from sklearn.base import clone
 
-from harlab import memo
 from harlab.datasets.simulator import simulate
 from harlab.datasets.simulator.study import Kind, Step, Trial
 from harlab.decisions import Decisions
 from harlab.evaluation.protocols import Remembered
 from harlab.methods.base import Method, Recogniser
 from harlab.recording import GESTURE, Recording, Signals
+from harlab.support import memo
 from harlab.tracks import TICK_S
 
 

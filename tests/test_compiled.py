@@ -9,7 +9,7 @@ import pytest
 from helpers import write
 
 KERNEL = """
-from harlab.compiled import kernel
+from harlab.support.compiled import kernel
 
 @kernel()
 def twice(x):

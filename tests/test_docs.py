@@ -10,8 +10,8 @@ import pytest
 from helpers import ROOT, as_csv, cli, write
 
 import harlab
-from harlab.datasets.lab_protocol import LabProtocol
-from harlab.datasets.source import file_entry
+from harlab.datasets.formats.archives import file_entry
+from harlab.datasets.formats.lab_protocol import LabProtocol
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -14,7 +14,7 @@ import yaml
 from helpers import ROOT, cli
 
 from harlab.reports.replication import PAPERS
-from harlab.runner.plan import plan
+from harlab.runner.config.plan import plan
 
 QUICK = {
     "response_time": [

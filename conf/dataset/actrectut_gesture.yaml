@@ -1,2 +1,2 @@
-_target_: harlab.datasets.actrectut.read_gesture
+_target_: harlab.datasets.public.actrectut.read_gesture
 root: null

@@ -1,2 +1,2 @@
-_target_: harlab.datasets.actrectut.read_walk
+_target_: harlab.datasets.public.actrectut.read_walk
 root: null

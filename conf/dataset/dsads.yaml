@@ -1,2 +1,2 @@
-_target_: harlab.datasets.dsads.read_dsads
+_target_: harlab.datasets.public.dsads.read_dsads
 root: null

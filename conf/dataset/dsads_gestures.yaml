@@ -1,5 +1,5 @@
 # Semi-synthetic: real UTD-MHAD gestures blended into the right arm of real DSADS activities.
-_target_: harlab.datasets.dsads_gestures.read_dsads_gestures
+_target_: harlab.datasets.public.dsads_gestures.read_dsads_gestures
 dsads_root: null
 utd_mhad_root: null
 gestures: [swipe_left, swipe_right, throw, clockwise, counter_clockwise]

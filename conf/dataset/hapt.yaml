@@ -1,3 +1,3 @@
-_target_: harlab.datasets.hapt.read_hapt
+_target_: harlab.datasets.public.hapt.read_hapt
 root: null
 transitions: false  # true adds the six postural transitions

@@ -1,4 +1,4 @@
-_target_: harlab.datasets.hasc.read_hasc
+_target_: harlab.datasets.public.hasc.read_hasc
 root: null
 position: waist  # null takes each recording's own from its .meta file
 max_gap_s: 0.25

@@ -1,2 +1,2 @@
-_target_: harlab.datasets.mhealth.read_mhealth
+_target_: harlab.datasets.public.mhealth.read_mhealth
 root: null

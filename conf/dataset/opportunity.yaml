@@ -1,2 +1,2 @@
-_target_: harlab.datasets.opportunity.read_opportunity
+_target_: harlab.datasets.public.opportunity.read_opportunity
 root: null

@@ -1,3 +1,3 @@
-_target_: harlab.datasets.pamap2.read_pamap2
+_target_: harlab.datasets.public.pamap2.read_pamap2
 root: null
 optional: false  # true adds the activities outside the protocol

@@ -1,3 +1,3 @@
-_target_: harlab.datasets.utd_mhad.read_utd_mhad
+_target_: harlab.datasets.public.utd_mhad.read_utd_mhad
 root: null
 worn_at: right_wrist  # or right_thigh, for actions 22 to 27

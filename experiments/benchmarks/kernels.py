@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 
 import harlab
 from harlab.learners import C45Classifier
-from harlab.methods.classify import labelled_windows
+from harlab.methods.base.classify import labelled_windows
 from harlab.methods.kinematic import Kinematic
 from harlab.recording import Array
 from harlab.signals import Templates, madgwick

@@ -14,8 +14,8 @@ from harlab.experiments.benchmarks.timing import Race, fastest, require
 from harlab.methods.base import Recogniser
 from harlab.methods.labeling.assignment import best_assignment
 from harlab.recording import GESTURE, Recording
-from harlab.runner.compose import Composer
-from harlab.runner.plan import plan
+from harlab.runner.config.compose import Composer
+from harlab.runner.config.plan import plan
 from harlab.testing import small_study
 
 _MEASURED = """

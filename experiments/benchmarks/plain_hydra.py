@@ -11,10 +11,11 @@ from pathlib import Path
 import hydra
 from omegaconf import DictConfig, OmegaConf
 
-from harlab import memo
-from harlab.runner.jobs import Job
-from harlab.runner.targets import Plugins
-from harlab.runner.work import Result, Task, perform
+from harlab.runner.config.job import Job
+from harlab.runner.config.plugins import Plugins
+from harlab.runner.execution.result import Result
+from harlab.runner.execution.task import Task, perform
+from harlab.support import memo
 
 
 @hydra.main(config_path="pkg://harlab.conf", config_name="config", version_base="1.3")

@@ -19,7 +19,6 @@ from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 from sklearn.neural_network import MLPClassifier
 from sklearn.svm import SVC
 
-from harlab import memo, tables
 from harlab.datasets.files import Files
 from harlab.datasets.simulator import simulate
 from harlab.datasets.simulator.study import Kind, Step, Trial
@@ -30,9 +29,10 @@ from harlab.learners import AmevaDiscretizer
 from harlab.learners.shared import at_most
 from harlab.methods.base import Method, Recogniser
 from harlab.recording import GESTURE, Array, Recording
-from harlab.runner.compose import Composer
-from harlab.runner.plan import plan
+from harlab.runner.config.compose import Composer
+from harlab.runner.config.plan import plan
 from harlab.signals import resample
+from harlab.support import memo, tables
 
 Work = Callable[[], Any]
 ROUNDS = 4

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from harlab.experiments.benchmarks.timing import Race, fastest, require
 
-from harlab.datasets.catalogue import locate
+from harlab.datasets.public.catalogue import locate
 from harlab.errors import HarlabError
 
 _HUNDRED = [

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from harlab import __version__
 from harlab.cli import cache, compare, data, label, notebook, predict, report, reproduce, run, train, ui
 from harlab.errors import HarlabError, InputError
-from harlab.runner.process import collect_rarely, start_fork_server
+from harlab.runner.execution.startup import collect_rarely, start_fork_server
 
 COMMANDS = (run, data, reproduce, compare, report, ui, train, predict, label, notebook, cache)
 

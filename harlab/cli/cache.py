@@ -13,7 +13,7 @@ def register(commands: Any) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from harlab.runner import cache
+    from harlab.runner.execution import cache
 
     settings = settings_of(options)
     folder = settings.output / "cache"

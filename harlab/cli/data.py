@@ -37,8 +37,8 @@ def list_sets(options: Namespace) -> None:
 
 
 def fetch_set(options: Namespace) -> None:
-    from harlab.datasets.catalogue import download_of
-    from harlab.datasets.fetch import fetch
+    from harlab.datasets.public.catalogue import download_of
+    from harlab.datasets.public.fetch import fetch
     from harlab.reports.datasets import DownloadBar
 
     download = download_of(options.name)
@@ -49,9 +49,9 @@ def fetch_set(options: Namespace) -> None:
 
 
 def inspect(options: Namespace) -> None:
-    from harlab import disk
     from harlab.reports.datasets import describe, draw, print_description
-    from harlab.runner.opening import open_path
+    from harlab.support import disk
+    from harlab.workflows.open_path import open_path
 
     dataset = open_path(options.path, options.overrides, options.config_dir)
     if options.plot:

@@ -19,16 +19,16 @@ def register(commands: Any) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from harlab import disk
-    from harlab.datasets.labels import probable_typos
-    from harlab.datasets.sequence import read_sequence
+    from harlab.datasets.formats.sequence import read_sequence
+    from harlab.datasets.formats.spelling import probable_typos
     from harlab.methods.labeling.aligned import DOUBTFUL
     from harlab.methods.labeling.paper import BOUNDED
     from harlab.plots.signal import signal_picture
     from harlab.recording import ACTIVITY
     from harlab.reports.intervals import formatted, print_minutes
-    from harlab.runner.labelling import departures, label_pieces, labeler_of
-    from harlab.runner.opening import open_recording
+    from harlab.support import disk
+    from harlab.workflows.label import departures, label_pieces, labeler_of
+    from harlab.workflows.open_path import open_recording
 
     out, plot = options.out, options.out.with_suffix(".png")
     disk.refuse_overwrite([out, plot], options.force)

@@ -17,9 +17,9 @@ def register(commands: Any) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from harlab import disk
-    from harlab.datasets.sequence import read_sequence
+    from harlab.datasets.formats.sequence import read_sequence
     from harlab.reports.pages import render
+    from harlab.support import disk
 
     disk.refuse_overwrite([options.out], options.force)
     disk.write(options.out, render("notebook.html", activities=list(dict.fromkeys(read_sequence(options.activities)))))

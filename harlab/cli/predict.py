@@ -26,7 +26,7 @@ def register(commands: Any) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from harlab.runner.predicting import open_model
+    from harlab.workflows.predict import open_model
 
     model = open_model(options.model, options.config_dir)
     if model.origin != "real":
@@ -38,12 +38,12 @@ def execute(options: Namespace) -> None:
 
 
 def _from_file(model: "Model", options: Namespace) -> None:
-    from harlab import disk
     from harlab.plots.signal import signal_picture
     from harlab.recording import ACTIVITY, GESTURE
     from harlab.reports.intervals import as_csv, formatted, print_minutes
-    from harlab.runner.opening import open_recording
-    from harlab.runner.predicting import predict_pieces
+    from harlab.support import disk
+    from harlab.workflows.open_path import open_recording
+    from harlab.workflows.predict import predict_pieces
 
     out = options.out
     plot = options.plot or (out and out.with_suffix(".png"))
@@ -70,8 +70,8 @@ def _from_file(model: "Model", options: Namespace) -> None:
 
 def _from_stream(model: "Model", options: Namespace) -> None:
     from harlab.reports.intervals import print_live
-    from harlab.runner.opening import file_options
-    from harlab.runner.predicting import predict_live
+    from harlab.workflows.open_path import file_options
+    from harlab.workflows.predict import predict_live
 
     if options.out or options.plot:
         raise InputError("A stream's decisions are printed as they are made. Keep them with > FILE.")

@@ -14,9 +14,9 @@ def register(commands: Any) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from harlab import disk
     from harlab.reports.html import report
     from harlab.runner.store import Store
+    from harlab.support import disk
 
     settings = settings_of(options)
     path = options.out or settings.output / "reports" / "report.html"

@@ -24,7 +24,7 @@ def execute(options: Namespace) -> int:
     import yaml
 
     from harlab.reports.terminal import print_runs
-    from harlab.runner.plan import plan
+    from harlab.runner.config.plan import plan
     from harlab.runner.sweep import Sweep
 
     planned = plan(options.overrides, options.config_dir)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from harlab.errors import InputError
 
 if TYPE_CHECKING:
-    from harlab.runner.jobs import Settings
+    from harlab.runner.config.settings import Settings
     from harlab.runner.sweep import Observer
 
 
@@ -27,7 +27,7 @@ def add_overrides(parser: ArgumentParser, examples: str, metavar: str = "OVERRID
 
 def settings_of(options: Namespace) -> "Settings":
     """The settings, for a command that runs nothing."""
-    from harlab.runner.plan import plan
+    from harlab.runner.config.plan import plan
 
     for override in options.overrides:
         if override.split("=")[0].split(".")[0] not in ("output", "tracking", "cache"):

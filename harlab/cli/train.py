@@ -15,8 +15,8 @@ def register(commands: Any) -> None:
 
 
 def execute(options: Namespace) -> None:
-    from harlab import disk
-    from harlab.runner.training import train
+    from harlab.support import disk
+    from harlab.workflows.train import train
 
     disk.refuse_overwrite([options.out], options.force)
     model = train(options.overrides, options.config_dir, warn)

@@ -18,6 +18,7 @@ def register(commands: Any) -> None:
 
 def execute(options: Namespace) -> None:
     from harlab.runner.store import Store
+    from harlab.runner.store.repair import close_abandoned
 
     settings = settings_of(options)
     if str(settings.tracking.uri).startswith("http"):
@@ -26,8 +27,8 @@ def execute(options: Namespace) -> None:
         socket.create_server(("127.0.0.1", options.port)).close()
     except (OSError, OverflowError) as error:
         raise InputError(f"Cannot use port {options.port}: {error}. Choose another with --port.") from None
-    store = Store(settings.output, settings.tracking, create=False)
-    store.close_abandoned()
+    store = Store(settings.output, settings.tracking, create=False).connection
+    close_abandoned(store)
     say(f"Open http://127.0.0.1:{options.port}/#/experiments/{store.experiment_id}/runs in a moment. Ctrl-C stops it.")
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", store.uri, "--workers", "1"]
     command += ["--host", "127.0.0.1", "--port", str(options.port)]

@@ -1,1 +1,1 @@
-"""One module per format, the simulator, and downloads."""
+"""From files to recordings: `formats` reads bytes, `study` makes sense of them, and `public` knows the public sets."""

@@ -1,20 +1,29 @@
-"""Samples that arrive as lines of text, read as files are: the first lines settle the columns, units and rate."""
+"""Samples that arrive as lines of text. The first lines go through a study's steps for columns, clock and units."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from io import BytesIO
 from itertools import chain
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from harlab.datasets.columns import Plan, plan_columns, sensor_of, stated_rate
-from harlab.datasets.files import Files
-from harlab.datasets.sensor_file import best_channels, refuse_mixed_rows, time_unit_s, unit_factors
-from harlab.datasets.text.dates import stated_order
-from harlab.datasets.text.layout import Layout, cells_of, find_layout
-from harlab.datasets.text.lines import FIRST_ROWS, MAX_HEAD_LINES, WHERE, RowParser, first_lines
-from harlab.datasets.timeline import AFTER_RESET_S, RESET_S, Channel, acceleration_notes, nominal_rate, usual_step_s
+from harlab.datasets.formats.archives import Entry
+from harlab.datasets.formats.text.dates import stated_order
+from harlab.datasets.formats.text.layout import Layout, cells_of, find_layout
+from harlab.datasets.formats.text.lines import FIRST_ROWS, MAX_HEAD_LINES, WHERE, RowParser, first_lines
+from harlab.datasets.formats.text.names import Meaning
+from harlab.datasets.study.assembly import acceleration_notes, nominal_rate
+from harlab.datasets.study.channels import Channel, best_channels, sensor_of, usual_step_s
+from harlab.datasets.study.clock import stamp_unit_s
+from harlab.datasets.study.column_roles import Plan, plan_columns, stated_rate
+from harlab.datasets.study.columns import Sheet, refuse_mixed_rows
+from harlab.datasets.study.log import Log
+from harlab.datasets.study.options import StudyOptions
+from harlab.datasets.study.stamps import AFTER_RESET_S, RESET_S
+from harlab.datasets.study.units import unit_factors
 from harlab.errors import InputError
 from harlab.recording import Array, Sensor, Signals
 from harlab.signals.resampling import regrid
@@ -31,7 +40,7 @@ class Chunk(NamedTuple):
     start_s: float
 
 
-def read_live(arriving: Iterable[list[str]], options: Files, fallback_hz: float, warn: Warn) -> Iterator[Chunk]:
+def read_live(arriving: Iterable[list[str]], options: StudyOptions, fallback_hz: float, warn: Warn) -> Iterator[Chunk]:
     """`fallback_hz` is the rate of rows that have no time and state none."""
     arriving = iter(arriving)
     head = first_lines(arriving)
@@ -46,10 +55,10 @@ def read_live(arriving: Iterable[list[str]], options: Files, fallback_hz: float,
         refuse_mixed_rows(pd.Categorical([row[source] for row in cells if len(row) > source]), layout, plan, WHERE)
     parse = RowParser(layout, plan.time, plan.values, options.date_order or stated_order(layout.banner))
     first = parse(head[layout.first_row :])
-    sensors = _sensors(first[: 4 * FIRST_ROWS, 1:], plan, options, warn)
+    sensors = _sensors(_as_sheet(first, layout, plan), options, warn)
     complete = _Completer(sensors, warn)
     first = complete(first)
-    unit_s, step_s = _clock(first[: 4 * FIRST_ROWS, 0], layout, plan, options)
+    unit_s, step_s = _clock(_as_sheet(first, layout, plan), options)
     # A lower rate is left to the model's resampler, which filters against aliasing.
     rate_hz = options.rate_hz if options.rate_hz and options.rate_hz * step_s >= 0.8 else nominal_rate(step_s, 0.12)
     grid = _Grid(sensors, rate_hz, step_s, options.max_gap_s, warn)
@@ -61,29 +70,40 @@ def read_live(arriving: Iterable[list[str]], options: Files, fallback_hz: float,
         warn(f"{dropped} rows with missing cells, or with repeated or backward times, were dropped")
 
 
-def _clock(times: Array, layout: Layout, plan: Plan, options: Files) -> tuple[float, float]:
+def _value_columns(plan: Plan) -> dict[Meaning, Array]:
+    """Where each sensor stands among a parsed row's values."""
+    stops = np.cumsum([len(group) for group in plan.sensors.values()])
+    return dict(zip(plan.sensors, np.split(np.arange(stops[-1]), stops[:-1]), strict=True))
+
+
+def _as_sheet(rows: Array, layout: Layout, plan: Plan) -> Sheet:
+    """The first rows, as if they were a file."""
+    rows, file = rows[: 4 * FIRST_ROWS], Entry(PurePosixPath(), WHERE, 0, BytesIO)
+    values = {meaning: rows[:, 1 + own] for meaning, own in _value_columns(plan).items()}
+    return Sheet(file, layout, plan, None, rows[:, 0], layout.first_row + 1 + np.arange(len(rows)), values, {}, [])
+
+
+def _clock(sheet: Sheet, options: StudyOptions) -> tuple[float, float]:
     """The seconds in one unit of the time, and between two samples."""
-    if len(times) < 2:
+    if len(sheet.stamps) < 2:
         raise InputError(_TOO_SHORT)
-    if np.mean(np.diff(times) == 0) > 0.4:
+    if np.mean(np.diff(sheet.stamps) == 0) > 0.4:
         raise InputError(
             f"{WHERE}: its clock is coarser than its samples. Give dataset.time_column=none dataset.rate_hz=…."
         )
-    unit_s = time_unit_s(times, layout, plan, options, WHERE) if plan.time else 1 / float(options.rate_hz or 0)
-    return unit_s, usual_step_s(np.unique(times * unit_s))
+    unit_s = stamp_unit_s(sheet, options, Log())
+    return unit_s, usual_step_s(np.unique(sheet.stamps * unit_s))
 
 
-def _sensors(values: Array, plan: Plan, options: Files, warn: Warn) -> dict[Sensor, Array]:
+def _sensors(sheet: Sheet, options: StudyOptions, warn: Warn) -> dict[Sensor, Array]:
     """For each sensor, the matrix that takes a row's values to its axes, in harlab's unit. The leading one is first."""
-    notes: list[str] = []
-    stops = np.cumsum([len(group) for group in plan.sensors.values()])
-    columns = dict(zip(plan.sensors, np.split(np.arange(stops[-1]), stops[:-1]), strict=True))
-    arrays = {meaning: values[:, own][~np.isnan(values[:, own]).any(axis=1)] for meaning, own in columns.items()}
+    columns, notes = _value_columns(sheet.plan), sheet.notes
     offered, matrices = [], {}
-    for meaning, factor in unit_factors(arrays, options, WHERE, notes).items():
-        channel = Channel(sensor_of(meaning, options.position), np.empty(0), arrays[meaning] * factor)
+    for meaning, factor in unit_factors([sheet], options, Log()).items():
+        whole = sheet.values[meaning][~np.isnan(sheet.values[meaning]).any(axis=1)]
+        channel = Channel(sensor_of(meaning, options.position), np.empty(0), whole * factor)
         offered.append((meaning, channel))
-        matrices[channel] = np.eye(stops[-1])[:, columns[meaning]] * factor
+        matrices[channel] = np.eye(len(sheet.plan.values))[:, columns[meaning]] * factor
     if not offered:
         raise InputError(_TOO_SHORT)
     sensors = {}

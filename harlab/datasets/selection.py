@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from harlab.errors import InputError, suggest
-from harlab.parameters import Positive
 from harlab.recording import ACTIVITY, Dataset, Recording, Signals, window_of
 from harlab.signals.resampling import resample
+from harlab.support.parameters import Positive
 from harlab.tracks import joined
 from harlab.vocabulary import common_activity
 

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from harlab import memo
 from harlab.decisions import Decisions
 from harlab.errors import NotApplicable
 from harlab.evaluation.protocols import Fold, Protocol, Test
 from harlab.evaluation.scores import Scores, score
 from harlab.evaluation.tally import Outcome
 from harlab.methods.base import Labeler, Method
-from harlab.methods.classify import pickled
+from harlab.methods.base.classify import pickled
 from harlab.recording import ACTIVITY, GESTURE, Recording, common_sensors
+from harlab.support import memo
 from harlab.tracks import TICK_S, union
 
 COST_SAMPLE_S = 60.0

@@ -15,9 +15,9 @@ from sklearn.base import clone
 from harlab import tracks
 from harlab.errors import NotApplicable
 from harlab.methods.base import Labeler, Method
-from harlab.parameters import Fraction, Positive
 from harlab.recording import GESTURE, LOCAL_TRACKS, Array, Interval, Recording
 from harlab.signals.windows import samples_in
+from harlab.support.parameters import Fraction, Positive
 from harlab.tracks import Span
 
 Folds = Annotated[int, Field(ge=2)]

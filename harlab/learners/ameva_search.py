@@ -6,8 +6,8 @@ row changes one term, so a whole interval is searched in one pass.
 
 import numpy as np
 
-from harlab.compiled import kernel
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 
 @kernel()

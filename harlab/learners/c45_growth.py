@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harlab.compiled import kernel
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 LEAF = -1
 SMALL = 1e-6  # J48 takes numbers this close as equal

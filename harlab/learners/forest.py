@@ -6,9 +6,9 @@ import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 
-from harlab.compiled import kernel
 from harlab.learners.shared import at_most, checked_rows, checked_training
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 
 @kernel(boundscheck=True)  # the arrays may come from a file

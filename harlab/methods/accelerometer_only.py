@@ -10,12 +10,12 @@ from itertools import combinations
 
 import numpy as np
 
-from harlab.methods.frames import WindowFeatures
-from harlab.methods.windowed import WindowRecogniser
-from harlab.parameters import Positive
+from harlab.methods.base.frames import WindowFeatures
+from harlab.methods.base.windowed import WindowRecogniser
 from harlab.recording import Array, Sensor
 from harlab.signals.statistics import amplitude_spectrum, spectral_entropy, with_magnitudes
 from harlab.signals.windows import cut
+from harlab.support.parameters import Positive
 
 
 @dataclass(frozen=True)

@@ -23,13 +23,13 @@ from sklearn.preprocessing import StandardScaler
 from harlab.errors import NotApplicable, suggest
 from harlab.learners.ameva import AmevaClassifier
 from harlab.learners.c45 import C45Classifier
-from harlab.methods.classify import labelled_windows
-from harlab.methods.frames import WindowFeatures
-from harlab.methods.windowed import WindowRecogniser
-from harlab.parameters import Count, Fraction, NonNegative, Positive
+from harlab.methods.base.classify import labelled_windows
+from harlab.methods.base.frames import WindowFeatures
+from harlab.methods.base.windowed import WindowRecogniser
 from harlab.recording import Array, Recording, Sensor
 from harlab.signals.statistics import amplitude_spectrum, band_amplitudes, spectral_entropy
 from harlab.signals.windows import cut
+from harlab.support.parameters import Count, Fraction, NonNegative, Positive
 from harlab.vocabulary import common_activity
 
 BANDS_HZ = (0.0, 1.0, 2.25, 3.5, 5.0, 10.0)

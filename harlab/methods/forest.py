@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from harlab.learners.forest import Forest
-from harlab.methods.frames import WindowFeatures
-from harlab.methods.windowed import WindowRecogniser
-from harlab.parameters import Count
+from harlab.methods.base.frames import WindowFeatures
+from harlab.methods.base.windowed import WindowRecogniser
 from harlab.recording import Array
 from harlab.signals.statistics import triaxial_moments, window_statistics, with_magnitudes
+from harlab.support.parameters import Count
 
 
 @dataclass(frozen=True)

@@ -15,16 +15,16 @@ from harlab.decisions import Decisions
 from harlab.errors import InputError
 from harlab.learners.forest import Forest
 from harlab.methods.base import Decider
-from harlab.methods.classify import classify, fitted
-from harlab.methods.frames import Frames, WindowFeatures
-from harlab.methods.single_activities import Example, GestureLearner, plain_activities, wholly_inside
-from harlab.parameters import NonNegative, Positive
+from harlab.methods.base.classify import classify, fitted
+from harlab.methods.base.frames import Frames, WindowFeatures
+from harlab.methods.base.single_activities import Example, GestureLearner, plain_activities, wholly_inside
 from harlab.recording import ACTIVITY, GESTURE, NONE, Array, Recording, Sensor
 from harlab.signals.filters import MovingAverage
 from harlab.signals.periodicity import autocorrelation
 from harlab.signals.spotting import Spotter
 from harlab.signals.statistics import triaxial_moments
 from harlab.signals.windows import Windower, samples_in
+from harlab.support.parameters import NonNegative, Positive
 from harlab.tracks import UNLABELLED
 
 PERIODS_S = (0.25, 0.6)  # a longer period would average the gesture away too

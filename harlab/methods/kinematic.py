@@ -17,14 +17,14 @@ import numpy as np
 from harlab.learners.c45 import C45Classifier
 from harlab.learners.information_gain import information_gain
 from harlab.learners.shared import at_most
-from harlab.methods.classify import labelled_windows
-from harlab.methods.frames import WindowFeatures
-from harlab.methods.windowed import WindowRecogniser
-from harlab.parameters import NonNegative, Positive
+from harlab.methods.base.classify import labelled_windows
+from harlab.methods.base.frames import WindowFeatures
+from harlab.methods.base.windowed import WindowRecogniser
 from harlab.recording import Array, Recording, Signals
 from harlab.signals.orientation import Madgwick, without_heading
 from harlab.signals.statistics import amplitude_spectrum
 from harlab.signals.windows import cut
+from harlab.support.parameters import NonNegative, Positive
 
 _SERIES = [*"WXYZ", *(f"{part}-Diff" for part in "WXYZ"), "Angle-Change", "Velocity"]
 FEATURES = [

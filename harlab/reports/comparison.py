@@ -16,9 +16,10 @@ from harlab.reports.results import Results
 from harlab.reports.section import Picture, Section
 from harlab.reports.table import Table
 from harlab.reports.terminal import HEADINGS, run_label
-from harlab.runner.plan import plan
+from harlab.runner.config.plan import plan
 from harlab.runner.store import Run
-from harlab.runner.sweep import Observer, varied
+from harlab.runner.store.runs import varied
+from harlab.runner.sweep import Observer
 
 _BESIDE = ("response_time_mean_ms", "failure_rate", "false_switches_per_min")
 Entries = dict[str, dict[str, Results]]  # by data set, then by method

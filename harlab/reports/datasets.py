@@ -8,13 +8,14 @@ import yaml
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TransferSpeedColumn
 
-from harlab.datasets import catalogue
-from harlab.datasets.source import content_hash
+from harlab.datasets.formats.archives import content_hash
+from harlab.datasets.public import catalogue
+from harlab.datasets.public.card import Blend, Card
 from harlab.datasets.warnings import warnings_of
 from harlab.errors import InputError, counted, suggest
 from harlab.recording import Array, Dataset, Recording
 from harlab.reports.terminal import labelled, print_table
-from harlab.runner.compose import BUILT_IN
+from harlab.runner.config.compose import BUILT_IN
 from harlab.tracks import events, seconds_per_label, shifted
 
 LISTED_RECORDINGS = 30
@@ -22,18 +23,19 @@ LISTED_RECORDINGS = 30
 
 def known_datasets(hashed: bool = False) -> list[dict[str, Any]]:
     known: list[dict[str, Any]] = []
-    for download in catalogue.CATALOGUE:
-        facts = {key: getattr(download, key) for key in ("sensors", "people", "size", "terms", "citation", "url")}
-        for name in download.provides:
+    for card in (card for card in catalogue.cards() if isinstance(card, Card)):
+        facts = {key: getattr(card, key) for key in ("sensors", "people", "size", "terms", "citation", "url")}
+        for name in card.provides:
             path = catalogue.find(name)
             known.append({"name": name, "origin": "real", "present": bool(path), "path": path and str(path), **facts})
             known[-1] |= {"hash": content_hash(path)} if path and hashed else {}
-    parts = [one for one in known if one["name"] in ("dsads", "utd_mhad")]
-    known.append(
-        {"name": "dsads_gestures", "origin": "semi-synthetic", "present": all(one["present"] for one in parts)}
-        | {"sensors": "torso, arms, legs: acc, 25 Hz", "people": 8, "size": "made from dsads and utd_mhad"}
-        | {key: "; ".join(one[key] for one in parts) for key in ("terms", "citation")}
-    )
+    for blend in (card for card in catalogue.cards() if isinstance(card, Blend)):
+        parts = [one for one in known if one["name"] in blend.parts]
+        known.append(
+            {"name": blend.name, "origin": "semi-synthetic", "present": all(one["present"] for one in parts)}
+            | {"sensors": blend.sensors, "people": blend.people, "size": f"made from {' and '.join(blend.parts)}"}
+            | {key: "; ".join(one[key] for one in parts) for key in ("terms", "citation")}
+        )
     for path in sorted((BUILT_IN / "dataset").glob("sim_*.yaml")):
         config = yaml.safe_load(path.read_text(encoding="utf-8"))
         kinds = dict.fromkeys(kind for kinds in config["sensors"].values() for kind in kinds)
@@ -53,7 +55,7 @@ def print_known() -> None:
         print(f"    {one['sensors']}; {counted(one['people'], 'person', 'people')}; {one['size']}")
         if one["origin"] != "simulated":
             print(f"    terms: {one['terms']}\n    cite: {one['citation']}")
-        if not one["present"] and one["name"] in catalogue.BY_NAME:
+        if not one["present"] and one["name"] in catalogue.downloads():
             print(f"    {catalogue.how_to_get(one['name'])}")
     print("files: your own recordings, with dataset.root=…")
 

@@ -19,7 +19,7 @@ from harlab.reports.results import Results
 from harlab.reports.section import INDEX
 from harlab.reports.terminal import CAVEATS, HEADINGS, labelled, number, run_label
 from harlab.runner.store import Run, Store
-from harlab.runner.sweep import varied
+from harlab.runner.store.runs import varied
 
 MAX_DETAILS = 30  # runs shown with their pictures
 MAX_CHARTS = 16

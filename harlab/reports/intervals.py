@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from harlab import tables, tracks
+from harlab import tracks
 from harlab.decisions import Decisions
 from harlab.recording import Recording
 from harlab.reports.terminal import print_table
+from harlab.support import tables
 
 _COLUMNS = ("start_s", "end_s", "label", "confidence")
 

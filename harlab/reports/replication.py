@@ -16,7 +16,7 @@ from harlab.evaluation.statistics import MIN_SUBJECTS, estimate
 from harlab.reports.results import Results
 from harlab.reports.section import Picture, Section
 from harlab.reports.table import Table
-from harlab.runner.plan import Plan, plan
+from harlab.runner.config.plan import Plan, plan
 from harlab.runner.store import Run
 from harlab.runner.sweep import Observer, Sweep
 

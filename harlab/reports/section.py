@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from harlab import disk, tables
 from harlab.reports.table import Cell, Table
 from harlab.reports.terminal import print_table
+from harlab.support import disk, tables
 
 INDEX = "section.json"
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from harlab import tables
+from harlab.support import tables
 
 NO_COUNTERPART = "no counterpart"
 _LATEX = {

@@ -64,7 +64,7 @@ def labelled(name: str, mark: str) -> str:
 
 
 def print_runs(runs: Sequence["Run"], output: Path) -> None:
-    from harlab.runner.sweep import varied
+    from harlab.runner.store.runs import varied
 
     facts = {
         "dataset": [labelled(run.params["dataset"], run.origin) for run in runs],
@@ -96,7 +96,7 @@ def _short(key: str, value: object) -> str:
 
 
 def unfinished(runs: Sequence["Run"]) -> list[str]:
-    from harlab.runner.sweep import varied
+    from harlab.runner.store.runs import varied
 
     keys = ["dataset", "method", "protocol", *varied(runs)]
     return [

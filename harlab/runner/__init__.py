@@ -1,1 +1,1 @@
-"""From overrides to jobs, and from jobs to runs in MLflow. Only this package knows Hydra and MLflow."""
+"""Sweeps: `config` makes the jobs, `execution` computes them, `store` keeps the results, and `sweep` joins all."""

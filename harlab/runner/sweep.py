@@ -18,15 +18,20 @@ from harlab.datasets.warnings import warnings_of
 from harlab.errors import NotApplicable
 from harlab.evaluation.protocols import CrossDataset
 from harlab.recording import Dataset
-from harlab.runner import cache, pending
-from harlab.runner.jobs import Job, versions
-from harlab.runner.plan import Plan, plan
-from harlab.runner.pool import Answers, open_pool
+from harlab.runner.config.fingerprints import versions
+from harlab.runner.config.job import Job
+from harlab.runner.config.plan import Plan, plan
+from harlab.runner.execution import cache, unlogged
+from harlab.runner.execution.pool import Answers, open_pool
+from harlab.runner.execution.result import Result
+from harlab.runner.execution.task import Task, join
 from harlab.runner.store import Run, Store, StoreError
-from harlab.runner.work import Result, Task, join
+from harlab.runner.store.creation import is_new
+from harlab.runner.store.logbook import Logbook, open_logbook
+from harlab.runner.store.repair import close_abandoned
+from harlab.runner.store.runs import NAMES, to_frame, varied
 
 Delivery = tuple[int, Result, Path | None]  # a job's number, its result, and where that waits on disk
-_NAMES = ("dataset", "method", "protocol")
 
 
 @dataclass(frozen=True)
@@ -35,33 +40,6 @@ class Observer:
 
     warn: Callable[[str], None] = lambda message: None
     progress: Callable[[int, int], None] = lambda done, total: None
-
-
-def varied(runs: Sequence[Run | Job]) -> list[str]:
-    """The parameters that tell apart runs of the same data set, method and protocol."""
-    groups = defaultdict(list)
-    for one in runs:
-        groups[tuple(one.params[name] for name in _NAMES)].append(one.params)
-    keys = [
-        key
-        for group in groups.values()
-        for key in dict.fromkeys(key for params in group for key in params)
-        if len({repr(params[key]) for params in group if key in params}) > 1
-    ]
-    return [key for key in dict.fromkeys(keys) if key != "dataset.seed" or "seed" not in keys]
-
-
-def to_frame(runs: Sequence[Run]) -> pd.DataFrame:
-    """One row per run: what it is, the swept parameters, its metrics, its costs, then all other parameters."""
-    swept = varied(runs)
-    rows = [
-        {"run_id": r.run_id, "status": r.status, "cached": r.cached}
-        | {name: r.params[name] for name in _NAMES}
-        | {"origin": r.origin, "caveat": r.caveat, **{key: r.params.get(key) for key in swept}}
-        | {**r.metrics, **r.costs, "reason": r.reason, **r.params}
-        for r in runs
-    ]
-    return pd.DataFrame(rows)
 
 
 def run(overrides: str | Sequence[str] = (), config_dir: str | Path | None = None) -> pd.DataFrame:
@@ -81,22 +59,22 @@ class Sweep:
 
     def run(self) -> list[Run]:
         self._load_data()
-        if not Store.is_new(self.settings.output, self.settings.tracking):
+        if not is_new(self.settings.output, self.settings.tracking):
             self._recall()
         self.observer.progress(len(self.runs), len(self.jobs))
         if missing := [number for number in self.data if number not in self.runs]:
             # In this order, the workers compute while a new store is made.
-            with self._computing(missing) as results, self.store.sweep(self.name) as parent:
-                self._log(results, parent)
+            with self._computing(missing) as results, open_logbook(self.store.connection, self.name) as logbook:
+                self._log(results, logbook)
                 summary = to_frame(self._in_order()).loc[:, :"reason"]
-                self.store.conclude(parent, summary, failed=bool((summary.status == "failed").any()))
+                logbook.conclude(summary, failed=bool((summary.status == "failed").any()))
         cache.trim(self.cache_folder, self.settings.cache_max_gb)
         return self._in_order()
 
     @cached_property
     def store(self) -> Store:
         store = Store(self.settings.output, self.settings.tracking)
-        store.close_abandoned()
+        close_abandoned(store.connection)
         return store
 
     def _in_order(self) -> list[Run]:
@@ -122,11 +100,11 @@ class Sweep:
                 )
 
     def _prepare(self, job: Job) -> Dataset:
-        dataset, protocol = at_one_rate(job.source().load(self.cache_folder)), job.protocol()
+        dataset, protocol = at_one_rate(cache.cached(job.source(), self.cache_folder)), job.protocol()
         if isinstance(protocol, CrossDataset):
             root = [f"dataset.root={protocol.train_root}"] if protocol.train_root else []
             other = plan([f"dataset={protocol.train_on}", *root], job.plugins.folder).jobs[0].source()
-            dataset = combined(other.load(self.cache_folder), dataset)
+            dataset = combined(cache.cached(other, self.cache_folder), dataset)
         for warning in warnings_of(dataset):
             self.observer.warn(f"{dataset.name}: {warning}")
         return dataset
@@ -139,16 +117,16 @@ class Sweep:
             if key in done:
                 self.runs[number] = replace(done[key], params=self.jobs[number].params)
 
-    def _log(self, results: Iterator[Delivery], parent: str) -> None:
+    def _log(self, results: Iterator[Delivery], logbook: Logbook) -> None:
         """If the store goes away the work goes on, and its results wait on disk."""
         trouble = None
         for number, result, folder in results:
             one = self._as_run(number, result)
             if folder and trouble is None:
                 try:
-                    run_id = self.store.log(one, self._run_name(one), parent, self._tags(number), folder / "artifacts")
+                    run_id = logbook.log(one, self._run_name(one), self._tags(number), folder / "artifacts")
                     one = replace(one, run_id=run_id)
-                    pending.drop(folder)
+                    unlogged.drop(folder)
                 except StoreError as error:
                     trouble = error
                     self.observer.warn(f"{error}. The sweep goes on, and keeps its results in {folder.parent}")
@@ -162,7 +140,7 @@ class Sweep:
     @contextmanager
     def _computing(self, missing: list[int]) -> Iterator[Iterator[Delivery]]:
         """The results that wait on disk, then the others as they come. With few jobs, workers share their folds."""
-        kept = {n: (n, *found) for n in missing if (found := pending.find(self.settings.output, self.keys[n]))}
+        kept = {n: (n, *found) for n in missing if (found := unlogged.find(self.settings.output, self.keys[n]))}
         if not (left := [number for number in missing if number not in kept]):
             yield iter(kept.values())
             return
@@ -180,7 +158,7 @@ class Sweep:
             if len(arrived[number]) == parts:
                 result = join(self.jobs[number], self.data[number], arrived.pop(number))
                 skipped = result.status == "skipped"
-                yield number, result, None if skipped else pending.put(self.settings.output, self.keys[number], result)
+                yield number, result, None if skipped else unlogged.put(self.settings.output, self.keys[number], result)
 
     def _as_run(self, number: int, result: Result) -> Run:
         job = self.jobs[number]
@@ -191,7 +169,7 @@ class Sweep:
     def _run_name(self, one: Run) -> str:
         marks = [mark for mark in (one.origin, one.caveat) if mark not in ("real", "")]
         swept = [f"{key.partition('.')[2] or key}={one.params[key]}" for key in self.swept if key in one.params]
-        return " ".join([*(one.params[name] for name in _NAMES), *(f"[{mark}]" for mark in marks), *swept])
+        return " ".join([*(one.params[name] for name in NAMES), *(f"[{mark}]" for mark in marks), *swept])
 
     def _tags(self, number: int) -> dict[str, str]:
         tags = {

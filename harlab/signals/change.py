@@ -4,9 +4,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import iirpeak
 
-from harlab.compiled import kernel
 from harlab.recording import Array
 from harlab.signals.filters import MovingAverage
+from harlab.support.compiled import kernel
 
 
 @kernel()

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from harlab.compiled import kernel
 from harlab.errors import InputError
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 LANES = 64  # templates side by side in the innermost loop; a constant, so that the compiler vectorises it
 

@@ -4,9 +4,9 @@ one with x north and z up."""
 import numpy as np
 from numpy.typing import ArrayLike
 
-from harlab.compiled import kernel
 from harlab.errors import InputError
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 
 @kernel()

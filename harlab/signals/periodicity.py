@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from harlab.compiled import kernel
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 
 def autocorrelation(windows: Array) -> Array:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from harlab.compiled import kernel
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 _FAR = 1e9
 

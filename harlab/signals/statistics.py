@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from harlab.compiled import kernel
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 STATISTICS = ("mean", "std", "min", "max", "rms", "mean_deviation", "mean_step", "skewness", "kurtosis")
 _FLAT = 1e-9  # a spread this small is rounding, not signal

@@ -7,7 +7,7 @@ from helpers import cli, wait_until, write
 from selenium.webdriver.common.by import By
 
 import harlab
-from harlab.datasets.sequence import read_sequence
+from harlab.datasets.formats.sequence import read_sequence
 from harlab.datasets.simulator import simulate
 from harlab.tracks import labels_at
 

@@ -14,8 +14,8 @@ import harlab
 from harlab.methods.base import Recogniser
 from harlab.model import FORMAT, Model
 from harlab.recording import GESTURE
-from harlab.runner.compose import Composer
-from harlab.runner.plan import plan
+from harlab.runner.config.compose import Composer
+from harlab.runner.config.plan import plan
 from harlab.testing import small_study
 
 SMALL = {"trees": 2, "max_rows": 200, "scales_s": [0.5], "hidden_units": 4, "positions": ["right_wrist"]}

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from harlab.runner.jobs import Tracking
 from helpers import cli
 
 import harlab
-from harlab.runner.jobs import Tracking
 from harlab.runner.store import Store
 
 

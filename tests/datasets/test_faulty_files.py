@@ -7,8 +7,8 @@ from datasets.test_file_forms import ACC, CLEAN, read, text
 from helpers import cli, track, write
 
 import harlab
-from harlab.datasets.source import file_entry
-from harlab.datasets.text.table import TextOptions, read_table
+from harlab.datasets.formats.archives import file_entry
+from harlab.datasets.formats.text.table import TextOptions, read_table
 
 LINES = CLEAN.splitlines(keepends=True)
 
@@ -118,8 +118,8 @@ def test_a_file_past_the_size_limit_is_refused_unread():
 
 @pytest.mark.parametrize("line", ["1.50,0.1,oops,0.9,sit\n", "1.50,0.1,0.2,0.9,sit,3\n"])
 def test_a_fault_in_a_large_file_has_its_line_too(line, monkeypatch):
-    monkeypatch.setattr("harlab.datasets.text.quick.FROM_BYTES", 0)
-    monkeypatch.setattr("harlab.datasets.text.quick.BLOCK_BYTES", 500)
+    monkeypatch.setattr("harlab.datasets.formats.text.quick.FROM_BYTES", 0)
+    monkeypatch.setattr("harlab.datasets.formats.text.quick.BLOCK_BYTES", 500)
     assert "line 77" in cli("data", "inspect", write("walk1.csv", edited({77: line}))).err
 
 
@@ -134,9 +134,9 @@ def test_a_fault_in_a_large_file_has_its_line_too(line, monkeypatch):
     ],
 )
 def test_large_files_of_the_usual_forms_take_the_quick_way_and_keep_their_lines(row, between, monkeypatch):
-    monkeypatch.setattr("harlab.datasets.text.quick.FROM_BYTES", 0)
-    monkeypatch.setattr("harlab.datasets.text.quick.BLOCK_BYTES", 500)
-    monkeypatch.setattr("harlab.datasets.text.table._parse", None)
+    monkeypatch.setattr("harlab.datasets.formats.text.quick.FROM_BYTES", 0)
+    monkeypatch.setattr("harlab.datasets.formats.text.quick.BLOCK_BYTES", 500)
+    monkeypatch.setattr("harlab.datasets.formats.text.table._parse", None)
     path = write("walk1.csv", "".join(row.format(t=i / 50) + between for i in range(200)))
     table = read_table(file_entry(path), TextOptions(), lambda layout: (range(4), [4]))
     assert table.lines.tolist() == [1 + i * between.count("\n") for i in range(200)]
@@ -145,7 +145,7 @@ def test_large_files_of_the_usual_forms_take_the_quick_way_and_keep_their_lines(
 
 
 def test_a_row_that_is_commented_out_in_a_large_file_is_not_read(monkeypatch):
-    monkeypatch.setattr("harlab.datasets.text.quick.FROM_BYTES", 0)
+    monkeypatch.setattr("harlab.datasets.formats.text.quick.FROM_BYTES", 0)
     rows = "".join(f"{'#' * (i == 100)}sit,{i / 50},{i == 100:d},0,1\n" for i in range(200))
     (recording,) = harlab.load_dataset("files", root=write("walk1.csv", "label,t,ax,ay,az\n" + rows))
     assert not recording.signals["body.acc"][:, 0].any()
@@ -153,5 +153,5 @@ def test_a_row_that_is_commented_out_in_a_large_file_is_not_read(monkeypatch):
 
 @pytest.mark.parametrize("labels", [("01", "2"), ("True", "False"), ("1.5", "2")])
 def test_labels_that_look_like_numbers_in_a_large_file(labels, monkeypatch):
-    monkeypatch.setattr("harlab.datasets.text.quick.FROM_BYTES", 0)
+    monkeypatch.setattr("harlab.datasets.formats.text.quick.FROM_BYTES", 0)
     assert [interval.label for interval in read(text(labels=labels))[0].track()] == [label.lower() for label in labels]

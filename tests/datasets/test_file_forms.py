@@ -96,8 +96,8 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("quick_from", [0, 10**9], ids=["as a large file", "as a small file"])
 def test_every_form_reads_as_the_clean_file(form, quick_from, monkeypatch):
-    monkeypatch.setattr("harlab.datasets.text.quick.FROM_BYTES", quick_from)
-    monkeypatch.setattr("harlab.datasets.text.quick.BLOCK_BYTES", 3000)
+    monkeypatch.setattr("harlab.datasets.formats.text.quick.FROM_BYTES", quick_from)
+    monkeypatch.setattr("harlab.datasets.formats.text.quick.BLOCK_BYTES", 3000)
     assert_clean(read(FORMS[form]))
 
 

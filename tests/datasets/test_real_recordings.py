@@ -3,7 +3,7 @@ import pytest
 from helpers import cli
 
 import harlab
-from harlab.datasets.dsads_gestures import ARM
+from harlab.datasets.public.dsads_gestures import ARM
 from harlab.evaluation.protocols import Personal
 from harlab.tracks import events
 

@@ -10,7 +10,7 @@ from harlab.errors import NotApplicable
 from harlab.evaluation.evaluate import evaluate, run_fold
 from harlab.evaluation.protocols import AfterChange, Personal, Remembered, SubjectOut, WindowKFold
 from harlab.evaluation.tuning import Nested
-from harlab.methods.classify import window_labels
+from harlab.methods.base.classify import window_labels
 from harlab.methods.sliding_window import SlidingWindow
 
 PEOPLE = [blank(100, (0, 60, "sit"), (60, 100, "walk"), subject=name) for name in "aabcde"]

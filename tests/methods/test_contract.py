@@ -8,12 +8,12 @@ from helpers import blank
 
 from harlab.decisions import Decisions
 from harlab.methods.base import Recogniser
-from harlab.methods.frames import BLOCK, Frames, FrontEnd
+from harlab.methods.base.frames import BLOCK, Frames, FrontEnd
 from harlab.methods.sliding_window import Moments, SlidingWindow
 from harlab.model import Model, load_model
 from harlab.recording import GESTURE
-from harlab.runner.compose import Composer
-from harlab.runner.plan import plan
+from harlab.runner.config.compose import Composer
+from harlab.runner.config.plan import plan
 from harlab.testing import check_method, small_study
 
 VARIANTS = [

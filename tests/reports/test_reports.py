@@ -7,9 +7,9 @@ from runner.test_sweep import own_study
 from selenium.webdriver.common.by import By
 
 import harlab
-from harlab import tables
 from harlab.plots.style import figure, png
 from harlab.reports.table import Cell, Table
+from harlab.support import tables
 
 
 def test_names_stay_text_in_every_form():

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from helpers import cli, write
 
-from harlab.runner.plan import plan
+from harlab.runner.config.plan import plan
 
 
 def values(overrides, key, **options):

@@ -10,7 +10,7 @@ from helpers import SMALL, as_csv, cli, spawned, stored_runs, write
 from mlflow import MlflowClient
 
 import harlab
-from harlab import memo
+from harlab.support import memo
 
 ALONE = [*SMALL, "parallel.n_jobs=1"]
 

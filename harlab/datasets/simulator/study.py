@@ -11,8 +11,8 @@ from harlab.datasets.simulator import body
 from harlab.datasets.simulator.motions import GESTURES, HAND_POSTURES, MOTIONS
 from harlab.datasets.simulator.performance import Person
 from harlab.errors import InputError, suggest
-from harlab.parameters import Count, Fraction, NonNegative, Positive, Seed
 from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, Dataset, Interval, Recording, Sensor, Signals
+from harlab.support.parameters import Count, Fraction, NonNegative, Positive, Seed
 from harlab.tracks import joined, with_none
 
 Kind = Literal["acc", "gyro", "mag", "pressure"]

@@ -11,14 +11,14 @@ from harlab.decisions import Decisions
 from harlab.errors import InputError
 from harlab.learners.svm import LinearSVM
 from harlab.methods.base import Decider, Recogniser
-from harlab.methods.classify import classify, fitted
-from harlab.methods.frames import Frames, WindowFeatures
-from harlab.methods.single_activities import plain_activities, wholly_inside
-from harlab.parameters import Positive
+from harlab.methods.base.classify import classify, fitted
+from harlab.methods.base.frames import Frames, WindowFeatures
+from harlab.methods.base.single_activities import plain_activities, wholly_inside
 from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, NONE, Array, Interval, Recording
 from harlab.signals.dtw import Templates
 from harlab.signals.statistics import window_statistics
 from harlab.signals.windows import cut
+from harlab.support.parameters import Positive
 
 Combination = tuple[str, str, str]  # activity ("" if the data has none), gesture, hand posture
 

@@ -28,15 +28,15 @@ import numpy as np
 from harlab.errors import InputError
 from harlab.learners.svm import LinearSVM
 from harlab.methods.base import Decider
-from harlab.methods.classify import fitted
+from harlab.methods.base.classify import fitted
+from harlab.methods.base.single_activities import Example, GestureLearner, plain_activities, wholly_inside
 from harlab.methods.combined_activity.motion import BEHAVIOUR, POSTURE, Motion, MotionFeatures
-from harlab.methods.combined_activity.parts import GestureTemplates, Part
+from harlab.methods.combined_activity.parts import GestureTemplates, GestureWatch, Part
 from harlab.methods.combined_activity.stream import Integrator
-from harlab.methods.single_activities import Example, GestureLearner, plain_activities, wholly_inside
-from harlab.parameters import Count, NonNegative, Positive
 from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, Array, Recording, Sensor, Track
 from harlab.signals.periodicity import constancy
 from harlab.signals.windows import cut
+from harlab.support.parameters import Count, NonNegative, Positive
 from harlab.tracks import UNLABELLED
 
 
@@ -130,7 +130,16 @@ class CombinedActivity(GestureLearner):
         return {position: GestureTemplates(self.fewer(own)) for position, own in examples.items()}
 
     def decider(self) -> Decider:
-        return Integrator(self)
+        features = self.front_end()
+        patience = round(self.patience_s * self.rate_hz_ / features.shift)
+        streak = 1 + (self.in_a_row - 1) * max(1, round(self.filter_step_s / self.shift_s))
+        watches = {
+            position: GestureWatch(self.parts_[position].gestures, streak, patience, self.max_distance, features.length)
+            for position in self.local_parts_
+        }
+        return Integrator(
+            features, self.parts_, watches, self.hand_postures_, self.alpha, self.rules or {}, self.simultaneous
+        )
 
     def time_steps(self, recording: Recording) -> dict[str, float]:
         """Milliseconds per step for one body part, as in the paper's Table 6."""

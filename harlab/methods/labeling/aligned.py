@@ -12,15 +12,15 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.special import softmax
 
-from harlab import memo
 from harlab.decisions import Decisions
 from harlab.learners.forest import Forest
 from harlab.methods.base import Labeler
 from harlab.methods.labeling.alignment import Costs, Path, align
 from harlab.methods.labeling.appearance import Features, describe, likelihoods
 from harlab.methods.labeling.grid import Grid, remembered_codes
-from harlab.parameters import Count, NonNegative, Positive
 from harlab.recording import UNKNOWN, Array, Recording
+from harlab.support import memo
+from harlab.support.parameters import Count, NonNegative, Positive
 from harlab.vocabulary import is_on_foot, is_static
 
 SHARING_ROUNDS = 3

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harlab.compiled import kernel
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 GRAIN = 2**-12  # of scores and costs
 RETURN_COST = 2**-20  # so that a bout is not split for nothing

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harlab.compiled import kernel
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 LANES = 16  # partial assignments side by side in the innermost loop
 BEAM = 300

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 from sklearn.cluster import kmeans_plusplus
 
-from harlab.compiled import kernel
 from harlab.recording import Array
+from harlab.support.compiled import kernel
 
 MAX_ROWS = 1500  # the mixture is fitted on at most this many frames
 _FLOOR = 1e-3  # added to each variance, in standardised units

@@ -18,16 +18,16 @@ from typing import Literal
 
 import numpy as np
 
-from harlab import memo
 from harlab.decisions import Decisions
 from harlab.methods.base import Labeler
 from harlab.methods.labeling.assignment import best_assignment
 from harlab.methods.labeling.clustering import cluster, merge
 from harlab.methods.labeling.grid import Grid, remembered_codes
 from harlab.methods.labeling.segmentation import segment, transition_measure
-from harlab.parameters import Count, Fraction, Positive
 from harlab.recording import UNKNOWN, Array, Recording
 from harlab.signals.statistics import window_statistics
+from harlab.support import memo
+from harlab.support.parameters import Count, Fraction, Positive
 from harlab.tracks import runs
 
 BOUNDED = "bounded_searches"  # the track on which a recording says that its search was not exact

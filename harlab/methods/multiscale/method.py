@@ -11,19 +11,19 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from harlab.compiled import kernel
 from harlab.decisions import Decisions
 from harlab.errors import InputError
 from harlab.learners.committee import Committee
 from harlab.learners.shared import at_most
 from harlab.methods.base import Decider, Recogniser
-from harlab.methods.classify import fitted
-from harlab.methods.frames import Frames
+from harlab.methods.base.classify import fitted
+from harlab.methods.base.frames import Frames
 from harlab.methods.multiscale.features import RHYTHM_S, ScaleFeatures
 from harlab.methods.multiscale.mounting import Mounting, Trust
 from harlab.methods.multiscale.variation import variations
-from harlab.parameters import Count, NonNegative, Positive
 from harlab.recording import Array, Recording
+from harlab.support.compiled import kernel
+from harlab.support.parameters import Count, NonNegative, Positive
 from harlab.tracks import UNLABELLED, labels_at, seconds_per_label
 
 DOUBT = 0.02  # added to every probability, so that no single frame can settle a switch

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from harlab import memo
+from harlab.methods.base.splicing import shuffled
 from harlab.recording import ACTIVITY, Interval, Recording, Signals
-from harlab.splicing import shuffled
+from harlab.support import memo
 
 PACES = ((0.9, 0.85), (1.1, 1.15))  # speed, and the strength of the movement that goes with it
 PIECES_S = (3.0, 10.0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from harlab.methods.frames import Frames, FrontEnd
+from harlab.methods.base.frames import Frames, FrontEnd
 from harlab.recording import Array, Signals
 from harlab.signals.change import FilterBank, cepstra, spectral_transition
 from harlab.signals.filters import MovingAverage, Tube

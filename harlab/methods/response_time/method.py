@@ -19,19 +19,19 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from harlab import memo
 from harlab.decisions import CHANGE, Decision, Decisions
 from harlab.errors import NotApplicable
 from harlab.methods.base import Decider, Recogniser
-from harlab.methods.classify import classify, identity_of, labelled_windows, size_of
-from harlab.methods.frames import Frames
+from harlab.methods.base.classify import classify, identity_of, labelled_windows, size_of
+from harlab.methods.base.frames import Frames
 from harlab.methods.response_time.cues import SAMPLES, SCORE, TUBE, Cues, FilterBankCues, SpectralCues
 from harlab.methods.response_time.schedule import Kind, Schedule, Step
 from harlab.methods.sliding_window import Moments, SlidingWindow
-from harlab.parameters import Count, NonNegative, Positive
 from harlab.recording import ACTIVITY, Array, Recording
 from harlab.signals.statistics import triaxial_moments
 from harlab.signals.windows import Windower, samples_in
+from harlab.support import memo
+from harlab.support.parameters import Count, NonNegative, Positive
 from harlab.tracks import changes
 
 

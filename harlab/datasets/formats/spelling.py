@@ -1,0 +1,62 @@
+"""Labels and names as people spell them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from harlab.recording import Track
+from harlab.vocabulary import is_known_activity
+
+HASC_LABELS = ("stay", "walk", "jog", "skip", "stUp", "stDown")
+_NO_LABEL = {"", "null", "none", "nan", "na", "n/a", "-", "?", "unlabelled", "unlabeled", "unknown"}
+_SPELLINGS = {
+    label.lower(): label for label in (*HASC_LABELS, "escalatorUp", "escalatorDown", "elevatorUp", "elevatorDown")
+}
+_ALIASES = {"stairup": "stUp", "stairdown": "stDown"}
+_EVERYDAY = ("escalatorUp", "escalatorDown", "elevatorUp", "elevatorDown", "move", "door", "elevator")
+
+
+def spelt(label: str) -> str | None:
+    """A label without stray spaces and in lower case (HASC's own keep their capital). None: no label."""
+    label = " ".join(unicodedata.normalize("NFKC", label).split()).lower()
+    label = re.sub(r"^(\d+)[.,]0+$", r"\1", label)
+    return None if label in _NO_LABEL else _SPELLINGS.get(label, label)
+
+
+def one_slip_apart(a: str, b: str) -> bool:
+    """Whether one wrong, missing or swapped letter turns one word into the other. Digits are never slips."""
+    a, b = sorted((a.lower(), b.lower()), key=len)
+    if a == b or len(b) < 4 or re.findall(r"\d+", a) != re.findall(r"\d+", b):
+        return False
+    i = next((i for i, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), len(a))
+    swapped = a[i : i + 2] == b[i : i + 2][::-1] and a[i + 2 :] == b[i + 2 :]
+    return a[i:] == b[i + 1 :] or (len(a) == len(b) and (a[i + 1 :] == b[i + 1 :] or swapped))
+
+
+def probable_typos(words: Iterable[str], what: str, remedy: str) -> list[str]:
+    words = sorted(set(words))[:500]
+    return [
+        f'the {what} "{a}" and "{b}" differ by one letter. If they are the same, {remedy}'
+        for i, a in enumerate(words)
+        for b in words[i + 1 :]
+        if (one_slip_apart(a, b) or a.lower() == b.lower())
+        and not (is_known_activity(a) and is_known_activity(b))
+        and not re.fullmatch(r".*[\W_][a-zA-Z]", a)
+    ]
+
+
+def as_hasc_labels(track: Track, notes: list[str]) -> Track:
+    """The top level of each label, with slips of the pen corrected and new labels reported."""
+    labels: dict[str, str | None] = {}
+    for written in dict.fromkeys(interval.label for interval in track):
+        label = spelt(written.split(";")[0])
+        label = _ALIASES.get(str(label), label)
+        if label and label not in (*HASC_LABELS, *_EVERYDAY):
+            near = [known for known in (*HASC_LABELS, *_EVERYDAY, *_ALIASES) if one_slip_apart(label, known)]
+            if len(near) == 1:
+                label = _ALIASES.get(near[0], near[0])
+                notes.append(f'the label "{written}" was read as "{label}"')
+            else:
+                notes.append(f'the label "{label}" is not one of HASC\'s. If it is a typo, map it with dataset.labels')
+        labels[written] = label
+    return tuple(i._replace(label=label) for i in track if (label := labels[i.label]))

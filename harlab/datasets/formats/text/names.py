@@ -1,0 +1,120 @@
+"""What the name of a column or a file says: time, label, or a sensor's kind, axis, position and unit."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from harlab.vocabulary import POSITION_WORDS, SIDE_WORDS, position_in
+
+_KIND_WORDS = {
+    "acc": r"acc|accl|accel\w*|acceleration|beschleunigung|加速度",
+    "gravity": r"grav\w*",
+    "gyro": r"gyr\w*|angular|rotation|rotationrate|rot|角速度|ジャイロ",
+    "mag": r"mag|magn|magnet\w*|compass|地磁気",
+    "pressure": r"press\w*|baro\w*|luftdruck|気圧",
+}
+_SHORT = {"a": "acc", "g": "gyro", "w": "gyro", "m": "mag", "b": "mag"}
+_DERIVED = {"abs", "absolute", "magnitude", "norm", "vm", "bias", "accuracy", "vector", "quaternion", "std"}
+_QUALIFIERS = {"linear", "lin", "user", "total", "raw", "uncalibrated", "calibrated", "data", "field", "rate"}
+_TIME = r"t|ts|time\w*|\w*time|\w*stamp|epoch|unix|date|elapsed|seconds?|secs?|ms|millis\w*|nanos\w*|zeit|時刻|時間"
+_TIME_UNITS = {
+    "s": r"s|secs?|seconds?|秒",
+    "ms": r"ms|msec|millis\w*",
+    "us": r"us|μs|usec|micros\w*",
+    "ns": r"ns|nanos\w*",
+    "min": r"min|minutes?",
+}
+SECONDS = {"s": 1.0, "ms": 1e-3, "100us": 1e-4, "us": 1e-6, "ns": 1e-9, "min": 60.0, "day": 86_400.0}
+ROLES = {
+    "label": r"labels?|activity|activities|class|act|annotation|behaviou?r|gt|aktivität|ラベル|行動",
+    "gesture": r"gestures?",
+    "subject": r"subject|user|person|participant|subj|pid|被験者",
+    "source": r"sensor|device|position|placement|location|mac|address",
+    "start": r"start|begin|from|onset|開始",
+    "end": r"end|stop|finish|to|until|offset|終了",
+    "duration": r"duration|length",
+}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    kind: str | None = None
+    axis: int | None = None
+    position: str | None = None
+    unit: str | None = None
+    linear: bool = False  # acceleration without gravity
+    uncalibrated: bool = False
+    derived: bool = False  # a magnitude or the like: not a channel
+
+
+def split_unit(name: str) -> tuple[str, str]:
+    name = unicodedata.normalize("NFKC", name).strip()
+    if found := re.search(r"\s*[(\[]([^(\[]*)[)\]]$", name):
+        return name[: found.start()], found.group(1).strip()
+    found = re.search(r"(?i)[ _/]+(?:in )?(m/s.*|m_s\^?2|mps2|ms2|mg|g|dps|deg[/_]s|rad[/_]s|[uμ]t|[hk]?pa)$", name)
+    return (name[: found.start()], found.group(1)) if found else (name, "")
+
+
+def words_of(name: str) -> list[str]:
+    """`leftWristAccX2` gives left, wrist, acc, x, 2."""
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", unicodedata.normalize("NFKC", name))
+    return re.findall(r"[a-zµμäöüé]+|\d+|[^\W\d_a-z]+", name.lower())
+
+
+def kind_in(words: list[str]) -> str | None:
+    return next((k for k, pattern in _KIND_WORDS.items() for w in words if re.fullmatch(pattern, w)), None)
+
+
+def meaning_of(name: str) -> Meaning:
+    text, unit = split_unit(name)
+    words = words_of(text)
+    kind = kind_in([re.sub("[xyz]$|^[xyz]", "", word) for word in words] + words)
+    if "force" in words or any(word.startswith("gf") for word in words) or re.fullmatch(r"gF[xyz]", text):
+        kind, unit = "acc", unit or "g"
+    axis = next((word for word in reversed(words) if word in ("x", "y", "z")), None)
+    for word in words if axis is None else ():
+        if len(word) == 2 and word[0] in (*_SHORT, "f") and word[1] in "xyz":
+            kind, axis = kind or _SHORT.get(word[0]), word[1]
+        elif word[-1] in "xyz" and word != "gravity" and (kind_in([word[:-1]]) or word[:-1] == "gf"):
+            axis = word[-1]
+        elif word[0] in "xyz" and kind_in([word[1:]]):
+            axis = word[0]
+    if axis and not kind:
+        kind = next((_SHORT[word] for word in words if word in _SHORT), None)
+    number = next((word for word in words if word.isdigit()), None) if axis else None
+    return Meaning(
+        kind,
+        "xyz".index(axis) if axis else None,
+        position_in(words) or (number and f"sensor{number}"),
+        unit or None,
+        bool({"linear", "lin", "user"} & set(words)),
+        "uncalibrated" in words,
+        bool(_DERIVED & set(words)),
+    )
+
+
+def has_role(name: str, role: str) -> bool:
+    words = words_of(split_unit(name)[0])
+    filler = {"id", "name", "no", "type", "time", "s", "ms", "sec", "true", "code", "number", "timestamp"}
+    core = [word for word in words if word not in filler] or words
+    joined = re.sub("(time|id|name)$", "", "".join(core))
+    return bool(core) and (all(re.fullmatch(ROLES[role], w) for w in core) or bool(re.fullmatch(ROLES[role], joined)))
+
+
+def is_time(name: str) -> bool:
+    return any(re.fullmatch(_TIME, word) for word in words_of(split_unit(name)[0]))
+
+
+def time_unit(name: str) -> str | None:
+    words = words_of(name.lower())
+    if words == ["sampletimefine"]:  # Xsens counts at 10 kHz
+        return "100us"
+    return next((u for w in reversed(words) for u, pattern in _TIME_UNITS.items() if re.fullmatch(pattern, w)), None)
+
+
+def without_sensor_words(stem: str) -> str:
+    """A file's name without the words for its sensor: files that agree in the rest were recorded together."""
+    words = words_of(re.sub(r"(?i)[\d.]+ ?hz", "", stem))
+    placed = position_in(words) is not None
+    about_position = {*POSITION_WORDS, *SIDE_WORDS, "upper", "lower"} if placed else set()
+    return " ".join(w for w in words if not kind_in([w]) and w not in _QUALIFIERS | about_position)

@@ -1,0 +1,1 @@
+"""One module per public data set: its reader, credit, terms, address and checksum."""

@@ -1,0 +1,94 @@
+"""UCI Daily and Sports Activities: five nine-axis units, 25 Hz, in segments of 5 s."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+
+from harlab.datasets.formats.text.table import read_numbers
+from harlab.datasets.public.card import UCI, Card
+from harlab.datasets.public.rows import matching
+from harlab.errors import InputError
+from harlab.recording import ACTIVITY, STANDARD_GRAVITY, Array, Dataset, Interval, Recording, Sensor, Signals
+from harlab.tracks import runs
+
+CARD = Card(
+    folder="dsads",
+    provides={"dsads": r"a\d\d/p\d/s\d\d\.txt"},
+    sensors="torso, arms, legs: acc, gyro, mag, 25 Hz",
+    people=8,
+    size="12.7 h",
+    terms="reported as CC BY 4.0",
+    citation="Barshan and Altun, doi:10.24432/C5C59F",
+    url=f"{UCI}/256/daily+and+sports+activities.zip",
+    sha256="f42ad7744ecf14151c9fa3a86dfb5b24de9d7cb7ffe956ef5de242983459c77e",
+)
+
+RATE_HZ, SEGMENT = 25.0, 125
+POSITIONS = ("torso", "right_arm", "left_arm", "right_leg", "left_leg")
+ACTIVITIES = [
+    "sit",
+    "stand",
+    "lie_back",
+    "lie_side",
+    "stairs_up",
+    "stairs_down",
+    "lift_still",
+    "lift_moving",
+    "walk",
+    "treadmill_flat",
+    "treadmill_inclined",
+    "run",
+    "stepper",
+    "cross_trainer",
+    "cycle_reclined",
+    "cycle_upright",
+    "row",
+    "jump",
+    "basketball",
+]
+NOMINAL_FIELD_UT = 50.0
+
+
+def read_dsads(root: Path, only: tuple[str, ...] | None = None) -> Dataset:
+    """Consecutive segments are joined, except on the stairs, where they are not consecutive in time.
+
+    `only` names the activities to read.
+    """
+    series: dict[tuple[int, int], dict[int, Array]] = defaultdict(dict)
+    for match, entry in matching(root, r"a(\d\d)/p(\d+)/s(\d+)\.txt", "data/a01/p1/s01.txt"):
+        activity, person, segment = map(int, match.groups())
+        if not 1 <= activity <= len(ACTIVITIES):
+            raise InputError(f"{entry.where}: DSADS has no activity {activity}.")
+        if only is None or ACTIVITIES[activity - 1] in only:
+            series[person, activity][segment] = read_numbers(entry, 45).astype(np.float32)
+    recordings, padding = [], 0
+    for (person, activity), segments in sorted(series.items()):
+        label = ACTIVITIES[activity - 1]
+        stretches: dict[int, list[Array]] = {}
+        for number in sorted(segments):
+            joins = len(segments.get(number - 1, ())) == SEGMENT and not label.startswith("stairs")
+            start = max(stretches) if joins else number
+            stretches[start] = [*stretches.get(start, []), segments[number]]
+        for start, parts in stretches.items():
+            rows = np.concatenate(parts)
+            real = rows.any(axis=1) & ~np.isnan(rows).any(axis=1)
+            padding += int((~real).sum())
+            for first, stop in zip(*runs(real), strict=True):
+                if real[first]:
+                    offset = (start - 1) * SEGMENT + int(first)
+                    name = f"a{activity:02}/p{person}/s{offset // SEGMENT + 1:02}"
+                    recordings.append(_recording(name, f"p{person}", label, rows[first:stop], offset))
+    return Dataset(recordings, warnings=(f"{padding} empty rows of padding were dropped",) if padding else ())
+
+
+def _recording(name: str, subject: str, label: str, rows: Array, offset: int) -> Recording:
+    arrays = {}
+    for position, unit in zip(POSITIONS, np.split(rows, 5, axis=1), strict=True):
+        # The field's strength depends on the room and so hints at the class. Only its direction is kept.
+        field = unit[:, 6:] / np.maximum(np.linalg.norm(unit[:, 6:], axis=1, keepdims=True), 1e-9)
+        arrays[Sensor(position, "acc")] = unit[:, :3] / STANDARD_GRAVITY
+        arrays[Sensor(position, "gyro")] = unit[:, 3:6]
+        arrays[Sensor(position, "mag")] = field * NOMINAL_FIELD_UT
+    track = (Interval(0.0, len(rows) / RATE_HZ, label),)
+    return Recording(name, subject, RATE_HZ, Signals(arrays), {ACTIVITY: track}, offset / RATE_HZ)

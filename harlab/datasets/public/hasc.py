@@ -1,0 +1,154 @@
+"""The HASC corpus and the HASC Logger: `<activity>/<person>/<name>-acc.csv`, with `.label` and `.meta`."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from pathlib import Path, PurePosixPath
+
+from harlab.datasets.formats.archives import Entry, walk
+from harlab.datasets.formats.label_file import read_label_file
+from harlab.datasets.formats.spelling import HASC_LABELS, as_hasc_labels, one_slip_apart, probable_typos, spelt
+from harlab.datasets.formats.text.decode import to_text
+from harlab.datasets.formats.text.names import words_of
+from harlab.datasets.public.card import Card
+from harlab.datasets.study.assembly import assemble, nominal_rate
+from harlab.datasets.study.channels import channels_of
+from harlab.datasets.study.clock import set_clocks
+from harlab.datasets.study.columns import read_columns
+from harlab.datasets.study.label_times import on_clock
+from harlab.datasets.study.log import Log
+from harlab.datasets.study.options import MAX_GAP_S, AccUnit, StudyOptions
+from harlab.datasets.study.units import Take, convert_units
+from harlab.errors import InputError
+from harlab.recording import ACTIVITY, Dataset, Interval, Recording
+from harlab.support.parameters import Positive
+from harlab.vocabulary import position_in
+
+CARD = Card(
+    folder="hasc",
+    provides={"hasc": None},
+    sensors="waist: acc, 100 Hz",
+    people=7,
+    size="36 min",
+    terms="not confirmed; see hub.hasc.jp",
+    citation="Kawaguchi et al. 2011, doi:10.1145/1959826.1959853",
+    url="http://hasc.jp/hc2012/sampleData/SampleData20121101.zip",
+)
+
+_FILE = re.compile(r"(?P<name>.*?)(?:-(?P<part>[a-z]+))?\.(?P<suffix>csv|label|meta)", re.IGNORECASE)
+_SENSORS = {"acc": "acc", "gyro": "gyro", "mag": "mag", "pressure": "pressure"}
+_NOT_READ = ("loc", "gps", "light", "proxi", "wifi", "audio", "batt")
+_UNITS = {"acc": "g", "gyro": "rad/s", "mag": "uT"}
+
+
+def is_hasc(entries: list[Entry]) -> bool:
+    """Whether a folder is laid out as HASC's are."""
+    return any(
+        re.fullmatch(r"(?i)0_sequence|[1-6]_(stay|walk|jog|skip|stup|stdown)|rwActData", part)
+        for entry in entries
+        for part in entry.path.parts[:-1]
+    ) or any(re.fullmatch(r"(?i)hasc.*(\.label|-acc\.csv)", entry.path.name) for entry in entries)
+
+
+def read_hasc(
+    root: Path,
+    position: str | None = "waist",
+    max_gap_s: Positive = MAX_GAP_S,
+    encoding: str | None = None,
+    acc_unit: AccUnit | None = None,
+) -> Dataset:
+    """`position=None` takes each recording's position from its `.meta` file."""
+    options = StudyOptions(encoding=encoding, acc_unit=acc_unit, max_gap_s=max_gap_s)
+    return hasc_dataset(walk(root), root, position, options)
+
+
+def hasc_dataset(entries: list[Entry], root: Path, position: str | None, options: StudyOptions) -> Dataset:
+    takes: dict[PurePosixPath, dict[str, Entry]] = defaultdict(dict)
+    for entry in entries:
+        if found := _FILE.fullmatch(entry.path.name):
+            name, part, suffix = found["name"], (found["part"] or "").lower(), found["suffix"].lower()
+            if part and part not in (*_SENSORS, *_NOT_READ):
+                name, part = entry.path.stem, ""
+            takes[entry.path.with_name(name or "_")][(part or "acc") if suffix == "csv" else suffix] = entry
+    notes = [
+        f"{path}: it has labels or other sensors, but no acceleration file"
+        for path in takes
+        if "acc" not in takes[path]
+    ]
+    takes = {path: files for path, files in takes.items() if "acc" in files}
+    if not takes:
+        raise InputError(f"{root}: no HASC recordings here. Expected files like 0_sequence/person101/HASC1001-acc.csv.")
+    folder = root.parent if root.suffix.lower() in (".csv", ".gz") else root
+    places = {path: PurePosixPath(*folder.resolve().parts[-2:], *path.parts) for path in takes}
+    people = _people([place.parent.name for place in places.values()], notes)
+    log = Log()
+    recordings = [
+        recording
+        for path, place in places.items()
+        for recording in _read(str(path), people[place.parent.name], place, takes[path], position, options, log)
+    ]
+    return Dataset(recordings, warnings=tuple(notes), findings=tuple(log.findings))
+
+
+def _people(folders: list[str], notes: list[str]) -> dict[str, str]:
+    """One name per person. Two spellings of one person would put them on both sides of a split."""
+    people = {}
+    for folder in Counter(folders):
+        found = re.fullmatch(r"([A-Za-z]+)[ _-]*(\d+)", unicodedata.normalize("NFKC", folder).strip())
+        meant = found and (found[1].lower() == "person" or one_slip_apart(found[1], "person"))
+        people[folder] = f"person{found[2]}" if found and meant else folder
+    by_number: dict[str, str] = {}
+    for folder, name in people.items():
+        people[folder] = by_number.setdefault(re.sub(r"(?<!\d)0+(?=\d)", "", name.lower()), name)
+        if people[folder] != folder:
+            notes.append(f'the folder "{folder}" was read as the person "{people[folder]}"')
+    notes += probable_typos(people.values(), "people", "rename one folder")
+    return people
+
+
+def _read(
+    name: str,
+    subject: str,
+    place: PurePosixPath,
+    files: dict[str, Entry],
+    position: str | None,
+    options: StudyOptions,
+    log: Log,
+) -> list[Recording]:
+    meta = _meta(files["meta"]) if "meta" in files else {}
+    position = position or position_in(words_of(meta.get("terminalposition", ""))) or "waist"
+    takes = _takes([files[kind] for kind in _SENSORS if kind in files], options, log)
+    channels = [channel for take in takes for _, channel in channels_of(take, position)]
+    notes = [note for take in takes for note in take.sheet.notes]
+    first_s, last_s = channels[0].times_s[0], channels[0].times_s[-1] + channels[0].step_s
+    folder = place.parent.parent.name
+    folder_label = re.sub(r"^\d+_", "", folder)
+    segmented = folder_label.lower() != "sequence"
+    if "label" in files:
+        file = read_label_file(files["label"], options)
+        track = on_clock(file, first_s, last_s, takes[0].unit_s)
+        notes += file.notes
+    elif segmented and (folder_label != folder or spelt(folder_label) in HASC_LABELS):
+        track = (Interval(first_s, last_s, folder_label),)
+    elif segmented and meta.get("activity", "sequence") != "sequence" and last_s - first_s < 60:
+        track = (Interval(first_s, last_s, meta["activity"]),)  # a sequence's meta file may name an activity too
+    else:
+        track = ()
+        notes.append("it has no label file, and is unlabelled")
+    rate_hz = nominal_rate(channels[0].step_s, tolerance=0.12)
+    return assemble(
+        name, subject, channels, {ACTIVITY: as_hasc_labels(track, notes)}, notes, rate_hz, options.max_gap_s
+    )
+
+
+def _takes(files: list[Entry], options: StudyOptions, log: Log) -> list[Take]:
+    """The files' names promise samples, so none is passed over."""
+    takes = convert_units(set_clocks(read_columns(files, options, log), options, log), options, log, _UNITS)
+    for fault in (*log.passed_over, *(take.fault for take in takes if take.fault)):
+        raise fault
+    return takes
+
+
+def _meta(entry: Entry) -> dict[str, str]:
+    lines = unicodedata.normalize("NFKC", to_text(entry.read(), entry.where)).splitlines()
+    return {key.strip().lower(): value.strip() for key, _, value in (line.partition(":") for line in lines)}

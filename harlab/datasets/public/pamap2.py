@@ -1,0 +1,42 @@
+"""PAMAP2: units at the dominant wrist, the chest and the ankle, 100 Hz. Written from its format description."""
+
+from pathlib import Path
+
+from harlab.datasets.formats.text.table import read_numbers
+from harlab.datasets.public.card import UCI, Card
+from harlab.datasets.public.rows import coded, from_rows, matching, one_row_per_step
+from harlab.recording import ACTIVITY, STANDARD_GRAVITY, Dataset, Sensor
+
+CARD = Card(
+    folder="pamap2",
+    provides={"pamap2": r"subject1\d\d\.dat"},
+    sensors="wrist, torso, ankle: acc, gyro, mag, 100 Hz",
+    people=9,
+    size="about 10 h",
+    terms="see its UCI page",
+    citation="Reiss and Stricker, ISWC 2012",
+    url=f"{UCI}/231/pamap2+physical+activity+monitoring.zip",
+)
+
+RATE_HZ = 100.0
+ACTIVITIES = {
+    **{0: None, 1: "lie", 2: "sit", 3: "stand", 4: "walk", 5: "run", 6: "cycle", 7: "nordic_walk"},
+    **{9: "watch_tv", 10: "computer_work", 11: "drive", 12: "stairs_up", 13: "stairs_down", 16: "vacuum"},
+    **{17: "iron", 18: "fold_laundry", 19: "clean_house", 20: "soccer", 24: "rope_jump"},
+}
+
+
+def read_pamap2(root: Path, optional: bool = False) -> Dataset:
+    """`optional` adds the activities outside the protocol. The ±16 g accelerometer is the one read."""
+    recordings = []
+    for match, entry in matching(root, r"(subject\d+)\.dat", "Protocol/subject101.dat"):
+        part = entry.path.parent.name
+        if optional or part.lower() != "optional":
+            rows, arrays = one_row_per_step(read_numbers(entry, 54), RATE_HZ, entry.where), {}
+            for position, first in (("wrist", 3), ("torso", 20), ("ankle", 37)):
+                arrays[Sensor(position, "acc")] = rows[:, first + 1 : first + 4] / STANDARD_GRAVITY
+                arrays[Sensor(position, "gyro")] = rows[:, first + 7 : first + 10]
+                arrays[Sensor(position, "mag")] = rows[:, first + 10 : first + 13]
+            tracks = {ACTIVITY: coded(rows[:, 1], ACTIVITIES, RATE_HZ, entry.where)}
+            recordings += from_rows(f"{part}/{match[1]}", match[1], RATE_HZ, arrays, tracks)
+    return Dataset(recordings)

@@ -1,0 +1,115 @@
+"""From channels to recordings: one even grid, and a split at every gap."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from harlab.datasets.study.channels import Channel
+from harlab.datasets.study.options import MAX_GAP_S
+from harlab.datasets.study.unit_guessing import steady_size
+from harlab.errors import InputError, counted
+from harlab.recording import Array, Recording, Signals, Track, window_of
+from harlab.signals.resampling import AntiAlias, regrid
+from harlab.tracks import Span
+
+MAX_SAMPLES = 200_000_000
+USUAL_RATES_HZ = np.array(
+    [1, 2, 5, 10, 12.5, 16, 20, 25, 30, 32, 40, 50, 60, 64, 80, 100, 125, 128, 200, 250, 256, 400, 500, 1000]
+)
+
+
+def nominal_rate(step_s: float, tolerance: float = 0.03) -> float:
+    nearest = USUAL_RATES_HZ[np.argmin(np.abs(np.log(USUAL_RATES_HZ * step_s)))]
+    return float(nearest) if abs(nearest * step_s - 1) <= tolerance else float(f"{1 / step_s:.3g}")
+
+
+def _both(a: Sequence[Span], b: Sequence[Span]) -> list[Span]:
+    result, j = [], 0
+    for start, end in a:
+        while j < len(b) and b[j][1] <= start:
+            j += 1
+        k = j
+        while k < len(b) and b[k][0] < end:
+            result.append((max(start, b[k][0]), min(end, b[k][1])))
+            k += 1
+    return result
+
+
+def assemble(
+    name: str,
+    subject: str,
+    channels: Sequence[Channel],
+    tracks: Mapping[str, Track],
+    notes: list[str],
+    rate_hz: float | None = None,
+    max_gap_s: float = MAX_GAP_S,
+) -> list[Recording]:
+    """One recording per stretch that all sensors cover. The tracks are on the channels' clock.
+
+    The first channel sets the rate, and the start from which offsets count.
+    """
+    rate_hz = rate_hz or nominal_rate(channels[0].step_s)
+    spans = own = channels[0].unbroken(max_gap_s)
+    kept = [channels[0]]
+    for channel in channels[1:]:
+        shared = _both(spans, channel.unbroken(max_gap_s))
+        if _seconds(shared) < 0.5 * _seconds(spans):
+            notes.append(f"{channel.sensor} covers less than half of the time of {kept[0].sensor}, and was left out")
+            continue
+        if abs(channel.step_s * rate_hz - 1) > 0.12:
+            notes.append(f"{channel.sensor} is at {1 / channel.step_s:.3g} Hz, and was brought to {rate_hz:g} Hz")
+        spans, kept = shared, [*kept, channel]
+    if _seconds(own) - _seconds(spans) > 2:
+        notes.append(f"{_seconds(own) - _seconds(spans):.1f} s that not all sensors cover were left out")
+    if len(spans) > 1:
+        lost_s = spans[-1][1] - spans[0][0] - _seconds(spans)
+        notes.append(f"it was split at {counted(len(spans) - 1, 'gap')} of {lost_s:,.1f} s in all")
+    if rate_hz < 10:
+        notes.append(f"its rate of {rate_hz:g} Hz is too low for most methods. If it is wrong, set dataset.time_unit=…")
+    if _seconds(spans) * rate_hz > MAX_SAMPLES:
+        raise InputError(f"{name}: it is over the limit of {MAX_SAMPLES:,} samples. Split it.")
+    notes += [note for channel in kept if channel.sensor.kind == "acc" for note in acceleration_notes(channel)]
+    recordings: list[Recording] = []
+    for start_s, end_s in spans:
+        if (count := int((end_s - start_s) * rate_hz + 0.01)) >= 2:
+            signals = Signals({c.sensor: _on_grid(c, start_s, count, rate_hz) for c in kept})
+            cut = {key: _rounded(window_of(t, start_s, start_s + count / rate_hz)) for key, t in tracks.items()}
+            piece = name if len(spans) == 1 else f"{name}#{len(recordings) + 1}"
+            said = () if recordings else tuple(dict.fromkeys(notes))
+            clock_s = float(channels[0].times_s[0])
+            recordings.append(
+                Recording(piece, subject, rate_hz, signals, cut, round(start_s - clock_s, 6), (), said, clock_s)
+            )
+    if not recordings:
+        raise InputError(f"{name}: no two samples follow each other without a gap. Check dataset.time_unit.")
+    return recordings
+
+
+def _seconds(spans: Sequence[Span]) -> float:
+    return sum(end - start for start, end in spans)
+
+
+def _rounded(track: Track) -> Track:
+    """Times since 1970 carry an error of a tenth of a microsecond, which must not move a sample."""
+    rounded = (i._replace(start_s=round(i.start_s, 5), end_s=round(i.end_s, 5)) for i in track)
+    return tuple(interval for interval in rounded if interval.end_s > interval.start_s)
+
+
+def _on_grid(channel: Channel, start_s: float, count: int, rate_hz: float) -> Array:
+    times_s, values = channel.times_s, channel.values
+    if channel.step_s * rate_hz < 0.8:
+        first, stop = np.searchsorted(times_s, [start_s - channel.step_s, start_s + (count + 1) / rate_hz])
+        times_s, values = times_s[first:stop], AntiAlias(1 / channel.step_s, rate_hz)(values[first:stop])
+    return regrid(times_s, values, start_s, count, rate_hz)
+
+
+def acceleration_notes(channel: Channel) -> list[str]:
+    values, notes = channel.values, []
+    if steady_size(values) < 0.4:
+        notes.append(f"{channel.sensor} has no gravity in it, so postures cannot be told apart")
+    low, high = float(values.min()), float(values.max())
+    limits = [limit for limit in (low, high) if abs(limit) > 1.9]
+    clipped = sum(int(np.count_nonzero(np.abs(values - limit) < 2e-3)) for limit in limits)
+    if clipped >= max(10, 5e-4 * len(values)):
+        notes.append(f"{channel.sensor} shows clipping at {max(map(abs, limits)):.1f} g in {clipped} values")
+    return notes

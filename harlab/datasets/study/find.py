@@ -1,0 +1,98 @@
+"""Step 1: which of the files under a root hold samples, which labels, and which the lab protocol."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from harlab.datasets.formats.archives import Entry, file_entry, on_disk, walk
+from harlab.datasets.formats.lab_protocol import LabProtocol
+from harlab.datasets.formats.text import names
+from harlab.datasets.study.log import Log
+from harlab.datasets.study.options import StudyOptions
+from harlab.errors import InputError, counted
+from harlab.vocabulary import position_in
+
+_TABLES = (".csv", ".tsv", ".txt", ".dat", ".log", ".label", ".lab")
+_LABEL_WORDS = {"label", "labels", "annotation", "annotations", "intervals", "activities", "gestures"}
+_OTHER_WORDS = {"metadata", "readme", "license", "licence", "location", "gps", "orientation", "wifi"}
+
+
+@dataclass(frozen=True)
+class Found:
+    """A study's files, by what they hold."""
+
+    root: Path
+    sensor_files: list[Entry]
+    label_files: list[Entry]
+    protocol: LabProtocol
+
+
+def entries_of(root: Path, labels: bool = True) -> list[Entry]:
+    """Every file under the root, or beside it if it is one file. Without `labels`, no label file."""
+    named = walk(root)
+    return [e for e in named + beside(root) if labels or not _is_label_file(e) or (len(named) == 1 and e in named)]
+
+
+def find_files(root: Path, entries: list[Entry], options: StudyOptions, log: Log) -> Found:
+    """Sort the files by their names. A file that is named as the root holds samples, whatever it is called."""
+    named = [entry for entry in entries if entry.where == str(root) and _is_one_file(root)]
+    tables = [entry for entry in entries if entry in named or _is_table(entry)]
+    label_files = [entry for entry in tables if _is_label_file(entry) and entry not in named]
+    sensor_files = [entry for entry in tables if entry in named or not _is_label_file(entry)]
+    if not sensor_files:
+        raise InputError(f"{root}: no recordings here. harlab reads {', '.join(_TABLES[:5])} files, also gzipped.")
+    counts = f"{counted(len(sensor_files), 'file')} of samples, {len(label_files)} of labels"
+    log.decided("files", "", f"{counts}, {len(entries) - len(tables)} of neither", "by their names")
+    return Found(root, sensor_files, label_files, _protocol(entries, options, log))
+
+
+def _protocol(entries: list[Entry], options: StudyOptions, log: Log) -> LabProtocol:
+    given = options.protocol
+    found = walk(given) if given else [e for e in entries if re.fullmatch(r"protocol\.ya?ml", e.path.name)]
+    if not found:
+        return LabProtocol()
+    log.decided("files", found[0].path, "it is the lab protocol", "as given" if given else "by its name", "protocol")
+    return LabProtocol.read(found[0])
+
+
+def beside(root: Path) -> list[Entry]:
+    """The label files and the other sensors' files that belong with a single file."""
+    if not _is_one_file(root):
+        return []
+    if on_disk(root) == root:
+        others = [file_entry(path) for path in sorted(root.parent.iterdir()) if path.is_file()]
+    else:
+        others = [entry for entry in walk(root.parent) if len(entry.path.parts) == 1]
+    own = next((entry for entry in others if entry.where == str(root)), None)
+    if own is None:
+        return []
+    kind, place = names.meaning_of(own.path.stem + "_").kind, position_in(names.words_of(own.path.stem))
+
+    def belongs(entry: Entry) -> bool:
+        words = names.words_of(entry.path.stem)
+        other_sensor = kind and names.kind_in(words) not in (None, kind) and position_in(words) == place
+        return (
+            _is_table(entry) and shared_name(entry) == shared_name(own) and bool(other_sensor or _is_label_file(entry))
+        )
+
+    return [entry for entry in others if entry is not own and belongs(entry)]
+
+
+def shared_name(entry: Entry) -> str:
+    return " ".join(word for word in names.without_sensor_words(entry.path.stem).split() if word not in _LABEL_WORDS)
+
+
+def _is_one_file(root: Path) -> bool:
+    return (root.is_file() or (on_disk(root) != root and bool(root.suffix))) and root.suffix.lower() != ".zip"
+
+
+def _is_table(entry: Entry) -> bool:
+    words = names.words_of(entry.path.stem)
+    about_else = "meta" in entry.path.parts[:-1] or (_OTHER_WORDS & set(words) and not names.kind_in(words))
+    return entry.path.suffix.lower() in _TABLES and not about_else
+
+
+def _is_label_file(entry: Entry) -> bool:
+    words = names.words_of(entry.path.stem)
+    named = bool(words) and bool(_LABEL_WORDS & {words[0], words[-1]}) and "with" not in words
+    return entry.path.suffix.lower() in _TABLES[-2:] or (named and entry.path.suffix.lower() in _TABLES)

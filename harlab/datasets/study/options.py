@@ -1,0 +1,34 @@
+"""What a person can state about a study, so that harlab need not guess it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from harlab.datasets.formats.text.table import TextOptions
+from harlab.support.parameters import Positive
+
+MAX_GAP_S = 0.25
+AccUnit = Literal["g", "m/s2", "mg"] | Positive  # a number is the counts per g
+Column = int | str  # a name, or a number counted from 1
+
+
+@dataclass(frozen=True)
+class StudyOptions(TextOptions):
+    """`harlab.datasets.files.Files` describes each option."""
+
+    rate_hz: Positive | None = None
+    time_column: Column | None = None
+    time_unit: Literal["s", "ms", "us", "ns", "min", "day"] | None = None
+    columns: dict[str, list[Column]] | None = None
+    label_column: Column | None = None
+    subject_column: Column | None = None
+    acc_unit: AccUnit | None = None
+    gyro_unit: Literal["rad/s", "deg/s"] | None = None
+    mag_unit: Literal["uT", "gauss", "mgauss", "nT", "T"] | None = None
+    pressure_unit: Literal["hPa", "kPa", "Pa"] | None = None
+    root: Path | None = None
+    layout: str | None = None
+    position: str | None = None
+    protocol: Path | None = None
+    label_clock: Literal["file", "start"] | None = None
+    max_gap_s: Positive = MAX_GAP_S

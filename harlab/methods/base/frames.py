@@ -1,0 +1,119 @@
+"""The half of a recogniser that needs no training: from samples to rows of numbers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from harlab.errors import NotApplicable
+from harlab.recording import Array, Recording, Sensor, Signals
+from harlab.signals.windows import Windower, samples_in
+from harlab.support import memo
+
+BLOCK = 2**13  # a recording goes through in blocks of this many samples, to bound the memory
+
+
+class Frames(NamedTuple):
+    """Rows of values, and the number of samples that had arrived when each was complete."""
+
+    ends: Array
+    values: Array
+
+
+def _extended(own: Array, rows: Array) -> Array:
+    """Grows an array that nothing else refers to in place. Joining all parts at the end would need twice the memory."""
+    if rows.shape[1:] != own.shape[1:]:
+        raise ValueError(f"The front end's frames changed their shape from {own.shape[1:]} to {rows.shape[1:]}.")
+    own = own.astype(np.result_type(own, rows), copy=False)
+    own.resize((len(own) + len(rows), *own.shape[1:]), refcheck=False)
+    own[len(own) - len(rows) :] = rows
+    return own
+
+
+@dataclass(frozen=True)
+class FrontEnd(ABC):
+    """Turns chunks of samples into frames. Its fields say all that it does, so equal front ends share work."""
+
+    sensors: tuple[Sensor, ...]
+    rate_hz: float
+
+    @abstractmethod
+    def start(self) -> Callable[[Signals], Frames]:
+        """A function, with its own state, that takes the chunks of one recording in order."""
+
+    def of(self, recording: Recording) -> Frames:
+        """The frames of a whole recording."""
+
+        def compute() -> Frames:
+            push, signals = self.start(), recording.signals
+            parts = (push(signals.rows(i, i + BLOCK)) for i in range(0, max(signals.length, 1), BLOCK))
+            whole = Frames(*(np.array(column, order="C") for column in next(parts)))
+            for part in parts:
+                whole = Frames(*map(_extended, whole, part))
+            return whole
+
+        return memo.shared((self, recording.signals.digest), compute, lambda frames: frames.values.nbytes)
+
+    @property
+    def positions(self) -> list[str]:
+        return list(dict.fromkeys(sensor.position for sensor in self.sensors))
+
+    def samples(self, duration_s: float) -> int:
+        return samples_in(duration_s, self.rate_hz)
+
+
+@dataclass(frozen=True)
+class WindowFeatures(FrontEnd):
+    """One frame of features per sliding window."""
+
+    window_s: float
+    shift_s: float
+    min_length: ClassVar[int] = 1
+
+    def __post_init__(self) -> None:
+        if self.length < self.min_length:
+            raise NotApplicable(
+                f"method.window_s={self.window_s:g} holds fewer than {self.min_length} samples at {self.rate_hz:g} Hz."
+            )
+
+    @abstractmethod
+    def describe(self, samples: Array, ends: Array) -> Array:
+        """A row of features for each window `samples[end - self.length : end]`."""
+
+    def names(self) -> list[str]:
+        """The features' names, for reports. Optional."""
+        return []
+
+    def channels(self) -> Callable[[Signals], Array]:
+        """What the windows are cut from. Override it to filter the samples first, causally."""
+        return lambda chunk: chunk.stack(self.sensors)
+
+    @property
+    def length(self) -> int:
+        return self.samples(self.window_s)
+
+    @property
+    def shift(self) -> int:
+        return self.samples(self.shift_s)
+
+    @property
+    def first_end(self) -> int:
+        return self.length
+
+    def start(self) -> Callable[[Signals], Frames]:
+        channels = self.channels()
+        windower = Windower(self.length, self.shift, self.first_end)
+        nothing: list[Array] = []  # the empty result, once its width is known
+
+        def push(chunk: Signals) -> Frames:
+            samples, local_ends, ends = windower.push(channels(chunk))
+            if len(ends):
+                return Frames(ends, self.describe(samples, local_ends))
+            if not nothing:
+                probe = np.ones((self.length, samples.shape[1]))
+                nothing.append(self.describe(probe, np.array([self.length]))[:0])
+            return Frames(ends, nothing[0])
+
+        return push

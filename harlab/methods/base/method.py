@@ -1,0 +1,109 @@
+"""What every method is: an estimator that is fitted on recordings and emits timed decisions."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar, Self, dataclass_transform
+
+from sklearn.base import BaseEstimator
+
+from harlab.decisions import Decisions
+from harlab.errors import InputError, MissingSensor
+from harlab.recording import ACTIVITY, Recording, Sensor, Signals, common_sensors
+from harlab.support.parameters import Seed, checked
+from harlab.vocabulary import resolve_position
+
+KIND_NAMES = {"acc": "accelerometer", "gyro": "gyroscope", "mag": "magnetometer", "pressure": "barometer"}
+
+
+@dataclass_transform(kw_only_default=True, eq_default=False)
+class _Parameters(BaseEstimator, ABC):
+    """Annotated class attributes become the constructor's arguments, which it only stores."""
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        if "__init__" not in vars(cls):
+            dataclass(cls, kw_only=True, eq=False, repr=False)
+
+    @classmethod
+    @cache
+    def _get_param_names(cls) -> list[str]:
+        """scikit-learn inspects the constructor anew for every clone, and a sweep makes thousands."""
+        return super()._get_param_names()
+
+
+class Method(_Parameters):
+    """The base of recognisers and labelers.
+
+    `positions` limits it to some body positions (also `any_arm`, `any_leg`, `any_trunk`). `seed` is set by the run.
+    """
+
+    needs: ClassVar[tuple[str, ...]] = ("acc",)  # kinds of sensor that a position must have
+    also_uses: ClassVar[tuple[str, ...]] = ()  # kinds that it takes where they exist
+    tracks: ClassVar[tuple[str, ...]] = (ACTIVITY,)  # the label tracks that it decides on
+    min_rate_hz: ClassVar[float] = 10.0  # below this a run warns
+
+    positions: list[str] | None = None
+    seed: Seed = 0
+
+    def check(self) -> None:
+        """Raise InputError if a parameter is not valid."""
+        checked(type(self), self.get_params(deep=False), "method")
+
+    def choose_sensors(self, available: Sequence[Sensor]) -> tuple[Sensor, ...]:
+        """The sensors to work with. Raises MissingSensor if one that is needed is absent."""
+        has = ", ".join(map(str, available)) or "no sensor that all recordings share"
+        worn = list(dict.fromkeys(sensor.position for sensor in available))
+        complete = [p for p in worn if all(Sensor(p, kind) in available for kind in self.needs)]
+        chosen = [resolve_position(name, complete) for name in self.positions or complete]
+        lacking = [position for position in chosen if position not in complete]
+        if lacking or not complete:
+            wanted = " and ".join(KIND_NAMES.get(kind, kind) for kind in self.needs)
+            where = f"at {', '.join(lacking)}" if lacking else "at one position"
+            raise MissingSensor(f"The method needs {wanted} {where}. The data has {has}.")
+        kinds = (*self.needs, *self.also_uses)
+        wanted_sensors = (Sensor(position, kind) for position in chosen for kind in kinds)
+        return tuple(sensor for sensor in wanted_sensors if sensor in available)
+
+    def fit(self, recordings: Sequence[Recording]) -> Self:
+        self.check()
+        recordings = list(recordings)
+        rates = sorted({recording.rate_hz for recording in recordings})
+        if len(rates) != 1:
+            raise InputError(f"Training needs one or more recordings at one rate, but got rates {rates}.")
+        self.rate_hz_ = rates[0]
+        self.sensors_ = self.choose_sensors(common_sensors(recordings))
+        self.learn(recordings)
+        return self
+
+    @abstractmethod
+    def learn(self, recordings: Sequence[Recording]) -> None:
+        """Fit the model. `sensors_` and `rate_hz_` are set."""
+
+    @abstractmethod
+    def predict(self, recording: Recording) -> Decisions: ...
+
+    def explain(self, train: Sequence[Recording]) -> dict[str, str]:
+        """Files, by name, in which a person can read what was learned from `train`. A run logs them."""
+        return {}
+
+    def time_steps(self, recording: Recording) -> dict[str, float]:
+        """The processor time of its separate steps, for a method whose paper reports them."""
+        return {}
+
+    def _check_input(self, signals: Signals, rate_hz: float) -> None:
+        if not hasattr(self, "sensors_"):
+            raise InputError(f"This {type(self).__name__} is not fitted. Call fit(recordings) first.")
+        if missing := [str(sensor) for sensor in self.sensors_ if sensor not in signals]:
+            has = ", ".join(map(str, signals))
+            raise InputError(f"The model needs {', '.join(missing)}, but the input has only {has}.")
+        if rate_hz != self.rate_hz_:
+            raise InputError(f"The model needs {self.rate_hz_:g} Hz, but the input has {rate_hz:g} Hz.")
+
+
+class Labeler(Method):
+    """An offline method: it sees whole recordings and their `remembered` activities, and no labels.
+
+    Its decisions are spans that do not overlap, all emitted at the recording's end.
+    """

@@ -1,0 +1,57 @@
+"""Recognisers: methods that decide as the samples arrive, on a recording or on a live stream."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from harlab.decisions import Decisions
+from harlab.methods.base.frames import Frames, FrontEnd
+from harlab.methods.base.method import Method
+from harlab.recording import Recording, Signals
+
+Decider = Callable[[Frames], Decisions]
+DECIDED_AT_ONCE = 2**18  # values: a long recording is decided in blocks that stay in the processor's cache
+
+
+class Recogniser(Method):
+    """A causal method: a front end that makes frames, and a decider that turns them into decisions.
+
+    A recording and a live stream go through the same two parts.
+    """
+
+    @abstractmethod
+    def front_end(self) -> FrontEnd: ...
+
+    @abstractmethod
+    def decider(self) -> Decider:
+        """A function, with its own state, that takes the frames of one recording in order."""
+
+    def predict(self, recording: Recording) -> Decisions:
+        self._check_input(recording.signals, recording.rate_hz)
+        (ends, values), decide = self.front_end().of(recording), self.decider()
+        size = max(1, DECIDED_AT_ONCE // values.shape[1])
+        return Decisions.concatenate(
+            decide(Frames(ends[i : i + size], values[i : i + size])) for i in range(0, len(ends), size)
+        )
+
+    def stream(self) -> "Stream":
+        return Stream(self)
+
+
+class Stream:
+    """A fitted recogniser on live input. Its memory does not grow."""
+
+    def __init__(self, recogniser: Recogniser) -> None:
+        self._recogniser = recogniser
+        self._frames, self._decide = recogniser.front_end().start(), recogniser.decider()
+
+    def push(self, chunk: Mapping[Any, ArrayLike]) -> Decisions:
+        """Take the next samples of each sensor, and give the decisions that they complete."""
+        signals = chunk if isinstance(chunk, Signals) else Signals(chunk)
+        self._recogniser._check_input(signals, self._recogniser.rate_hz_)
+        if not signals.length:
+            return Decisions()
+        frames = self._frames(signals)
+        return self._decide(frames) if len(frames.ends) else Decisions()

@@ -1,0 +1,53 @@
+"""The usual shape of a recogniser: features of a sliding window, then a classifier."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from harlab.decisions import Decisions
+from harlab.learners.svm import LinearSVM
+from harlab.methods.base.classify import classify, fitted, labelled_windows
+from harlab.methods.base.frames import Frames, WindowFeatures
+from harlab.methods.base.recogniser import Decider, Recogniser
+from harlab.recording import Recording
+from harlab.support.parameters import Positive
+
+
+class WindowRecogniser(Recogniser):
+    """Subclasses give the features. `shift_s=None` means windows that do not overlap."""
+
+    window_s: Positive = 2.56
+    shift_s: Positive | None = 1.28
+    classifier: Any = None
+
+    @abstractmethod
+    def front_end(self) -> WindowFeatures: ...
+
+    @property
+    def step_s(self) -> float:
+        return self.shift_s or self.window_s
+
+    def default_classifier(self) -> Any:
+        return LinearSVM()
+
+    def fit_classifier(self, rows: Any, labels: Any) -> Any:
+        chosen = self.default_classifier() if self.classifier is None else self.classifier
+        return fitted(chosen, rows, labels, self.seed)
+
+    def learn(self, recordings: Sequence[Recording]) -> None:
+        self.model_ = self.fit_classifier(*labelled_windows(self.front_end(), recordings))
+
+    def decider(self) -> Decider:
+        length = self.front_end().length
+
+        def decide(frames: Frames) -> Decisions:
+            end_s, start_s = frames.ends / self.rate_hz_, np.maximum(frames.ends - length, 0) / self.rate_hz_
+            return Decisions(end_s, start_s, end_s, *classify(self.model_, frames.values))
+
+        return decide
+
+    def explain(self, train: Sequence[Recording]) -> dict[str, str]:
+        explain = getattr(self.model_, "explain", None)
+        return explain(self.front_end().names() or None) if explain else {}

@@ -1,0 +1,1 @@
+"""From overrides to checked jobs. Only this package knows Hydra."""

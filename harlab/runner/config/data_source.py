@@ -1,0 +1,124 @@
+"""From a data set's config to its recordings."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from harlab.datasets.files import Files
+from harlab.datasets.formats.archives import content_hash
+from harlab.datasets.public import catalogue
+from harlab.datasets.selection import Selection
+from harlab.errors import InputError, suggest
+from harlab.recording import Dataset, Recording
+from harlab.runner.config.compose import Composer, resolved
+from harlab.runner.config.fingerprints import code_digest
+from harlab.runner.config.instantiate import TARGET, arguments, locate, parameters_of
+from harlab.runner.config.plugins import Plugins
+from harlab.support.parameters import checked
+
+_SELECTION = [field.name for field in fields(Selection)]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A reader with its options, and the selection from what it reads."""
+
+    name: str
+    node: Mapping[str, Any]
+    plugins: Plugins
+
+    @property
+    def identity(self) -> str:
+        return json.dumps([self.name, self.node], sort_keys=True, default=str)
+
+    def selection(self) -> Selection:
+        values = {name: self.node.get(name) for name in _SELECTION if self.node.get(name) is not None}
+        for name in ("subjects", "positions", "activities"):
+            if not isinstance(values.get(name, []), list):
+                values[name] = [values[name]]
+        return Selection(**checked(Selection, values, "dataset"))
+
+    def check(self) -> None:
+        self.selection()
+        self._reader(stand_in=Path())
+
+    def require(self) -> None:
+        """Raise MissingData if a data set that is looked up by name is not here."""
+        self._reader()
+
+    def files(self) -> Files:
+        return Files(**self._reader()[1])
+
+    def _reader(self, stand_in: Path | None = None) -> tuple[Any, dict[str, Any]]:
+        """An option called `root` or `NAME_root` is a path. Left empty, it is looked up by name."""
+        node = {key: value for key, value in self.node.items() if key not in _SELECTION}
+        for key in [key for key in node if key.endswith("root")]:
+            if node[key] is not None:
+                node[key] = Path(str(node[key])).expanduser()
+            elif self.name != "files":
+                node[key] = stand_in or catalogue.locate(key.removesuffix("root").rstrip("_") or self.name, key)
+        return arguments(node, "dataset")
+
+    def inputs(self) -> dict[str, Path]:
+        """The files and folders whose content decides what is read, by the option that names them."""
+        reader, options = self._reader()
+        if reader is Files:
+            return {str(number): path for number, path in enumerate(Files(**options).inputs())}
+        return {key: value for key, value in options.items() if isinstance(value, Path)}
+
+    def cache_key(self) -> list[Any]:
+        """Equal for two sources that read the same recordings, wherever those lie and whatever is then selected."""
+        paths = self.inputs()
+        options = {key: value for key, value in self.node.items() if key not in (*_SELECTION, *paths)}
+        # The last two folders can name the person and the activity.
+        content = [(path.resolve().parts[-3:], content_hash(path)) for path in paths.values()]
+        return [options, content, code_digest(self.node, self.plugins)]
+
+    def read(self) -> Dataset:
+        """All that the reader gives, before the selection."""
+        reader, options = self._reader()
+        return _as_dataset(Files(**options)() if reader is Files else reader(**options), self.name)
+
+    def load(self) -> Dataset:
+        """The selected recordings, read without a cache."""
+        return self.selection()(self.read())
+
+
+def _as_dataset(read: Any, name: str) -> Dataset:
+    """A reader may give a Dataset, or just its recordings."""
+    dataset = replace(read, name=name) if isinstance(read, Dataset) else Dataset(list(read), name)
+    if not len(dataset) or not all(isinstance(recording, Recording) for recording in dataset):
+        raise InputError(f"dataset={name}: its reader must give one or more harlab.Recording.")
+    for recording in dataset:
+        if not all(np.isfinite(array).all() for array in recording.signals.values()):
+            raise InputError(f"{recording.name}: it holds NaN or infinite samples. Split the recording there.")
+        for key, track in recording.tracks.items():
+            if clash := next(((a, b) for a, b in pairwise(track) if b[0] < a[1] - 1e-4), None):
+                raise InputError(
+                    f"{recording.name}: on its {key} track, {clash[1]} starts before {clash[0]} ends. "
+                    "Give the intervals in time order, without overlaps."
+                )
+    return dataset
+
+
+def source_with(composer: Composer, name: str, options: Mapping[str, Any]) -> Source:
+    config = composer.compose({"dataset": name})[0]
+    node = config["dataset"]
+    valid = {*node, *parameters_of(locate(node[TARGET], "dataset"))}
+    for key, value in options.items():
+        option, _, inner = key.partition(".")
+        if option not in valid:
+            raise InputError(f'The data set {name} has no option "{option}". {suggest(option, valid)}')
+        value = str(value) if isinstance(value, Path) else value
+        node[option] = (node.get(option) or {}) | {inner: value} if inner else value
+    return Source(name, resolved(config)["dataset"], composer.plugins)
+
+
+def load_dataset(name: str, config_dir: str | Path | None = None, **options: Any) -> Dataset:
+    """Read a data set. The options are its config keys: `load_dataset("hapt", transitions=True)`."""
+    return source_with(Composer(config_dir), name, options).load()

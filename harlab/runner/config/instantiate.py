@@ -1,0 +1,51 @@
+"""From config nodes to objects, including those in the user's own files."""
+
+import importlib
+import inspect
+from collections.abc import Mapping
+from typing import Any
+
+from harlab.errors import InputError
+from harlab.support.parameters import checked
+
+TARGET = "_target_"
+
+
+def locate(path: str, key: str) -> Any:
+    module, _, name = str(path).rpartition(".")
+    try:
+        return getattr(importlib.import_module(module), name)
+    except Exception as error:  # a plug-in may fail on import in any way
+        raise InputError(
+            f'{key}: cannot import "{path}" ({type(error).__name__}: {error}). '
+            "A file of your own belongs in the folder of --config-dir."
+        ) from None
+
+
+def parameters_of(target: Any) -> dict[str, inspect.Parameter]:
+    return dict(inspect.signature(target).parameters)
+
+
+def arguments(node: Mapping[str, Any], key: str) -> tuple[Any, dict[str, Any]]:
+    """A node's target, and its checked arguments."""
+    if TARGET not in node:
+        raise InputError(f'{key}: its config needs a {TARGET}, such as "my_file.MyClass".')
+    target = locate(node[TARGET], f"{key}.{TARGET}")
+    values = {name: build(value, f"{key}.{name}") for name, value in node.items() if name != TARGET}
+    try:
+        inspect.signature(target).bind(**values)
+    except TypeError as error:
+        raise InputError(f"{key}: {node[TARGET]} {error}. It takes {', '.join(parameters_of(target))}.") from None
+    return target, checked(target, values, key)
+
+
+def build(value: Any, key: str) -> Any:
+    """The value, with every node that has a _target_ made into its object."""
+    if isinstance(value, list):
+        return [build(item, key) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if TARGET not in value:
+        return {name: build(item, f"{key}.{name}") for name, item in value.items()}
+    target, values = arguments(value, key)
+    return target(**values)

@@ -1,0 +1,85 @@
+"""A job is one config of a sweep, from which its data, method and protocol are built."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from harlab.errors import InputError
+from harlab.evaluation.protocols import Protocol
+from harlab.methods.base import Method
+from harlab.runner.config.data_source import Source
+from harlab.runner.config.fingerprints import code_digest, versions
+from harlab.runner.config.instantiate import build
+from harlab.runner.config.plugins import Plugins
+from harlab.support.parameters import Positive, Seed, checked
+
+
+def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for name, value in config.items():
+        flat |= flatten(value, f"{prefix}{name}.") if isinstance(value, dict) and value else {f"{prefix}{name}": value}
+    return flat
+
+
+@dataclass(frozen=True)
+class _Scalars:
+    seed: Seed
+    change_tolerance_s: Positive
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    choices: Mapping[str, str]  # the option of each config group
+    config: Mapping[str, Any]
+    plugins: Plugins
+
+    @property
+    def names(self) -> dict[str, str]:
+        return {group: self.choices[group] for group in ("dataset", "method", "protocol")}
+
+    @property
+    def params(self) -> dict[str, Any]:
+        return self.names | flatten(self.config)
+
+    def source(self) -> Source:
+        return Source(self.choices["dataset"], self.config["dataset"], self.plugins)
+
+    def method(self) -> Method:
+        method = build(self.config["method"], "method")
+        if not isinstance(method, Method):
+            raise InputError(
+                f"method={self.choices['method']}: {type(method).__name__} is not a harlab method. Derive it from "
+                "harlab.methods.Recogniser, or give a scikit-learn classifier as method.classifier=…."
+            )
+        return method if "seed" in self.config["method"] else method.set_params(seed=self.config["seed"])
+
+    def protocol(self) -> Protocol:
+        return build(self.config["protocol"], "protocol")
+
+    def check(self) -> None:
+        """Raise InputError for any value that is not valid."""
+        checked(_Scalars, self.config, "")
+        self.source().check()
+        self.protocol()
+        method = self.method()
+        method.check()
+        classifier = getattr(method, "classifier", None)
+        if classifier is not None and not (hasattr(classifier, "fit") and hasattr(classifier, "predict")):
+            raise InputError(f"method.classifier: {classifier!r} is not a scikit-learn classifier.")
+        if classifier is not None and hasattr(classifier, "_parameter_constraints"):
+            try:
+                classifier._validate_params()
+            except ValueError as error:
+                raise InputError(f"method.classifier: {error}") from None
+
+    def code(self) -> str:
+        return hashlib.sha256(json.dumps([code_digest(self.config, self.plugins), versions()]).encode()).hexdigest()
+
+    def key(self, fingerprint: str) -> str:
+        """Equal for two jobs with the same config, data and code, wherever the data lies."""
+        params = {name: value for name, value in self.params.items() if not name.endswith("root")}
+        return hashlib.sha256(
+            json.dumps([params, fingerprint, self.code()], sort_keys=True, default=str).encode()
+        ).hexdigest()

@@ -1,0 +1,66 @@
+"""The files that a finished run logs."""
+
+import json
+from collections.abc import Sequence
+
+import pandas as pd
+import yaml
+
+from harlab.decisions import Decision, Decisions
+from harlab.evaluation.evaluate import FoldResult
+from harlab.evaluation.scores import Scores
+from harlab.evaluation.tally import Outcome
+from harlab.recording import Dataset
+from harlab.runner.config.fingerprints import versions
+from harlab.runner.config.job import Job
+from harlab.runner.execution.pictures import pictures
+from harlab.support import tables
+
+
+def artifacts(
+    job: Job, dataset: Dataset, outcomes: Sequence[Outcome], scores: Scores, results: Sequence[FoldResult]
+) -> dict[str, bytes]:
+    """Each file's content by its name: the tables, what was learned, the config, its provenance and the pictures."""
+    frames = {**scores.tables, "decisions": _decision_table(outcomes)}
+    if any(result.params for result in results):
+        frames["chosen"] = pd.DataFrame([{"fold": k, **result.params} for k, result in enumerate(results)])
+    texts = {f"{name}.csv": tables.to_csv(frame) for name, frame in frames.items()}
+    texts |= {f"model/{name}": text for name, text in results[0].files.items()}
+    texts["config.yaml"] = yaml.safe_dump(dict(job.config), sort_keys=False, allow_unicode=True)
+    texts["provenance.json"] = json.dumps(_provenance(job, dataset), indent=2, ensure_ascii=False)
+    files = {name: text.encode() for name, text in texts.items()}
+    return files | pictures(outcomes, scores, caption(job, dataset.origin))
+
+
+def caption(job: Job, origin: str) -> str:
+    """What a figure is of, with every caveat."""
+    names, caveat = job.names, job.protocol().caveat
+    text = f"{names['method']} on {names['dataset']} ({origin} data), {names['protocol']}"
+    return f"{text} ({caveat})" if caveat else text
+
+
+def _decision_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """Times count from the start of each recording's file."""
+    parts = [outcome.decisions.shifted(outcome.recording.offset_s) for outcome in outcomes]
+    decisions, sizes = Decisions.concatenate(parts), [len(part) for part in parts]
+    columns = {
+        "subject": pd.Categorical([outcome.recording.subject for outcome in outcomes]).repeat(sizes),
+        "recording": pd.Categorical([outcome.recording.name for outcome in outcomes]).repeat(sizes),
+    }
+    for name in Decision._fields:
+        values = getattr(decisions, name)
+        columns[name] = values.round(5) if values.dtype.kind == "f" else values
+    return pd.DataFrame(columns, copy=False)
+
+
+def _provenance(job: Job, dataset: Dataset) -> dict[str, object]:
+    return {
+        "names": job.names,
+        "origin": dataset.origin,
+        "caveat": job.protocol().caveat,
+        "seed": job.config["seed"],
+        "data_fingerprint": dataset.fingerprint,
+        "code_fingerprint": job.code(),
+        "versions": versions(),
+        "warnings": [*dataset.warnings, *(f"{r.name}: {warning}" for r in dataset for warning in r.warnings)],
+    }

@@ -1,0 +1,129 @@
+"""Running tasks through joblib, on local processes or on Dask."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+import joblib
+from joblib.externals.loky.process_executor import BrokenProcessPool
+from threadpoolctl import ThreadpoolController
+
+from harlab.errors import InputError
+from harlab.recording import Dataset
+from harlab.runner.config.settings import Parallel
+from harlab.runner.execution import cache
+from harlab.runner.execution.result import Result
+from harlab.runner.execution.startup import start_worker
+from harlab.runner.execution.task import Task, perform
+
+Answers = Iterator[tuple[int, Any]]
+_UNORDERED = {"return_as": "generator_unordered", "batch_size": 1, "max_nbytes": None}
+_DIED = "Its worker process died: it crashed, was killed, or ran out of memory."
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(modules: int) -> ThreadpoolController:
+    """Finding them takes milliseconds, and only an import can add one."""
+    return ThreadpoolController()
+
+
+def _work(number: int, task: Task) -> tuple[int, Any]:
+    """One thread a task: the cores are not oversubscribed, and scores do not depend on the number of workers."""
+    with _thread_pools(len(sys.modules)).limit(limits=1):
+        return number, perform(task)
+
+
+class Pool:
+    """Local workers. With one, the tasks run in this process."""
+
+    def __init__(self, workers: int, cache_folder: Path, stack: ExitStack) -> None:
+        self.workers, self._cache_folder, self._stack = workers, cache_folder, stack
+        self._death: type[BaseException] = BrokenProcessPool
+
+    def share(self, dataset: Dataset) -> Callable[[], Dataset]:
+        """A function by which a task gets the data set without a copy of its own."""
+        if self.workers == 1:
+            return lambda: dataset
+        return cache.for_workers(dataset, self._cache_folder)
+
+    def _parallel(self) -> joblib.Parallel:
+        return joblib.Parallel(self.workers, initializer=start_worker, initargs=(os.getpid(),), **_UNORDERED)
+
+    def run(self, tasks: Sequence[Task]) -> Answers:
+        """Start the tasks now. The iterator gives each one's number and result, as they finish."""
+        waiting = dict(enumerate(tasks))
+        return self._collect(waiting, self._start(waiting))
+
+    def _collect(self, waiting: dict[int, Task], started: Answers) -> Answers:
+        """A worker's death does not say which task caused it. So the tasks that may have been running
+        are tried alone, and only one that kills a worker then is failed."""
+        while waiting:
+            try:
+                for number, result in started:
+                    del waiting[number]
+                    yield number, result
+            except self._death:
+                for number in list(waiting)[: 2 * self.workers]:
+                    yield number, self._alone(waiting.pop(number))
+                started = self._start(waiting)
+
+    def _alone(self, task: Task) -> Any:
+        try:
+            ((_, result),) = self._start({0: task})
+        except self._death:
+            return Result("failed", reason=_DIED)
+        return result
+
+    def _start(self, tasks: dict[int, Task]) -> Answers:
+        try:
+            answers = self._parallel()([joblib.delayed(_work)(number, task) for number, task in tasks.items()])
+        except self._death as death:  # before the last of the first tasks was handed out
+            return _raising(death)
+        self._stack.callback(_cancel, answers)
+        return answers
+
+
+class _DaskPool(Pool):
+    def __init__(self, address: str | None, workers: int, cache_folder: Path, stack: ExitStack) -> None:
+        try:
+            from harlab.runner.execution import dask_cluster as cluster
+        except ImportError:
+            raise InputError('parallel=dask needs Dask. Install the extra: pip install ".[dask]".') from None
+        client = stack.enter_context(cluster.connected(address, workers))
+        super().__init__(sum(client.nthreads().values()), cache_folder, stack)
+        self._death, self._deliver = cluster.DEATH, partial(cluster.delivered, client)
+        self._backend = partial(cluster.Backend, client=client)
+
+    def share(self, dataset: Dataset) -> Callable[[], Dataset]:
+        return self._stack.enter_context(self._deliver(dataset))
+
+    def _parallel(self) -> joblib.Parallel:
+        """The scheduler queues the tasks, so that workers who join later get some too."""
+        return joblib.Parallel(-1, self._backend(), pre_dispatch="all", **_UNORDERED)
+
+
+def _raising(error: BaseException) -> Answers:
+    yield from ()
+    raise error
+
+
+def _cancel(answers: Generator[Any, None, None]) -> None:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*tasks .*(cancelled|not used)")
+        answers.close()
+
+
+@contextmanager
+def open_pool(parallel: Parallel, cache_folder: Path) -> Iterator[Pool]:
+    """Tasks that are left when the block ends are cancelled."""
+    workers = joblib.effective_n_jobs(parallel.n_jobs)
+    with ExitStack() as stack:
+        if parallel.backend == "dask":
+            yield _DaskPool(parallel.address, workers, cache_folder, stack)
+        else:
+            yield Pool(workers, cache_folder, stack)

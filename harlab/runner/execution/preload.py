@@ -1,0 +1,16 @@
+"""What the fork server does once for all workers. Nothing else imports this."""
+
+import gc
+import os
+from importlib import import_module
+
+from harlab.runner.execution.startup import collect_rarely
+
+os.environ.pop("PYTHONSAFEPATH", None)  # it was meant for this process alone
+os.dup2(2, 1)  # standard output is for the command's results
+os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+collect_rarely()
+import_module("harlab.runner.execution.pool")
+import_module("scipy.signal")
+import_module("numba.core.registry").cpu_target.target_context.refresh()  # what the first kernel would wait for
+gc.freeze()

@@ -1,0 +1,38 @@
+"""What a job comes to: scores and files, or the reason why it has none."""
+
+import sysconfig
+import traceback
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from harlab.errors import HarlabError, MissingSensor, NotApplicable
+from harlab.runner.config.fingerprints import PACKAGE
+
+Status = Literal["finished", "failed", "skipped"]
+
+
+@dataclass
+class Result:
+    status: Status
+    metrics: dict[str, float] = field(default_factory=dict)
+    costs: dict[str, float] = field(default_factory=dict)  # measured times and sizes, which vary
+    files: dict[str, bytes] = field(default_factory=dict)
+    reason: str = ""
+    lacks_sensor: bool = False
+
+    @classmethod
+    def of_error(cls, error: BaseException) -> "Result":
+        if isinstance(error, NotApplicable):
+            return cls("skipped", reason=str(error), lacks_sensor=isinstance(error, MissingSensor))
+        reason = str(error) if isinstance(error, HarlabError) else _with_place(error)
+        return cls("failed", files={"error.txt": "".join(traceback.format_exception(error)).encode()}, reason=reason)
+
+
+def _with_place(error: BaseException) -> str:
+    """The last line of the user's own code that led to it, or else the last line of all."""
+    frames = traceback.extract_tb(error.__traceback__)
+    installed = (str(PACKAGE), "<", *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")))
+    last = ([frame for frame in frames if not frame.filename.startswith(installed)] or frames)[-1]
+    place = f"{Path(last.filename).name}, line {last.lineno}"
+    return f"{type(error).__name__}: {error} ({place}; the run's error.txt has the traceback)"

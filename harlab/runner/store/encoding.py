@@ -1,0 +1,55 @@
+"""A run's values in the forms that MLflow takes, and back."""
+
+import json
+import re
+from typing import Any
+
+from harlab.runner.store.runs import Run
+from harlab.support.moved import current_name
+
+MAX_VALUE = 6000  # MLflow's limit; config.yaml has the whole value
+
+
+def params_of(run: Run) -> dict[str, str]:
+    """Its parameters as text."""
+    return {_safe_key(key): _as_text(value)[:MAX_VALUE] for key, value in run.params.items()}
+
+
+def metrics_of(run: Run) -> dict[str, float]:
+    """Its metrics, and its costs as `cost.…`."""
+    values = {**run.metrics, **{f"cost.{key}": value for key, value in run.costs.items()}}
+    return {_safe_key(key): value for key, value in values.items()}
+
+
+def as_run(found: Any) -> Run:
+    """A finished run of MLflow's. A class that has moved since is named as it is today, so old and new runs match."""
+    tags, values = found.data.tags, dict(sorted(found.data.metrics.items()))
+    return Run(
+        found.info.run_id,
+        "finished",
+        {
+            key: current_name(text) if key.endswith("_target_") else _from_text(text)
+            for key, text in found.data.params.items()
+        },
+        tags["harlab.origin"],
+        tags["harlab.caveat"],
+        {key: value for key, value in values.items() if not key.startswith("cost.")},
+        {key.removeprefix("cost."): value for key, value in values.items() if key.startswith("cost.")},
+        cached=True,
+    )
+
+
+def _safe_key(key: str) -> str:
+    """One key with a sign that MLflow does not take would lose the whole batch."""
+    return re.sub(r"[^\w\- .]|\.(?=\.)", lambda sign: f"_{ord(sign.group()):x}_", key)[:250]
+
+
+def _as_text(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
+
+
+def _from_text(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text

@@ -1,0 +1,96 @@
+"""Writing one sweep to the store."""
+
+import os
+import shutil
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from filelock import FileLock
+
+from harlab.runner.store.connection import Connection, StoreError
+from harlab.runner.store.creation import FORMAT
+from harlab.runner.store.encoding import MAX_VALUE, metrics_of, params_of
+from harlab.runner.store.repair import close_abandoned
+from harlab.runner.store.runs import Run
+from harlab.support import tables
+
+
+@contextmanager
+def open_logbook(connection: Connection, command: str) -> Iterator["Logbook"]:
+    """Start a sweep's parent run. Its lock is held meanwhile, which tells others that the sweep is alive."""
+    token = f"{time.time_ns():x}{os.getpid():x}"
+    tags = {"harlab.kind": "sweep", "harlab.format": str(FORMAT), "harlab.command": command[:MAX_VALUE]}
+    lock = FileLock(connection.locks / f"{token}.lock")
+    with connection.using():
+        lock.acquire()
+        parent = connection.client.create_run(
+            connection.experiment_id, tags=tags | {"harlab.lock": token}, run_name=command[:200]
+        )
+    try:
+        yield Logbook(connection, parent.info.run_id)
+    finally:
+        lock.release()
+        Path(lock.lock_file).touch()  # some versions of filelock delete it
+        with suppress(StoreError):  # then the next sweep closes it
+            close_abandoned(connection)
+
+
+class Logbook:
+    """Logs runs as the children of one parent run."""
+
+    def __init__(self, connection: Connection, parent: str) -> None:
+        self.connection, self.client, self.parent = connection, connection.client, parent
+        self._keys: set[str] = set()  # those in the store, up to this row of its tags
+        self._last_row = 0
+
+    def log(self, run: Run, name: str, tags: Mapping[str, str], artifacts: Path) -> str:
+        """Log a run and give its id. A finished twin is kept instead, and a failed one is replaced."""
+        from mlflow.entities import Metric, Param
+
+        tags = {
+            **tags,
+            "harlab.kind": "run",
+            "harlab.format": str(FORMAT),
+            "harlab.origin": run.origin,
+            "harlab.caveat": run.caveat,
+            "harlab.reason": run.reason[:MAX_VALUE],
+            "mlflow.parentRunId": self.parent,
+        }
+        now = int(1000 * time.time())
+        with self.connection.using():
+            for twin in self._twins(tags["harlab.key"]):
+                if twin.info.status == "FINISHED":
+                    return twin.info.run_id
+                if twin.info.status == "FAILED":
+                    self.client.delete_run(twin.info.run_id)
+            run_id = self.client.create_run(self.connection.experiment_id, tags=tags, run_name=name[:200]).info.run_id
+            metrics = [Metric(key, value, now, 0) for key, value in metrics_of(run).items()]
+            self.client.log_batch(run_id, metrics, [Param(*pair) for pair in params_of(run).items()], synchronous=True)
+            if folder := self.connection.folder_of(run_id):  # MLflow would first read the whole run back
+                shutil.copytree(artifacts, folder, copy_function=shutil.copyfile)
+            else:
+                self.client.log_artifacts(run_id, str(artifacts))
+            self.client.set_terminated(run_id, run.status.upper())
+        return run_id
+
+    def conclude(self, summary: pd.DataFrame, failed: bool) -> None:
+        """End the parent run, with a table of all its runs."""
+        with self.connection.using():
+            self.client.log_text(self.parent, tables.to_csv(summary), "summary.csv")
+            self.client.set_terminated(self.parent, "FAILED" if failed else "FINISHED")
+
+    def _twins(self, key: str) -> list[Any]:
+        """MLflow's search reads every tag in the store. In our own file, the tags since the last look are enough."""
+        if self.connection.embedded:
+            with self.connection.database() as database:
+                query = "SELECT rowid, value FROM tags WHERE rowid > ? AND +key = 'harlab.key' ORDER BY rowid"
+                for row, found in database.execute(query, (self._last_row,)):
+                    self._last_row = row
+                    self._keys.add(found)
+            if key not in self._keys:
+                return []
+        return self.connection.search(f"tags.`harlab.key` = '{key}'")

@@ -1,0 +1,65 @@
+"""Reading runs and their artifacts from the store."""
+
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+from harlab.errors import InputError
+from harlab.runner.config.settings import Tracking
+from harlab.runner.store.connection import Connection
+from harlab.runner.store.creation import is_new
+from harlab.runner.store.encoding import as_run
+from harlab.runner.store.runs import Run
+from harlab.support import tables
+
+
+class Store:
+    """The runs of one MLflow experiment.
+
+    Args:
+        output: The output folder.
+        tracking: The experiment's name, and the tracking URI if the store is not the folder's own.
+        create: Whether to make a store that does not exist yet. If not, its absence is an InputError.
+    """
+
+    def __init__(self, output: Path, tracking: Tracking, create: bool = True) -> None:
+        if not create and is_new(output, tracking):
+            raise InputError(f'{output} holds no results. Start with "harlab run", or name the folder with output=….')
+        self.output, self.connection = output, Connection(output, tracking)
+        self._tables: dict[tuple[str | None, str], pd.DataFrame] = {}
+
+    def finished(self, **tags: str) -> dict[str, Run]:
+        """The finished runs with these tags, by key, the newest first."""
+        conditions = [f"tags.`harlab.{name}` = '{value}'" for name, value in tags.items()]
+        with self.connection.using():
+            found = self.connection.search("attributes.status = 'FINISHED'", "tags.`harlab.kind` = 'run'", *conditions)
+        return {run.data.tags["harlab.key"]: as_run(run) for run in found}
+
+    def sweeps(self) -> list[tuple[str, list[str]]]:
+        """Each ended sweep's command and the ids of its runs, cached ones included. The newest come first."""
+        with self.connection.using():
+            parents = self.connection.search("tags.`harlab.kind` = 'sweep'", "attributes.status != 'RUNNING'")
+        found = []
+        for parent in parents:
+            if len(summary := self.table(Run(parent.info.run_id, "", {}, ""), "summary")):
+                found.append((parent.data.tags["harlab.command"], summary.run_id.dropna().astype(str).tolist()))
+        return found
+
+    def read(self, run: Run, name: str) -> bytes | None:
+        """An artifact of a run, or None if it has none of that name."""
+        client = self.connection.client
+        with self.connection.using():
+            if folder := self.connection.folder_of(run.run_id):
+                return (folder / name).read_bytes() if (folder / name).exists() else None
+            if name not in [file.path for file in client.list_artifacts(run.run_id, name.rpartition("/")[0] or None)]:
+                return None
+            with tempfile.TemporaryDirectory() as temporary:
+                return Path(client.download_artifacts(run.run_id, name, temporary)).read_bytes()
+
+    def table(self, run: Run, name: str) -> pd.DataFrame:
+        """A CSV artifact. Empty if the run has none of that name."""
+        if (run.run_id, name) not in self._tables:
+            data = self.read(run, f"{name}.csv")
+            self._tables[run.run_id, name] = tables.from_csv(data) if data else pd.DataFrame()
+        return self._tables[run.run_id, name]

@@ -1,0 +1,55 @@
+"""A run as the rest of harlab sees it, and several of them as one table."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from harlab.runner.config.job import Job
+
+NAMES = ("dataset", "method", "protocol")
+
+
+@dataclass(frozen=True)
+class Run:
+    """One config's run. A skipped run has no id, since nothing was computed."""
+
+    run_id: str | None
+    status: str
+    params: Mapping[str, Any]
+    origin: str
+    caveat: str = ""
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    costs: Mapping[str, float] = field(default_factory=dict)
+    reason: str = ""
+    cached: bool = False
+    lacks_sensor: bool = False
+
+
+def varied(runs: Sequence[Run | Job]) -> list[str]:
+    """The parameters that tell apart runs of the same data set, method and protocol."""
+    groups = defaultdict(list)
+    for one in runs:
+        groups[tuple(one.params[name] for name in NAMES)].append(one.params)
+    keys = [
+        key
+        for group in groups.values()
+        for key in dict.fromkeys(key for params in group for key in params)
+        if len({repr(params[key]) for params in group if key in params}) > 1
+    ]
+    return [key for key in dict.fromkeys(keys) if key != "dataset.seed" or "seed" not in keys]
+
+
+def to_frame(runs: Sequence[Run]) -> pd.DataFrame:
+    """One row per run: what it is, the swept parameters, its metrics, its costs, then all other parameters."""
+    swept = varied(runs)
+    rows = [
+        {"run_id": r.run_id, "status": r.status, "cached": r.cached}
+        | {name: r.params[name] for name in NAMES}
+        | {"origin": r.origin, "caveat": r.caveat, **{key: r.params.get(key) for key in swept}}
+        | {**r.metrics, **r.costs, "reason": r.reason, **r.params}
+        for r in runs
+    ]
+    return pd.DataFrame(rows)

@@ -1,0 +1,1 @@
+"""What the commands train, predict, label and data inspect do."""

@@ -1,0 +1,38 @@
+"""Training one config on all of its data."""
+
+import shlex
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from harlab.datasets.selection import at_one_rate
+from harlab.datasets.warnings import warnings_of
+from harlab.errors import InputError
+from harlab.evaluation.evaluate import prepared
+from harlab.methods.base import Recogniser
+from harlab.model import Model
+from harlab.runner.config.plan import plan
+
+
+def train(
+    overrides: str | Sequence[str] = (),
+    config_dir: str | Path | None = None,
+    warn: Callable[[str], None] = lambda message: None,
+) -> Model:
+    """Fit a recogniser, as `harlab train` does."""
+    jobs = plan(shlex.split(overrides) if isinstance(overrides, str) else overrides, config_dir).jobs
+    if len(jobs) > 1:
+        raise InputError(f"Training takes one config, but these overrides make {len(jobs)}. Give each key one value.")
+    job, method = jobs[0], jobs[0].method()
+    if not isinstance(method, Recogniser):
+        raise InputError(f'{job.names["method"]} is a labeler, and has no model to keep. Use "harlab label".')
+    dataset = at_one_rate(job.source().load())
+    for warning in warnings_of(dataset):
+        warn(f"{dataset.name}: {warning}")
+    with threadpool_limits(1):
+        method.fit(prepared(dataset.recordings, method))
+    config = {key: job.config[key] for key in ("dataset", "method", "seed")}
+    config["dataset"] = {key: value for key, value in config["dataset"].items() if not key.endswith("root")}
+    names = {group: job.names[group] for group in ("dataset", "method")}
+    return Model(method, {"names": names, **config, "data_fingerprint": dataset.fingerprint}, dataset.origin)
