@@ -17,6 +17,17 @@ CHANGE = "change"  # the track of detected changes of activity; `start_s` is whe
 
 
 class Decision(NamedTuple):
+    """One thing that a method says. Times are in seconds from the recording's start.
+
+    Args:
+        emitted_s: When it is said. A recogniser has seen no later sample.
+        start_s: The start of the span that it is about.
+        end_s: The end of that span.
+        label: The activity or gesture.
+        confidence: From 0 to 1.
+        track: "activity", "gesture", or a track on which the method reports an inner state.
+    """
+
     emitted_s: float
     start_s: float
     end_s: float
@@ -26,9 +37,17 @@ class Decision(NamedTuple):
 
 
 class Decisions:
-    """Decisions in the order of emission, held as columns. Scalars are repeated for every row.
+    """Decisions in the order of emission, held as one array per field. Iterating gives each `Decision`.
 
-    Besides the label tracks, a method may report its inner states on tracks of its own.
+    Index it with a slice or a mask to choose some. A single value given for a field is repeated for every row.
+
+    Args:
+        emitted_s: When each is said, in seconds from the recording's start.
+        start_s: The start of the span that each is about.
+        end_s: The end of that span.
+        label: The activity or gesture.
+        confidence: From 0 to 1.
+        track: "activity", "gesture", or a track on which the method reports an inner state.
     """
 
     def __init__(
@@ -53,16 +72,18 @@ class Decisions:
 
     @classmethod
     def of(cls, decisions: Iterable[Decision]) -> "Decisions":
+        """The single `decisions` as columns."""
         rows = list(decisions)
         return cls(*(list(map(itemgetter(column), rows)) for column in range(len(Decision._fields))))
 
     @classmethod
     def concatenate(cls, parts: Iterable["Decisions"]) -> "Decisions":
+        """The `parts`, one after the other."""
         return cls(*(np.concatenate(column) for column in zip(*(p._columns() for p in parts), strict=True)))
 
     @classmethod
     def merge(cls, parts: Iterable["Decisions"]) -> "Decisions":
-        """Several sets of decisions as one, in the order of emission."""
+        """The `parts` as one, in the order of emission."""
         merged = cls.concatenate(parts)
         return merged[np.argsort(merged.emitted_s, kind="stable")]
 
@@ -82,9 +103,11 @@ class Decisions:
         return f"<{len(self)} decisions>"
 
     def on(self, track: str) -> "Decisions":
+        """The decisions on one `track`."""
         return self[self.track == track]
 
     def shifted(self, seconds: float) -> "Decisions":
+        """The same decisions, so many `seconds` later."""
         return Decisions(*(column + seconds for column in self._columns()[:3]), *self._columns()[3:])
 
     def spans(self) -> Track:
@@ -92,7 +115,7 @@ class Decisions:
         return tuple(map(Interval, self.start_s.tolist(), self.end_s.tolist(), self.label.tolist()))
 
     def live(self, until_s: float) -> "Decisions":
-        """What a wearer sees: each label from its emission to the next change, with its mean confidence."""
+        """What a wearer sees until `until_s`: each label from its emission to the next change, with mean confidence."""
         first, stop = runs(self.label)
         if not len(first):
             return self
@@ -103,6 +126,7 @@ class Decisions:
         return shown[end_s > start_s]
 
     def to_frame(self) -> "pd.DataFrame":
+        """A table with one row per decision and one column per field."""
         import pandas as pd
 
         return pd.DataFrame(dict(zip(Decision._fields, self._columns(), strict=True)))

@@ -9,7 +9,7 @@ class HarlabError(Exception):
 
 
 class InputError(HarlabError, ValueError):
-    """Bad data, config or usage. The command line exits with status 2."""
+    """Bad data, config or usage. The message names the place, the cause and the way out. A command exits with 2."""
 
 
 class MissingData(InputError):
@@ -25,6 +25,7 @@ class MissingSensor(NotApplicable):
 
 
 def counted(number: int, one: str, several: str | None = None) -> str:
+    """The number with its noun: "1 gap", "2 gaps"."""
     return f"{number} {one if number == 1 else several or one + 's'}"
 
 

@@ -45,7 +45,13 @@ _PLAIN_CLASSES = {
 
 @dataclass(frozen=True)
 class Model:
-    """A fitted recogniser, with the config and the kind of data (`origin`) that made it."""
+    """A fitted recogniser that can be saved, and that takes input of any rate. `harlab.train` makes one.
+
+    Args:
+        recogniser: The fitted method.
+        config: The config that made it, for the record.
+        origin: Whether it was trained on "real", "semi-synthetic" or "simulated" data.
+    """
 
     recogniser: Recogniser
     config: Mapping[str, Any] = field(default_factory=dict)
@@ -53,14 +59,19 @@ class Model:
 
     @property
     def sensors(self) -> tuple[Sensor, ...]:
+        """The sensors that it needs."""
         return self.recogniser.sensors_
 
     @property
     def rate_hz(self) -> float:
+        """The rate that it was trained at. Input of another rate is resampled."""
         return self.recogniser.rate_hz_
 
     def sources(self, available: Sequence[Sensor]) -> dict[Sensor, Sensor]:
-        """The input that serves as each needed sensor. With one position on both sides, its name does not matter."""
+        """Which of the `available` sensors serves as each needed one. Raises InputError if one is missing.
+
+        With one position on both sides, its name does not matter.
+        """
         ours, theirs = {sensor.position for sensor in self.sensors}, {sensor.position for sensor in available}
         lone = len(ours) == len(theirs) == 1
         found = {sensor: sensor._replace(position=min(theirs)) if lone else sensor for sensor in self.sensors}
@@ -71,17 +82,18 @@ class Model:
         return found
 
     def stream(self, rate_hz: float | None = None) -> "ModelStream":
-        """A stream for input at this rate, by default the model's own."""
+        """A new stream for live samples that come at `rate_hz`, by default the model's own rate."""
         return ModelStream(self, rate_hz or self.rate_hz)
 
     def predict(self, recording: Recording) -> Decisions:
+        """The decisions on a whole `recording`, which may have any rate."""
         stream, signals = self.stream(recording.rate_hz), recording.signals
         return Decisions.merge(
             stream.push(signals.rows(i, i + _BLOCK)) for i in range(0, max(signals.length, 1), _BLOCK)
         )
 
     def save(self, path: str | Path) -> None:
-        """A zip of `model.json`, which anyone can read, and the fitted state as skops writes it."""
+        """Write it to `path`: a zip of `model.json`, which anyone can read, and the fitted state as skops writes it."""
         import skops.io
 
         about = {
@@ -102,13 +114,19 @@ class Model:
 
 
 class ModelStream:
-    """Takes chunks of samples by sensor, in harlab's units, and gives the decisions that they complete."""
+    """A model on live input. Any chunking gives the same decisions, and its memory does not grow.
+
+    Args:
+        model: The model.
+        rate_hz: The samples per second of the input.
+    """
 
     def __init__(self, model: Model, rate_hz: float) -> None:
         self.model, self.inner = model, model.recogniser.stream()
         self.resamplers = {sensor: Resampler(rate_hz, model.rate_hz) for sensor in model.sensors}
 
     def push(self, chunk: Mapping[Any, ArrayLike]) -> Decisions:
+        """Take the next `chunk`, such as `{"waist.acc": array of shape (samples, 3)}`, and give the new decisions."""
         signals = chunk if isinstance(chunk, Signals) else Signals(chunk)
         sources = self.model.sources(tuple(signals))
         if not all(np.isfinite(signals[source]).all() for source in sources.values()):
@@ -117,7 +135,18 @@ class ModelStream:
 
 
 def load_model(path: str | Path, trusted_modules: Sequence[str] = ()) -> Model:
-    """Open a model. It may hold harlab's and scikit-learn's estimators, and classes of the trusted modules."""
+    """Open a model that `harlab train` or `Model.save` wrote. No code in the file is run.
+
+    Args:
+        path: The model's file.
+        trusted_modules: Modules of your own whose classes it may hold, besides harlab's and scikit-learn's.
+
+    Returns:
+        The model.
+
+    Raises:
+        InputError: If the file is damaged, is of a later format, or holds another class.
+    """
     import skops.io
 
     try:

@@ -29,7 +29,12 @@ UNKNOWN = "unknown"  # a method's refusal to name the activity
 
 
 class Sensor(NamedTuple):
-    """A body position, and a kind: `acc`, `gyro`, `mag` or `pressure`."""
+    """One sensor on the body.
+
+    Args:
+        position: Where it is worn, such as "waist" or "left_wrist".
+        kind: What it measures: `acc` (g), `gyro` (rad/s), `mag` (µT) or `pressure` (hPa).
+    """
 
     position: str
     kind: str
@@ -47,7 +52,13 @@ class Sensor(NamedTuple):
 
 
 class Interval(NamedTuple):
-    """A label from `start_s` up to, but not including, `end_s`."""
+    """A stretch of time with one label.
+
+    Args:
+        start_s: Its start, in seconds from the recording's first sample.
+        end_s: Its end, which is not part of it.
+        label: The activity or gesture.
+    """
 
     start_s: float
     end_s: float
@@ -58,7 +69,14 @@ Track = tuple[Interval, ...]  # in time order, without overlaps; the time betwee
 
 
 class Signals(Mapping[Sensor, Array]):
-    """Sensors sampled together: one float32 array of shape (samples, axes) each, in `UNITS`."""
+    """Sensors that were sampled together. `signals["waist.acc"]` is a float32 array of shape (samples, axes).
+
+    Args:
+        arrays: The samples of each sensor, by its name. All have one length, and are in g, rad/s, µT or hPa.
+
+    Attributes:
+        length: The number of samples.
+    """
 
     def __init__(self, arrays: Mapping[Any, ArrayLike]) -> None:
         self._arrays = {}
@@ -81,14 +99,16 @@ class Signals(Mapping[Sensor, Array]):
         return len(self._arrays)
 
     def rows(self, start: int, stop: int) -> "Signals":
+        """The samples from `start` up to, but not including, `stop`."""
         return Signals({sensor: array[start:stop] for sensor, array in self.items()})
 
     def stack(self, sensors: Iterable[Sensor]) -> Array:
-        """The axes of these sensors side by side, as float64."""
+        """The axes of these `sensors` side by side, as float64 of shape (samples, all axes)."""
         return np.concatenate([self[sensor] for sensor in sensors], axis=1, dtype=np.float64)
 
     @cached_property
     def digest(self) -> str:
+        """A hash of the samples."""
         digest = hashlib.sha256()
         for sensor, array in self.items():
             digest.update(f"{sensor}{array.shape}".encode())
@@ -98,11 +118,21 @@ class Signals(Mapping[Sensor, Array]):
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """One person's unbroken stretch of samples. Sample i covers i / rate_hz up to (i + 1) / rate_hz.
+    """One person's unbroken stretch of samples. A file with gaps becomes several recordings.
 
-    A file with gaps becomes several recordings. Times count from each one's first sample, which
-    lies `offset_s` into the file. The file's own clock starts at `clock_s`.
-    `remembered` is the order of activities that a labeler is given.
+    Times count from the first sample, and sample i covers i / rate_hz up to (i + 1) / rate_hz.
+
+    Args:
+        name: What messages and tables call it.
+        subject: The person. Recordings with one subject are never on both sides of `subject_out`.
+        rate_hz: Samples per second.
+        signals: The samples, as `Signals` or as a dict such as `{"waist.acc": array}`.
+        tracks: The labels: for "activity", and perhaps "gesture", a tuple of `Interval` in time order.
+            Time between the intervals is unlabelled.
+        offset_s: How far into its file the first sample lies.
+        remembered: The order of activities that a labeler is given.
+        warnings: What was repaired, or looked wrong, when it was read.
+        clock_s: What the file's own clock showed at the file's start.
     """
 
     name: str
@@ -121,20 +151,24 @@ class Recording:
 
     @property
     def duration_s(self) -> float:
+        """Its length in seconds."""
         return self.signals.length / self.rate_hz
 
     @property
     def sensors(self) -> tuple[Sensor, ...]:
+        """The sensors that it has."""
         return tuple(self.signals)
 
     def track(self, name: str = ACTIVITY) -> Track:
+        """The intervals on the track with this `name`. Empty if there is no such track."""
         return self.tracks.get(name, ())
 
     def unlabelled(self) -> "Recording":
+        """A copy without any labels, as a method is given it for testing."""
         return replace(self, tracks={})
 
     def excerpt(self, start_s: float, end_s: float) -> "Recording":
-        """The part between two times, as a recording of its own."""
+        """The part from `start_s` to `end_s`, as a recording of its own."""
         first = max(0, round(start_s * self.rate_hz))
         last = min(self.signals.length, first + round((end_s - start_s) * self.rate_hz))
         start_s, end_s = first / self.rate_hz, last / self.rate_hz
@@ -176,7 +210,15 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """Recordings, and whether they are real. Iterating gives the recordings."""
+    """Recordings that belong together. Iterate over it, or index it, to get them.
+
+    Args:
+        recordings: The recordings.
+        name: The value of `dataset` that gave it.
+        origin: "real", "semi-synthetic" or "simulated". It is shown beside every figure.
+        warnings: Remarks on the whole. Each recording also has its own.
+        findings: What was decided while a study's files were read, and why.
+    """
 
     recordings: Sequence[Recording]
     name: str = ""
@@ -198,9 +240,11 @@ class Dataset:
 
     @property
     def subjects(self) -> list[str]:
+        """The people, in alphabetical order."""
         return sorted({recording.subject for recording in self})
 
     def labels(self, track: str = ACTIVITY) -> list[str]:
+        """The labels that occur on a `track`, in alphabetical order."""
         return sorted({interval.label for recording in self for interval in recording.track(track)})
 
     @cached_property

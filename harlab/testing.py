@@ -31,10 +31,18 @@ def small_study(gestures: bool = False) -> list[Recording]:
 
 
 def check_method(method: Method, recordings: Sequence[Recording] | None = None) -> None:
-    """Raise AssertionError, with the reason, unless the method is clonable, repeatable and blind to test
-    labels; and, if it is a recogniser, causal and the same on a stream in any chunks.
+    """Check that a method keeps the contract.
 
-    It is trained on all recordings but the last, and tested on the last.
+    It must be clonable, repeatable and blind to test labels. A recogniser must also be causal, and decide the
+    same on a stream in any chunks.
+
+    Args:
+        method: The method, not yet fitted.
+        recordings: Labelled recordings: it is tested on the last, and trained on the others. By default, three
+            simulated people.
+
+    Raises:
+        AssertionError: With the promise that the method breaks.
     """
     recordings = list(recordings or small_study(GESTURE in method.tracks))
     train, test = recordings[:-1], recordings[-1]

@@ -55,6 +55,7 @@ def labels_before(track: Track, times_s: Array) -> Array:
 
 
 def shifted(track: Iterable[Interval], seconds: float) -> Track:
+    """The same intervals, so many seconds later."""
     return tuple(Interval(start + seconds, end + seconds, label) for start, end, label in track)
 
 
@@ -90,6 +91,7 @@ def overlaps(track: Track, spans: Sequence[Span | Interval]) -> Iterable[tuple[I
 
 
 def restricted(track: Track, spans: Sequence[Span | Interval]) -> Track:
+    """The parts of a track that lie inside the spans."""
     return tuple(piece for piece, _ in overlaps(track, spans))
 
 
@@ -99,6 +101,7 @@ def labelled_only(recording: Recording, spans: Sequence[Span]) -> Recording:
 
 
 def union(spans: Iterable[Span | Interval]) -> list[Span]:
+    """The time that any of the spans covers, in order."""
     result: list[Span] = []
     for start, end in sorted(span[:2] for span in spans):
         if result and start - result[-1][1] < TICK_S:
@@ -115,6 +118,7 @@ def spans_where(chosen: Array, edges_s: Array) -> list[Span]:
 
 
 def complement(spans: Iterable[Span | Interval], duration_s: float) -> list[Span]:
+    """The time from 0 to `duration_s` that none of the spans covers."""
     edges = [0.0, *(time for span in union(spans) for time in span), duration_s]
     return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end - start > TICK_S]
 
@@ -126,6 +130,7 @@ def with_none(track: Iterable[Interval], duration_s: float) -> Track:
 
 
 def events(track: Track) -> Track:
+    """The gestures or hand postures of a local track, without the time that has none."""
     return tuple(interval for interval in track if interval.label != NONE)
 
 
@@ -136,6 +141,7 @@ def changes(track: Track) -> list[tuple[Interval, Interval]]:
 
 
 def seconds_per_label(track: Iterable[Interval]) -> dict[str, float]:
+    """How long each label lasts in all."""
     seconds: dict[str, float] = defaultdict(float)
     for start, end, label in track:
         seconds[label] += end - start

@@ -54,6 +54,7 @@ def plain(name: str) -> str:
 
 
 def is_known_activity(label: str) -> bool:
+    """Whether a label is one of the usual names of an activity."""
     return plain(label) in _COMMON or plain(label) in _INTENSITY
 
 
@@ -63,14 +64,17 @@ def common_activity(label: str) -> str:
 
 
 def intensity(label: str) -> str | None:
+    """One of `INTENSITIES`, or None for an activity that is not known."""
     return _INTENSITY.get(plain(common_activity(label)))
 
 
 def is_static(label: str) -> bool:
+    """Whether a name means that the body is still."""
     return intensity(label) == "sedentary" or plain(label) in ("immobile", "idle", "rest")
 
 
 def is_on_foot(label: str) -> bool:
+    """Whether a name means taking steps or jumps."""
     return common_activity(label) in ("walk", "run", "skip", "jump", "stairs_up", "stairs_down")
 
 
@@ -84,10 +88,12 @@ def position_in(words: list[str]) -> str | None:
 
 
 def is_leg(position: str) -> bool:
+    """Whether a position is on a leg or a foot."""
     return position.endswith(("ankle", "leg", "thigh", "foot"))
 
 
 def is_arm(position: str) -> bool:
+    """Whether a position is on an arm or a hand."""
     return position.endswith(("wrist", "hand", "arm"))
 
 

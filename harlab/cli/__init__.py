@@ -1,4 +1,7 @@
-"""The `harlab` command. Each subcommand is one module, which imports its libraries only when it runs."""
+"""The `harlab` command. Each subcommand is one module, which imports its libraries only when it runs.
+
+A module's `register` adds its parser, and its `execute` takes the parsed options and gives the exit status.
+"""
 
 import argparse
 import io

@@ -28,6 +28,7 @@ def register(commands: Any) -> None:
 
 
 def list_sets(options: Namespace) -> None:
+    """harlab data list"""
     from harlab.reports.datasets import known_datasets, print_known
 
     if options.json:
@@ -37,6 +38,7 @@ def list_sets(options: Namespace) -> None:
 
 
 def fetch_set(options: Namespace) -> None:
+    """harlab data fetch"""
     from harlab.datasets.public.catalogue import download_of
     from harlab.datasets.public.fetch import fetch
     from harlab.reports.datasets import DownloadBar
@@ -49,6 +51,7 @@ def fetch_set(options: Namespace) -> None:
 
 
 def inspect(options: Namespace) -> None:
+    """harlab data inspect"""
     from harlab.reports.datasets import describe, draw, print_description
     from harlab.support import disk
     from harlab.workflows.open_path import open_path

@@ -15,12 +15,14 @@ if TYPE_CHECKING:
 
 
 def add_command(commands: Any, name: str, summary: str, execute: Callable[[Namespace], int | None]) -> ArgumentParser:
+    """A subcommand's parser. `execute` takes the parsed options, and may give an exit status."""
     parser = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
     parser.set_defaults(execute=execute)
     return parser
 
 
 def add_overrides(parser: ArgumentParser, examples: str, metavar: str = "OVERRIDE") -> None:
+    """Let a command take key=value words and --config-dir."""
     parser.add_argument("overrides", nargs="*", metavar=metavar, help=f"such as {examples}")
     parser.add_argument("--config-dir", metavar="DIR", help="a folder with configs and Python files of your own")
 
@@ -36,10 +38,12 @@ def settings_of(options: Namespace) -> "Settings":
 
 
 def say(message: str) -> None:
+    """Print to standard error, which keeps standard output for results."""
     print(message, file=sys.stderr)
 
 
 def warn(message: str) -> None:
+    """Print a warning to standard error."""
     say(f"warning: {message}")
 
 

@@ -57,6 +57,8 @@ def _known(wanted: Iterable[str], present: Iterable[str], option: str) -> list[s
 
 
 def relabelled(dataset: Dataset, rename: Callable[[str, str], str | None]) -> Dataset:
+    """`rename` takes a track's name and a label, and gives the new label, or None to leave that time unlabelled."""
+
     def renamed(recording: Recording) -> Recording:
         tracks = {
             name: tuple(i._replace(label=label) for i in track if (label := rename(name, i.label)))
@@ -68,6 +70,7 @@ def relabelled(dataset: Dataset, rename: Callable[[str, str], str | None]) -> Da
 
 
 def at_rate(recording: Recording, rate_hz: float) -> Recording:
+    """The recording, resampled."""
     if rate_hz == recording.rate_hz:
         return recording
     signals = Signals({s: resample(array, recording.rate_hz, rate_hz) for s, array in recording.signals.items()})

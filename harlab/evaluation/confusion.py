@@ -33,6 +33,7 @@ def count_samples(truth: Track, output: Track, rate_hz: float) -> Confusion:
 
 
 def pooled(parts: Iterable[Confusion]) -> Confusion:
+    """The sum of several counts."""
     total: Confusion = Counter()
     for part in parts:
         total.update(part)
@@ -82,4 +83,5 @@ def macro_scores(counts: Confusion, prefix: str = "") -> dict[str, float]:
 
 
 def accuracy(counts: Confusion) -> float:
+    """The share of all counts in which the output is the truth."""
     return sum(count for (true, given), count in counts.items() if true == given) / counts.total()

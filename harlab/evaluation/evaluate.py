@@ -43,11 +43,13 @@ def prepared(recordings: Sequence[Recording], method: Method) -> list[Recording]
 
 
 def split(recordings: Sequence[Recording], method: Method, protocol: Protocol) -> list[Fold]:
+    """The protocol's folds for this method. Raises NotApplicable if data, method and protocol do not go together."""
     protocol.check(method)
     return protocol.split(prepared(recordings, method), method, method.seed)
 
 
 def run_fold(method: Method, protocol: Protocol, fold: Fold, describe: bool = False) -> FoldResult:
+    """Fit on one fold and decide on its tests. With `describe`, also say what was learned and what it costs."""
     model = protocol.fit(method, fold.train)
     decisions = [_decide(model, test) for test in fold.tests]
     given = method.get_params()

@@ -33,22 +33,29 @@ class Test(NamedTuple):
 
 
 class Fold(NamedTuple):
+    """The recordings that one model is trained on, and its tests."""
+
     train: Sequence[Recording]
     tests: Sequence[Test]
 
 
 @dataclass(frozen=True)
 class Protocol(ABC):
+    """The rule for which labels a method learns from, and which time it is scored on. A subclass writes `split`."""
+
     caveat: ClassVar[str] = ""  # shown beside every figure of this protocol
     for_labelers: ClassVar[bool] = False
 
     @abstractmethod
-    def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]: ...
+    def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]:
+        """The folds into which it divides the `recordings` for this `method`. The `seed` fixes whatever is random."""
 
     def fit(self, method: Method, train: Sequence[Recording]) -> Method:
+        """A copy of the `method`, fitted to one fold's recordings `train`."""
         return clone(method).fit(train)
 
     def check(self, method: Method) -> None:
+        """Raise NotApplicable if it cannot score this `method`."""
         if self.for_labelers and not isinstance(method, Labeler):
             raise NotApplicable("This protocol is for labelers. Give a recogniser protocol=subject_out.")
         if isinstance(method, Labeler) and not self.for_labelers:
@@ -57,7 +64,11 @@ class Protocol(ABC):
 
 @dataclass(frozen=True)
 class SubjectOut(Protocol):
-    """Test on people whom the method has never seen: one at a time, or in `folds` seeded groups."""
+    """Test on people whom the method has never seen. This is the fair test of a recogniser.
+
+    Args:
+        folds: The people are dealt into so many groups, and each group is tested once. None tests one at a time.
+    """
 
     folds: Folds | None = None
 
@@ -81,7 +92,11 @@ class SubjectOut(Protocol):
 
 @dataclass(frozen=True)
 class AfterChange(SubjectOut):
-    """`subject_out` on the first `excerpt_s` after each true change: as if every change were detected."""
+    """`subject_out` on the first moments after each true change of activity: as if every change were detected.
+
+    Args:
+        excerpt_s: How much is kept after each change.
+    """
 
     caveat: ClassVar[str] = "true changes given"
 
@@ -101,7 +116,14 @@ class AfterChange(SubjectOut):
 
 @dataclass(frozen=True)
 class CrossDataset(Protocol):
-    """Train on all of the data set `train_on`, whose people the runner has named "<train_on>/<person>"."""
+    """Train on all of one data set and test on another, over the labels and sensors that they share.
+
+    The runner joins the two, and names the training people "<train_on>/<person>".
+
+    Args:
+        train_on: The data set to train on.
+        train_root: Its folder or zip. None looks it up by its name.
+    """
 
     train_on: str = "hapt"
     train_root: Path | None = None
@@ -114,9 +136,13 @@ class CrossDataset(Protocol):
 
 @dataclass(frozen=True)
 class WindowKFold(Protocol):
-    """The papers' k-fold over windows: blocks of time are dealt at random, class by class.
+    """The papers' k-fold test: blocks of time are dealt at random, class by class.
 
-    Optimistic: a test window's neighbours, from the same person and minute, are trained on.
+    It is optimistic: a test window's neighbours, from the same person and minute, are trained on.
+
+    Args:
+        folds: The number of folds.
+        block_s: The time that is dealt as one piece. None is the method's window.
     """
 
     caveat: ClassVar[str] = "optimistic"
@@ -156,9 +182,11 @@ def _block_edges_s(recording: Recording, block_s: float) -> Array:
 
 @dataclass(frozen=True)
 class Personal(Protocol):
-    """One model per person, trained on the earliest `train_share` of each thing that they did.
+    """One model per person, trained on the earliest part of each thing that they did, and tested on the rest.
 
-    The share is of an activity's time, and of a gesture's repetitions during each activity (at least one).
+    Args:
+        train_share: That part: a share of each activity's time, and of each gesture's repetitions (at least one).
+        min_train_s: An activity gives at least this much, but never more than half of its time.
     """
 
     caveat: ClassVar[str] = "seen subjects"
@@ -218,9 +246,11 @@ def _episodes(recording: Recording) -> Iterator[tuple[_Doing, Interval]]:
 class Remembered(Protocol):
     """For labelers: each recording comes with the order of its activities, and with no times.
 
-    `forget` is the share of the entries that is left out (but each activity stays once),
-    and `mistakes` the number that name a wrong activity.
-    With `downstream`, recognisers are then trained on the labels and on the truth.
+    Args:
+        forget: The share of the entries that is left out. Each activity stays at least once.
+        mistakes: How many entries of a recording name a wrong activity.
+        downstream: Whether to also train one recogniser on the labels and one on the truth, to compare them.
+        downstream_folds: Into how many groups the people are dealt for that.
     """
 
     for_labelers: ClassVar[bool] = True
@@ -239,7 +269,7 @@ class Remembered(Protocol):
         return [Fold([test.recording.unlabelled() for test in tests], tests)]
 
     def remember(self, recording: Recording, random: np.random.Generator) -> tuple[str, ...]:
-        """The order of activities, with short and frequent ones the likeliest to be forgotten."""
+        """The order of a `recording`'s activities, as `random` forgets it: short and frequent ones first."""
         track = recording.track()
         first, stop = tracks.runs(np.array([interval.label for interval in track]))
         entries = [

@@ -28,6 +28,7 @@ class Scores:
 
 
 def score(outcomes: Sequence[Outcome], method_tracks: Sequence[str], change_tolerance_s: float) -> Scores:
+    """The metrics and tables of all outcomes, on the tracks that the method decides on."""
     tallies = [tally(outcome, method_tracks, change_tolerance_s) for outcome in outcomes]
     by_subject = defaultdict(list)
     for one in tallies:

@@ -34,6 +34,7 @@ class Estimate(NamedTuple):
 
 
 def estimate(values: Sequence[float] | Array | pd.Series) -> Estimate:
+    """The mean of one value per person, with its interval. NaN is a person without a value."""
     known = np.asarray(values, dtype=float)
     known = known[np.isfinite(known)]
     if len(known) < 2:

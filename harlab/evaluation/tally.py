@@ -49,6 +49,8 @@ class Outcome:
 
 @dataclass
 class Tally:
+    """The counts of one recording."""
+
     subject: str
     recording: str
     decided: Confusion = field(default_factory=Counter)  # per decision; per sample for a labeler
@@ -61,6 +63,7 @@ class Tally:
 
 
 def tally(outcome: Outcome, method_tracks: Sequence[str], change_tolerance_s: float) -> Tally:
+    """Count whatever applies to a method with these tracks."""
     recording = outcome.recording
     result = Tally(recording.subject, recording.name)
     if outcome.offline:

@@ -39,6 +39,7 @@ def respond(interval: Interval, decisions: Decisions) -> Response:
 
 
 def response_scores(responses: Sequence[Response]) -> dict[str, float]:
+    """The mean times of the changes that were answered, and the share of those that were not."""
     if not responses:
         return {}
     times = np.array([r.response_ms for r in responses if not math.isnan(r.response_ms)])
@@ -82,6 +83,7 @@ def match_changes(
 
 
 def change_scores(hits: int, detections: int, changes: int) -> dict[str, float]:
+    """Precision, recall and F1 of the detected changes."""
     if not changes:
         return {}
     scores = {"change_recall": hits / changes, "change_f1": 2 * hits / (changes + detections)}

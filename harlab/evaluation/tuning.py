@@ -16,9 +16,13 @@ from harlab.recording import Recording
 
 @dataclass(frozen=True)
 class Nested(SubjectOut):
-    """`subject_out`, where each fold takes the point of `grid` that does best among its training subjects.
+    """`subject_out` with tuning: each fold takes the parameters that do best among its own training people.
 
-    Parameters that a method does not have are ignored for it, so one grid serves a comparison.
+    Args:
+        grid: The values to try, such as `{"window_s": [1.28, 2.56]}`. A parameter that a method does not have is
+            ignored for it, so one grid serves a comparison.
+        inner_folds: Into how many groups the training people are dealt, to try each point of the grid.
+        metric: What "best" means.
     """
 
     grid: dict[str, list[Any]] = field(default_factory=dict)
@@ -26,6 +30,7 @@ class Nested(SubjectOut):
     metric: str = "live_f1"
 
     def candidates(self, method: Method) -> list[Method]:
+        """A copy of the `method` for each point of the grid."""
         own = {name: values for name, values in self.grid.items() if name in method.get_params()}
         return [clone(method).set_params(**point) for point in ParameterGrid(own)]
 
@@ -42,4 +47,5 @@ class Nested(SubjectOut):
 
 
 def lower_is_better(metric: str) -> bool:
+    """Whether a metric counts time, size or errors."""
     return metric.startswith(("false_", "failure_", "unsettled_", "cpu_")) or metric.endswith(("_ms", "_kb"))

@@ -21,9 +21,15 @@ _SEARCH = {"search": [StrOptions({"greedy", "single_pass"})], "prominence": _SHA
 class AmevaDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     """Cuts each feature into few intervals that depend much on the class: χ² / (intervals · (classes − 1)).
 
-    `greedy` is the original search. `single_pass` is the paper's quick one; it does not say how it
-    ignores tiny maxima, so here a maximum must stand out by `prominence` times the highest.
-    Intervals are (a, b], cut at midpoints, and the outer ones are open. `transform` gives their indices.
+    Intervals are (a, b], cut at midpoints, and the outer ones are open.
+
+    Args:
+        search: `greedy` is the original search, and `single_pass` the paper's quick one.
+        prominence: The single pass ignores a maximum that stands out by less than this share of the highest.
+            The paper does not say how it ignores tiny maxima.
+
+    Attributes:
+        cut_points_: Each feature's cuts, in rising order.
     """
 
     _parameter_constraints: ClassVar[dict[str, list[Any]]] = _SEARCH
@@ -39,6 +45,7 @@ class AmevaDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         return tags
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Find the cuts from the rows `X` and their classes `y`, and return the discretiser."""
         X, _, codes = checked_training(self, X, y)
         codes = codes.astype(np.min_scalar_type(codes.max()))  # small enough to stay in the processor's cache
         by_class = np.argsort(codes, kind="stable")
@@ -58,6 +65,7 @@ class AmevaDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         return np.where(middle < above, middle, below)
 
     def transform(self, X: Any) -> Array:
+        """The index of the interval that each value of `X` falls in."""
         X = checked_rows(self, X)
         return np.column_stack([np.searchsorted(cuts, x) for cuts, x in zip(self.cut_points_, X.T, strict=True)])
 
@@ -65,9 +73,15 @@ class AmevaDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
 class AmevaClassifier(ClassifierMixin, BaseEstimator):
     """Each feature's interval votes for each class, by how much of that class and how little of the others it holds.
 
-    `class_matrix_` (the paper's V) and `activity_interval_matrix_` (U) hold one array of shape
-    (intervals, classes) per feature. The confidence is the winner's votes as a share of the most that
-    its class can get. Below `unknown_threshold`, `predict` gives `unknown_label`.
+    Args:
+        search: How the intervals are found; see `AmevaDiscretizer`.
+        prominence: See `AmevaDiscretizer`.
+        unknown_threshold: Below this confidence, from 0 to 1, `predict` gives `unknown_label`.
+        unknown_label: The label for a row that fits no class.
+
+    Attributes:
+        class_matrix_: The paper's V: per feature, the training rows by interval and class.
+        activity_interval_matrix_: The paper's U: per feature, the votes by interval and class.
     """
 
     _parameter_constraints: ClassVar[dict[str, list[Any]]] = {**_SEARCH, "unknown_threshold": _SHARE}
@@ -104,7 +118,7 @@ class AmevaClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     def votes(self, X: Any) -> Array:
-        """Each class's sum of U over the features."""
+        """Each class's sum of votes, for each row of `X`."""
         X = checked_rows(self, X)
         columns = zip(self.activity_interval_matrix_, self.discretizer_.cut_points_, X.T, strict=True)
         return sum((matrix[np.searchsorted(cuts, x)] for matrix, cuts, x in columns), np.zeros((len(X), 1)))
@@ -114,6 +128,7 @@ class AmevaClassifier(ClassifierMixin, BaseEstimator):
         return votes / votes.sum(axis=1, keepdims=True)
 
     def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
+        """The class of each row of `X`, and its votes as a share of the most that this class can get."""
         votes = self.votes(X)
         best = votes.argmax(axis=1)
         labels = self.classes_[best]
@@ -129,7 +144,7 @@ class AmevaClassifier(ClassifierMixin, BaseEstimator):
         return self.predict_with_confidence(X)[0]
 
     def explain(self, feature_names: Sequence[str] | None = None) -> dict[str, str]:
-        """Per feature and interval: each class's vote, and in brackets its number of training rows."""
+        """`ameva.txt`: each interval's vote for each class, under the `feature_names` if they are given."""
         check_is_fitted(self)
         width = max(14, *(len(str(name)) + 2 for name in self.classes_))
         lines = ["Each cell: the interval's vote for the class (its training rows in the interval)."]

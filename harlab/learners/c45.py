@@ -17,10 +17,16 @@ from harlab.recording import Array
 
 
 class C45Classifier(ClassifierMixin, BaseEstimator):
-    """C4.5 for numeric features without missing values.
+    """Quinlan's C4.5 decision tree, for numeric features without missing values.
 
     Unlike scikit-learn's CART it splits by gain ratio, charges for the choice of a threshold, and
-    prunes by a confidence limit on each leaf's errors. Lower `confidence` prunes more.
+    prunes by a confidence limit on each leaf's errors. The defaults are those of Weka's J48.
+
+    Args:
+        confidence: The level of that limit, up to 0.5. A lower one prunes more.
+        min_samples_leaf: The fewest training rows on each side of a split.
+        prune: Whether to prune at all.
+        subtree_raising: Whether pruning may replace a node by its largest branch.
     """
 
     _parameter_constraints: ClassVar[dict[str, list[Any]]] = {
@@ -78,12 +84,12 @@ class C45Classifier(ClassifierMixin, BaseEstimator):
         return f"{self.classes_[counts.argmax()]} ({counts.max():.0f} of {counts.sum():.0f})"
 
     def rules(self, feature_names: Sequence[str] | None = None) -> str:
-        """One rule per leaf, with how many of its training rows it gets right."""
+        """One rule per leaf, with how many of its training rows it gets right. `feature_names` replace x0, x1, …."""
         leaves = ((node, path) for node, path in self._walk(feature_names) if self.tree_.feature[node] == LEAF)
         return "".join(f"if {' and '.join(path) or 'always'} then {self._verdict(node)}\n" for node, path in leaves)
 
     def draw(self, feature_names: Sequence[str] | None = None) -> str:
-        """The tree as an SVG picture, from the root on the left to the leaves."""
+        """The tree as the text of an SVG picture. `feature_names` replace x0, x1, …."""
         shapes, above, width = [], {0: 0}, 0
         for row, (node, path) in enumerate(self._walk(feature_names)):
             x, y = 12 + 22 * len(path), 20 + 20 * row
@@ -102,4 +108,5 @@ class C45Classifier(ClassifierMixin, BaseEstimator):
         return "\n".join([f'<svg {frame} style="background:white">', *shapes, "</svg>\n"])
 
     def explain(self, feature_names: Sequence[str] | None = None) -> dict[str, str]:
+        """`rules.txt` and `tree.svg`, under the `feature_names` if they are given."""
         return {"rules.txt": self.rules(feature_names), "tree.svg": self.draw(feature_names)}

@@ -26,7 +26,16 @@ def _vote(X: Array, roots: Array, nodes: Array, thresholds: Array, shares: Array
 
 
 class Forest(ClassifierMixin, BaseEstimator):
-    """A random forest, or with `extra` extremely randomised trees, on at most `max_rows` rows."""
+    """A random forest that is kept as plain arrays, so that it predicts single rows quickly and saves safely.
+
+    Args:
+        trees: The number of trees.
+        extra: Whether they are extremely randomised trees, whose thresholds are drawn at random.
+        min_samples_leaf: The fewest training rows in a leaf.
+        balanced: Whether every class weighs the same, however rare it is.
+        max_rows: It trains on an even sample of at most so many rows. None takes all.
+        random_state: The seed.
+    """
 
     def __init__(
         self,
@@ -68,6 +77,7 @@ class Forest(ClassifierMixin, BaseEstimator):
         return _vote(X, self.roots_, self.nodes_, self.thresholds_, self.shares_)
 
     def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
+        """The class of each row of `X`, and that class's share of the trees' votes."""
         shares = self.predict_proba(X)
         return self.classes_[shares.argmax(axis=1)], shares.max(axis=1)
 

@@ -11,7 +11,12 @@ from harlab.recording import Array
 
 
 class NearestNeighbours(ClassifierMixin, BaseEstimator):
-    """On inputs scaled to 0…1. Every query visits every stored row, so at most `max_rows` are stored."""
+    """The nearest training rows vote, on inputs scaled to 0…1, as in Weka's IBk.
+
+    Args:
+        neighbours: How many vote.
+        max_rows: Every query visits every stored row, so an even sample of at most so many is stored. None takes all.
+    """
 
     def __init__(self, neighbours: int = 1, max_rows: int | None = 20_000) -> None:
         self.neighbours = neighbours

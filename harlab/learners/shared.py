@@ -31,6 +31,7 @@ def checked_rows(estimator: BaseEstimator, X: Any) -> Array:
 
 
 def names_of(estimator: BaseEstimator, given: Sequence[str] | None) -> list[str]:
+    """The given names of the features, or else the estimator's own, or else x0, x1, …."""
     numbered = [f"x{i}" for i in range(estimator.n_features_in_)]
     return list(getattr(estimator, "feature_names_in_", numbered) if given is None else given)
 

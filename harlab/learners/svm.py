@@ -14,10 +14,13 @@ from harlab.recording import Array
 
 
 class LinearSVM(ClassifierMixin, BaseEstimator):
-    """Linear machines, one per pair of classes, on inputs scaled to 0…1 (or standardised).
+    """Linear support vector machines, one per pair of classes, as Weka's SMO trains them.
 
-    libsvm's time grows faster than the data, so at most `max_rows` rows are used.
-    `predict_proba` is each class's share of the pairwise votes.
+    Args:
+        C: The cost of a training row on the wrong side. A higher one fits the training rows more closely.
+        standardise: Whether inputs are scaled to mean 0 and variance 1, instead of to 0…1.
+        max_rows: Training time grows faster than the data, so it takes an even sample of at most so many rows.
+            None takes all.
     """
 
     _parameter_constraints: ClassVar[dict[str, list[Any]]] = {
@@ -56,6 +59,6 @@ class LinearSVM(ClassifierMixin, BaseEstimator):
         return self.predict_with_confidence(X)[0]
 
     def predict_with_confidence(self, X: Any) -> tuple[Array, Array]:
-        """The labels, and the share of its duels that each winner won."""
+        """The class of each row of `X`, and the share of its duels with the other classes that it won."""
         votes = self.predict_proba(X)
         return self.classes_[votes.argmax(axis=1)], np.minimum(1, votes.max(axis=1) * len(self.classes_) / 2)

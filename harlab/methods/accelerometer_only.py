@@ -20,6 +20,8 @@ from harlab.support.parameters import Positive
 
 @dataclass(frozen=True)
 class PhoneFeatures(WindowFeatures):
+    """Mean, variance, spectral energy and entropy of each axis and the magnitude, and their correlations."""
+
     min_length = 3
 
     def describe(self, samples: Array, ends: Array) -> Array:
@@ -32,6 +34,8 @@ class PhoneFeatures(WindowFeatures):
 
 
 class AccelerometerOnly(WindowRecogniser):
+    """The kinematic paper's baseline: simple features of one accelerometer, by preference at the waist, and an SVM."""
+
     window_s: Positive = 5.0
     shift_s: Positive | None = None
 
@@ -43,4 +47,5 @@ class AccelerometerOnly(WindowRecogniser):
 
 
 def nearest_the_waist(sensors: Sequence[Sensor]) -> tuple[Sensor, ...]:
+    """The sensor at the waist, or else at the torso, or else the first."""
     return (min(sensors, key=lambda sensor: (sensor.position != "waist", sensor.position != "torso")),)

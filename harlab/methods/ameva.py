@@ -45,6 +45,8 @@ _FREQUENCY = (
 
 @dataclass(frozen=True)
 class AmevaFeatures(WindowFeatures):
+    """Statistics and the spectrum of the acceleration's magnitude, and the change in air pressure."""
+
     pressure_ends_s: float
     min_length = 3
 
@@ -80,7 +82,13 @@ class AmevaFeatures(WindowFeatures):
 
 
 class _OnAmevaFeatures(WindowRecogniser):
-    """`leave_out` names activities to keep from training, to see how the method meets what it never learned."""
+    """A recogniser on the Ameva paper's features.
+
+    Args:
+        barometer: Whether to use the air pressure, where the data has it.
+        pressure_ends_s: The pressure is averaged over this long at both ends of a window. 0 takes single samples.
+        leave_out: Activities to keep from training, to see how the method meets what it never learned.
+    """
 
     also_uses = ("pressure",)
 
@@ -107,6 +115,14 @@ class _OnAmevaFeatures(WindowRecogniser):
 
 
 class Ameva(_OnAmevaFeatures):
+    """The paper's method: each feature is cut into a few intervals, and each interval votes for the activities.
+
+    Args:
+        search: How the cuts are found: `single_pass` is the paper's quick search, and `greedy` the original.
+        prominence: The single pass ignores a maximum that stands out by less than this share of the highest.
+        unknown_threshold: Below this confidence, from 0 to 1, the output is "unknown".
+    """
+
     search: Literal["greedy", "single_pass"] = "single_pass"
     prominence: Fraction = 0.02
     unknown_threshold: Fraction = 0.0
@@ -116,6 +132,12 @@ class Ameva(_OnAmevaFeatures):
 
 
 class AmevaNetwork(_OnAmevaFeatures):
+    """The paper's first baseline: a neural network with one hidden layer, on the same features.
+
+    Args:
+        hidden_units: The size of that layer.
+    """
+
     hidden_units: Count = 24
 
     def default_classifier(self) -> Any:
@@ -123,5 +145,7 @@ class AmevaNetwork(_OnAmevaFeatures):
 
 
 class AmevaTree(_OnAmevaFeatures):
+    """The paper's second baseline: a C4.5 decision tree on the same features."""
+
     def default_classifier(self) -> Any:
         return C45Classifier()

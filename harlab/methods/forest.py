@@ -24,6 +24,12 @@ class CommonStatistics(WindowFeatures):
 
 
 class RandomForest(WindowRecogniser):
+    """The field's usual baseline: a random forest on common statistics of each accelerometer and gyroscope.
+
+    Args:
+        trees: The number of trees.
+    """
+
     also_uses = ("gyro",)
 
     trees: Count = 100

@@ -91,6 +91,16 @@ class Bank:
 
 
 class GestureSpotting(GestureLearner):
+    """Recognises the activity, cancels its swing from the arm's signal, and looks for the gestures in what is left.
+
+    Args:
+        window_s: The window in which the activity is recognised.
+        shift_s: The time from one decision to the next.
+        max_distance: A worse match is rejected. 1 is about as good a match as a motionless arm makes.
+        patience_s: A gesture is output once no better match has come for this long.
+        cancel: False leaves the activity's swing in the signal.
+    """
+
     tracks = (ACTIVITY, GESTURE)
 
     window_s: Positive = 2.0

@@ -35,6 +35,8 @@ FEATURES = [
 
 @dataclass(frozen=True)
 class KinematicFeatures(WindowFeatures):
+    """The paper's 55 features of each position's orientation."""
+
     beta: float
     heading: bool
     min_length = 3
@@ -69,6 +71,13 @@ def _five_statistics(series: Array) -> Array:
 
 
 class Kinematic(WindowRecogniser):
+    """K-Sense: a filter follows each sensor's orientation, and a C4.5 tree reads statistics of it.
+
+    Args:
+        beta: The orientation filter's gain in rad/s: how strongly it corrects the gyroscope's drift.
+        heading: Whether the features may depend on which way the wearer faces.
+    """
+
     needs = ("acc", "gyro")
     also_uses = ("mag",)
 

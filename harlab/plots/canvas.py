@@ -25,10 +25,13 @@ def _stamp(text: str) -> Image.Image:
 
 
 def width_of(text: str) -> int:
+    """A text's width in pixels."""
     return _stamp(text).width
 
 
 class Canvas:
+    """A white picture, measured in pixels from the top left."""
+
     def __init__(self, width: float, height: float) -> None:
         self.image = Image.new("RGB", (round(width), round(height)), "white")
         self.draw = ImageDraw.Draw(self.image)

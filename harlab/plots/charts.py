@@ -58,6 +58,7 @@ def curves(table: pd.DataFrame, x: str, ys: Sequence[str], title: str, log: bool
 
 
 def heat_maps(table: pd.DataFrame, x: str, y: str, values: Sequence[str], title: str) -> bytes:
+    """One panel per column in `values`, with its mean for each pair of `x` and `y`."""
     values = [name for name in values if name in table and table[name].notna().any()]
     with figure(*_size(len(values))) as drawing:
         panels = _panels(drawing, len(values))

@@ -35,4 +35,5 @@ def colours(labels: Iterable[str]) -> dict[str, str]:
 
 
 def short(text: str, limit: int = 28) -> str:
+    """The text, cut to at most `limit` signs."""
     return text if len(text) <= limit else f"{text[: limit - 1]}…"

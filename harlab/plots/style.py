@@ -46,6 +46,7 @@ def figure(width: float, height: float) -> Iterator[Figure]:
 
 
 def png(drawing: Figure) -> bytes:
+    """The figure as a PNG file's bytes, which are the same on every run."""
     out = io.BytesIO()
     FigureCanvasAgg(drawing).print_png(out, metadata={"Software": None}, pil_kwargs={"compress_level": 3})
     return out.getvalue()

@@ -28,6 +28,7 @@ Entries = dict[str, dict[str, Results]]  # by data set, then by method
 def compare(
     overrides: Sequence[str], metric: str | None, config_dir: str | Path | None, observer: Observer
 ) -> tuple[Section, list[Run], Path]:
+    """Run a comparison and write its tables. Gives them, the runs, and the folder."""
     if not any(override.startswith("experiment=") for override in overrides):
         overrides = ["experiment=comparison", *overrides]
     if len(protocols := {job.names["protocol"] for job in plan(overrides, config_dir).jobs}) > 1:
@@ -38,6 +39,7 @@ def compare(
 
 
 def compared(results: Results, metric: str | None, notes: Sequence[str]) -> Section:
+    """The tables and pictures that compare finished runs by a metric."""
     present = {name for run in results.runs for name in run.metrics}
     metric = metric or next(
         (name for name in ("event_f1", "live_f1") if results and all(name in r.metrics for r in results.runs)), "f1"

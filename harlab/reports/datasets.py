@@ -22,6 +22,7 @@ LISTED_RECORDINGS = 30
 
 
 def known_datasets(hashed: bool = False) -> list[dict[str, Any]]:
+    """The facts of every built-in data set, and whether it is here. `hashed` adds a hash of its files."""
     known: list[dict[str, Any]] = []
     for card in (card for card in catalogue.cards() if isinstance(card, Card)):
         facts = {key: getattr(card, key) for key in ("sensors", "people", "size", "terms", "citation", "url")}
@@ -49,6 +50,7 @@ def known_datasets(hashed: bool = False) -> list[dict[str, Any]]:
 
 
 def print_known() -> None:
+    """Print `known_datasets`."""
     for one in known_datasets():
         where = f"present in {one['path']}" if one.get("path") else "present" if one["present"] else "missing"
         print(f"{labelled(one['name'], one['origin'])}: {where}")
@@ -110,6 +112,7 @@ def describe(dataset: Dataset) -> dict[str, Any]:
 
 
 def print_description(dataset: Dataset) -> None:
+    """Print a data set's recordings, sensors, labels and warnings."""
     found = [_describe_one(recording) for recording in dataset]
     minutes = sum(one["duration_s"] for one in found) / 60
     size = f"{counted(len(found), 'recording')}, {counted(len(dataset.subjects), 'person', 'people')}"

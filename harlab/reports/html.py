@@ -27,6 +27,7 @@ _CURVED = ("event_f1", "live_f1", "f1", "response_time_mean_ms", "failure_rate",
 
 
 def report(store: Store) -> str:
+    """The page's HTML."""
     everything = {str(run.run_id): run for run in store.finished().values()}
     if not everything:
         raise InputError(f'{store.output} holds no finished run. Start with "harlab run".')

@@ -16,6 +16,7 @@ _COLUMNS = ("start_s", "end_s", "label", "confidence")
 
 
 def as_csv(intervals: Decisions) -> str:
+    """Rows of start, end, label and confidence."""
     columns = {name: getattr(intervals, name) for name in _COLUMNS}
     return tables.to_csv(pd.DataFrame(columns).round({"start_s": 4, "end_s": 4, "confidence": 3}))
 
@@ -31,6 +32,7 @@ def as_hasc_label(intervals: Decisions, recording: Recording, target: str) -> st
 
 
 def formatted(intervals: Decisions, out: Path, pieces: Sequence[Recording], source: str) -> str:
+    """In HASC's format if `out` ends in .label, and else as CSV."""
     return as_hasc_label(intervals, pieces[0], Path(source).name) if out.suffix == ".label" else as_csv(intervals)
 
 
@@ -45,6 +47,7 @@ def print_live(arriving: Iterable[Decisions]) -> None:
 
 
 def print_minutes(intervals: Decisions, title: str) -> None:
+    """Print each label's minutes and share, the longest first."""
     seconds = tracks.seconds_per_label(intervals.spans())
     rows = [
         (label, f"{s / 60:.2f}", f"{s / sum(seconds.values()):.0%}")

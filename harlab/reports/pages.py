@@ -6,6 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 
 def render(template: str, **values: Any) -> str:
+    """A file of `templates/`, filled with the values."""
     environment = Environment(
         loader=PackageLoader("harlab.reports"),
         autoescape=True,

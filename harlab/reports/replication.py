@@ -108,6 +108,7 @@ def run_available(
 def reproduce(
     paper: str, overrides: Sequence[str], config_dir: str | Path | None, observer: Observer
 ) -> tuple[Section, list[Run], Path]:
+    """Run a paper's sweeps and write its tables. Gives them, the runs, and the folder."""
     planned, results, runs, notes = run_available([f"experiment={paper}", *overrides], config_dir, observer)
     grids = {name: Results(results.store, [runs[n] for n in numbers]) for name, numbers in planned.grids.items()}
     module = import_module(f"harlab.experiments.{paper}.tables")
@@ -126,6 +127,7 @@ def reproduce(
 
 
 def print_claims(section: Section) -> None:
+    """Print each claim with its verdict and its evidence."""
     claims = section.tables[0]
     print("\n".join(["", section.title, *section.intro, ""]))
     for row in claims.rows:

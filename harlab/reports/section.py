@@ -16,6 +16,8 @@ INDEX = "section.json"
 
 @dataclass(frozen=True)
 class Picture:
+    """A PNG, with the name of its file."""
+
     name: str
     title: str
     png: bytes
@@ -23,6 +25,8 @@ class Picture:
 
 @dataclass
 class Section:
+    """One folder of `reports/`."""
+
     name: str
     title: str
     intro: list[str] = field(default_factory=list)

@@ -43,6 +43,8 @@ class Cell:
 
 @dataclass(frozen=True)
 class Table:
+    """Rows by column name. A `Cell` is a figure of ours; anything else is shown as text."""
+
     name: str
     title: str
     rows: Sequence[Mapping[str, Any]]

@@ -36,6 +36,7 @@ CAVEATS = {
 
 
 def number(name: str, value: float | None) -> str:
+    """A metric's value, with as many digits as suit its unit."""
     if value is None or value != value:
         return ""
     return f"{value:.0f}" if name.endswith("_ms") else f"{value:.1f}" if name.endswith("_min") else f"{value:.3f}"
@@ -60,10 +61,12 @@ def print_table(
 
 
 def labelled(name: str, mark: str) -> str:
+    """A name with its caveat or origin in brackets, unless there is nothing to warn of."""
     return f"{name} ({mark})" if mark not in ("", "real") else name
 
 
 def print_runs(runs: Sequence["Run"], output: Path) -> None:
+    """Print a sweep's table, with its caveats below."""
     from harlab.runner.store.runs import varied
 
     facts = {
@@ -96,6 +99,7 @@ def _short(key: str, value: object) -> str:
 
 
 def unfinished(runs: Sequence["Run"]) -> list[str]:
+    """A line for each run that failed or was skipped, with the reason."""
     from harlab.runner.store.runs import varied
 
     keys = ["dataset", "method", "protocol", *varied(runs)]

@@ -43,11 +43,25 @@ class Observer:
 
 
 def run(overrides: str | Sequence[str] = (), config_dir: str | Path | None = None) -> pd.DataFrame:
-    """Run a sweep, as `harlab run` does. A run that fails is a row with its status and reason."""
+    """Run a sweep and record it in MLflow, as `harlab run` does. Runs that are stored already are not repeated.
+
+    Args:
+        overrides: The words of the command line, as a list or in one string:
+            "dataset=hasc method=sliding_window method.window_s=1,2".
+        config_dir: A folder with configs and Python files of your own.
+
+    Returns:
+        One row per run, with its status, parameters, metrics and costs. A run that failed has a `reason`.
+
+    Raises:
+        InputError: If an override is not valid or the data cannot be read. Nothing has been computed then.
+    """
     return to_frame(Sweep(plan(shlex.split(overrides) if isinstance(overrides, str) else overrides, config_dir)).run())
 
 
 class Sweep:
+    """Carries out a plan. `run` gives one run for each of its jobs, in their order."""
+
     def __init__(self, planned: Plan, observer: Observer | None = None) -> None:
         self.jobs, self.name, self.settings = planned.jobs, planned.name, planned.settings
         self.observer = observer or Observer()

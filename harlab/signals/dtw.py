@@ -48,7 +48,11 @@ def _as_series(values: ArrayLike, what: str) -> Array:
 
 
 class Templates:
-    """Templates of any lengths, packed once for many queries."""
+    """Templates for dynamic time warping, packed once for many queries.
+
+    Args:
+        templates: Arrays of shape (samples, axes), of any lengths but with the same axes.
+    """
 
     def __init__(self, templates: Sequence[ArrayLike] | Array) -> None:
         series = [_as_series(template, "a template") for template in templates]
@@ -61,7 +65,10 @@ class Templates:
             self.blocks[k // LANES, :, : len(one), k % LANES] = one.T
 
     def distances(self, query: ArrayLike, used: Array | None = None) -> Array:
-        """`used` says, for each template, how many of the query's first samples to compare it with."""
+        """The distance of a `query` to each template, as `dtw_distances` defines it.
+
+        `used` says, for each template, how many of the query's first samples to compare it with.
+        """
         query = _as_series(query, "a query")
         blocks, axes, longest, lanes = self.blocks.shape
         if query.shape[1] != axes:
@@ -77,8 +84,18 @@ class Templates:
 
 
 def dtw_distances(query: ArrayLike, templates: "Sequence[ArrayLike] | Array | Templates") -> Array:
-    """The distance to each template: each axis warped by itself with cost |x − y|, summed, and divided by
-    the template's length. It is computed in float32."""
+    """How unlike a signal is to each of some templates, when its time may be stretched and squeezed to fit.
+
+    Each axis is warped by itself with the cost |x − y|. The axes' costs are summed, and divided by the template's
+    length. It is computed in float32.
+
+    Args:
+        query: The signal, of shape (samples, axes) or (samples,).
+        templates: Signals of any lengths with the same axes. For many queries, pack them once as `Templates`.
+
+    Returns:
+        One distance per template, in the signal's unit.
+    """
     if not isinstance(templates, Templates) and not len(templates):
         return np.empty(0)
     return (templates if isinstance(templates, Templates) else Templates(templates)).distances(query)

@@ -95,7 +95,18 @@ class Madgwick:
 
 
 def madgwick(acc: ArrayLike, gyro: ArrayLike, mag: ArrayLike | None, rate_hz: float, beta: float = 0.1) -> Array:
-    """One quaternion per sample. `gyro` is in rad/s; the units of `acc` and `mag` do not matter."""
+    """A sensor's orientation at every sample, by Madgwick's filter (2011).
+
+    Args:
+        acc: Acceleration with gravity, of shape (samples, 3), in any unit.
+        gyro: Rotation in rad/s, of the same shape.
+        mag: The magnetic field in any unit, or None. Without it the heading drifts.
+        rate_hz: Samples per second.
+        beta: The gain in rad/s: how strongly the gyroscope's drift is corrected.
+
+    Returns:
+        Quaternions (w, x, y, z) of shape (samples, 4), which turn the sensor's frame into one with x north and z up.
+    """
     return Madgwick(rate_hz, beta)(acc, gyro, mag)
 
 

@@ -55,7 +55,16 @@ class Resampler:
 
 
 def resample(samples: Array, from_hz: float, to_hz: float) -> Array:
-    """A whole signal, in blocks that stay in the processor's cache."""
+    """A signal at another rate. The filter against aliasing is causal, so it delays the signal by a few samples.
+
+    Args:
+        samples: The signal, of shape (samples, channels).
+        from_hz: Its rate.
+        to_hz: The rate that is wanted.
+
+    Returns:
+        The signal at the new rate, with the same channels.
+    """
     if from_hz == to_hz or not len(samples):
         return samples
     resampler = Resampler(from_hz, to_hz)

@@ -7,11 +7,21 @@ from harlab.recording import Array
 
 
 def samples_in(duration_s: float, rate_hz: float) -> int:
+    """The number of samples in a duration, and at least 1."""
     return max(1, round(duration_s * rate_hz))
 
 
 def cut(samples: Array, ends: Array, length: int) -> Array:
-    """The full windows that end at these indices, with shape (windows, channels, length)."""
+    """Windows of a signal, as one array.
+
+    Args:
+        samples: The signal, of shape (samples, channels).
+        ends: For each window, the index after its last sample. None may be below `length`.
+        length: A window's length in samples.
+
+    Returns:
+        An array of shape (windows, channels, length).
+    """
     if not len(ends):
         return np.empty((0, samples.shape[1], length))
     return sliding_window_view(samples, length, axis=0)[ends - length]

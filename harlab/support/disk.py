@@ -24,11 +24,13 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write(path: Path, content: str | bytes) -> None:
+    """Write a whole file. Text is written as UTF-8."""
     with replacing(path) as partial:
         partial.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
 def refuse_overwrite(paths: list[Path], force: bool) -> None:
+    """Raise InputError if a path is a folder or, without `force`, exists."""
     for path in paths:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file.")

@@ -20,6 +20,7 @@ def _unguard(cell: str) -> str:
 
 
 def csv_cell(cell: object) -> str:
+    """One cell, quoted and guarded where it needs to be."""
     text = str(_guard(cell))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
@@ -35,12 +36,14 @@ def _cells(column: pd.Series) -> list[str]:
 
 
 def to_csv(table: pd.DataFrame) -> str:
+    """The table without its index."""
     rows = [map(csv_cell, table.columns), *zip(*(_cells(column) for _, column in table.items()), strict=True)]
     empty = '""' * len(table.columns)  # a row of one empty cell must not look like a blank line
     return "".join([(",".join(row) or empty) + "\n" for row in rows])
 
 
 def from_csv(data: bytes) -> pd.DataFrame:
+    """The table that `to_csv` wrote."""
     header = pd.read_csv(io.BytesIO(data), nrows=0).columns
     # A confusion matrix has only one column of text: its others are named after classes.
     texts = ["truth"] if header[0] == "truth" else [name for name in header if name in _TEXT_COLUMNS]

@@ -16,6 +16,7 @@ from harlab.runner.config.plan import plan
 
 
 def labeler_of(overrides: Sequence[str], config_dir: str | Path | None) -> Labeler:
+    """The labeler that the overrides name, by default `aligned_labeling`."""
     jobs = plan(["method=aligned_labeling", *overrides], config_dir).jobs
     method = jobs[0].method()
     if len(jobs) > 1 or not isinstance(method, Labeler):

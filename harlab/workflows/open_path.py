@@ -16,6 +16,7 @@ from harlab.runner.config.overrides import parse
 
 
 def data_options(overrides: Sequence[str]) -> dict[str, Any]:
+    """Overrides of the form dataset.KEY=VALUE, by KEY. Any other is refused."""
     options = {}
     for axis in (parse(override, lambda group: []) for override in overrides):
         if len(axis.values) > 1 or axis.key.split(".")[0] != "dataset":
@@ -27,6 +28,7 @@ def data_options(overrides: Sequence[str]) -> dict[str, Any]:
 
 
 def file_options(overrides: Sequence[str], **more: Any) -> Files:
+    """The reader of `dataset=files` with these overrides."""
     return source_with(Composer(), "files", data_options(overrides) | more).files()
 
 

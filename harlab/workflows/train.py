@@ -20,7 +20,16 @@ def train(
     config_dir: str | Path | None = None,
     warn: Callable[[str], None] = lambda message: None,
 ) -> Model:
-    """Fit a recogniser, as `harlab train` does."""
+    """Fit a recogniser on all of a data set, as `harlab train` does.
+
+    Args:
+        overrides: The words of the command line, as a list or in one string: "dataset=hasc method=multiscale".
+        config_dir: A folder with configs and Python files of your own.
+        warn: Is called with each warning about the data.
+
+    Returns:
+        The model. `save` writes it to a file.
+    """
     jobs = plan(shlex.split(overrides) if isinstance(overrides, str) else overrides, config_dir).jobs
     if len(jobs) > 1:
         raise InputError(f"Training takes one config, but these overrides make {len(jobs)}. Give each key one value.")

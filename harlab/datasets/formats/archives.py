@@ -79,6 +79,7 @@ def _files_under(root: Path) -> Iterator[tuple[Path, PurePosixPath]]:
 
 
 def file_entry(path: Path, relative: PurePosixPath | None = None) -> Entry:
+    """A file on disk, by default under its bare name."""
     relative = _without_gz(relative or PurePosixPath(path.name))
     return Entry(relative, str(path), path.stat().st_size, lambda: path.open("rb"))
 

@@ -30,6 +30,8 @@ class Step(BaseModel):
 
 
 class LabProtocol(BaseModel):
+    """The content of a `protocol.yaml`."""
+
     model_config = ConfigDict(extra="forbid")
 
     script: list[Step] = []

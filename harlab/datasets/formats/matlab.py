@@ -10,6 +10,7 @@ from harlab.recording import Array
 
 
 def read_matrices(entry: Entry, *names: str) -> list[Array]:
+    """The variables of these names, as arrays of floats."""
     from scipy.io import loadmat
 
     data = entry.read()

@@ -34,6 +34,7 @@ def one_slip_apart(a: str, b: str) -> bool:
 
 
 def probable_typos(words: Iterable[str], what: str, remedy: str) -> list[str]:
+    """A warning for each two words that are one slip apart, and are not both known activities."""
     words = sorted(set(words))[:500]
     return [
         f'the {what} "{a}" and "{b}" differ by one letter. If they are the same, {remedy}'

@@ -30,10 +30,12 @@ GESTURES = f"{NONE} open_window drink water_plant close_window cut chop stir boo
 
 
 def read_walk(root: Path) -> Dataset:
+    """The locomotion part under `root`, a folder or zip: five activities at four positions, as a data set."""
     return _read(root, "walk", ("waist", "wrist", "ankle", "thigh"), 6, ACTIVITY, ACTIVITIES)
 
 
 def read_gesture(root: Path) -> Dataset:
+    """The gesture part under `root`, a folder or zip: eleven arm gestures on the track "gesture", as a data set."""
     return _read(root, "gesture", ("right_hand", "right_wrist", "right_upper_arm"), 5, GESTURE, tuple(GESTURES))
 
 

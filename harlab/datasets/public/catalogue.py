@@ -33,10 +33,12 @@ def recognised(paths: Iterable[object]) -> list[str]:
 
 
 def data_folder() -> Path:
+    """$HARLAB_DATA, or else data/."""
     return Path(os.environ.get("HARLAB_DATA") or "data").expanduser()
 
 
 def download_of(name: str) -> Card:
+    """The card of a data set that can be downloaded."""
     if name not in downloads():
         raise InputError(f'There is no download called "{name}". {suggest(name, downloads())}')
     return downloads()[name]
@@ -52,6 +54,7 @@ def find(name: str) -> Path | None:
 
 
 def how_to_get(name: str) -> str:
+    """A sentence, without its full stop, on how to get a missing data set."""
     if name not in downloads():
         return f"Put it in {data_folder() / name}"
     download = downloads()[name]
@@ -61,6 +64,7 @@ def how_to_get(name: str) -> str:
 
 
 def locate(name: str, option: str = "root") -> Path:
+    """Like `find`, but a missing data set is an error that says how to get it."""
     if path := find(name):
         return path
     raise MissingData(

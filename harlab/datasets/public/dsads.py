@@ -51,9 +51,14 @@ NOMINAL_FIELD_UT = 50.0
 
 
 def read_dsads(root: Path, only: tuple[str, ...] | None = None) -> Dataset:
-    """Consecutive segments are joined, except on the stairs, where they are not consecutive in time.
+    """Read DSADS. Consecutive segments are joined, except on the stairs, where they are not consecutive in time.
 
-    `only` names the activities to read.
+    Args:
+        root: Its folder or zip.
+        only: The activities to read. None reads all 19.
+
+    Returns:
+        One recording per unbroken stretch of one activity.
     """
     series: dict[tuple[int, int], dict[int, Array]] = defaultdict(dict)
     for match, entry in matching(root, r"a(\d\d)/p(\d+)/s(\d+)\.txt", "data/a01/p1/s01.txt"):

@@ -31,6 +31,18 @@ HALF_TURN = np.array([-1, -1, 1])  # UTD-MHAD's x and y point the other way alon
 def read_dsads_gestures(
     dsads_root: Path, utd_mhad_root: Path, gestures: list[str], swing_kept: Fraction = 0.5, seed: Seed = 0
 ) -> Dataset:
+    """Blend real gestures into real standing, sitting, walking, running and cycling.
+
+    Args:
+        dsads_root: The folder or zip of DSADS, which gives the activities.
+        utd_mhad_root: The folder or zip of UTD-MHAD, which gives the gestures.
+        gestures: UTD-MHAD's wrist actions to use.
+        swing_kept: The share of the arm's own movement that goes on during a gesture.
+        seed: Fixes the order and the times of the gestures.
+
+    Returns:
+        Recordings with an activity and a gesture track, marked as semi-synthetic.
+    """
     backgrounds, clips = read_dsads(dsads_root, tuple(BACKGROUNDS)), read_utd_mhad(utd_mhad_root)
     for name in set(gestures) - set(clips.labels()):
         raise InputError(f'dataset.gestures: UTD-MHAD has no "{name}". {suggest(name, clips.labels())}')

@@ -27,6 +27,15 @@ TRANSITIONS = ("stand_to_sit", "sit_to_stand", "sit_to_lie", "lie_to_sit", "stan
 
 
 def read_hapt(root: Path, transitions: bool = False) -> Dataset:
+    """Read HAPT.
+
+    Args:
+        root: Its folder or zip.
+        transitions: Whether the six short changes of posture, such as sit_to_stand, are labelled too.
+
+    Returns:
+        One recording per experiment.
+    """
     found = matching(root, r"(?:(acc|gyro)_exp(\d+)_user(\d+)|labels)\.txt", "RawData/acc_exp01_user01.txt")
     files = {match.groups(): entry for match, entry in found}
     if (None, None, None) not in files:

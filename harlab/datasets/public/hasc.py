@@ -57,12 +57,24 @@ def read_hasc(
     encoding: str | None = None,
     acc_unit: AccUnit | None = None,
 ) -> Dataset:
-    """`position=None` takes each recording's position from its `.meta` file."""
+    """Read recordings in HASC's layout. Slips in labels and in people's names are repaired, and reported.
+
+    Args:
+        root: The folder or zip.
+        position: Where the sensor was worn. None takes each recording's own from its `.meta` file.
+        max_gap_s: A longer pause between two samples, if it also lasts 2.5 samples, splits the recording.
+        encoding: The encoding of the files, if it is not to be guessed.
+        acc_unit: g, m/s2, mg or the counts in 1 g, if it is not to be guessed.
+
+    Returns:
+        The recordings, each on an even grid.
+    """
     options = StudyOptions(encoding=encoding, acc_unit=acc_unit, max_gap_s=max_gap_s)
     return hasc_dataset(walk(root), root, position, options)
 
 
 def hasc_dataset(entries: list[Entry], root: Path, position: str | None, options: StudyOptions) -> Dataset:
+    """`read_hasc` for files that have been listed already."""
     takes: dict[PurePosixPath, dict[str, Entry]] = defaultdict(dict)
     for entry in entries:
         if found := _FILE.fullmatch(entry.path.name):

@@ -38,7 +38,10 @@ ACTIVITIES = [
 
 
 def read_mhealth(root: Path) -> Dataset:
-    """The gyroscope is taken to be in deg/s, as described. The magnetic field has no stated unit."""
+    """Read MHEALTH from `root`, its folder or zip, as one recording per person.
+
+    The gyroscope is taken to be in deg/s, as described. The magnetic field has no stated unit.
+    """
     recordings = []
     for match, entry in matching(root, r"mHealth_(subject\d+)\.log", "mHealth_subject1.log"):
         rows = read_numbers(entry, 24)

@@ -42,8 +42,9 @@ GESTURES = {
 
 
 def read_opportunity(root: Path) -> Dataset:
-    """Reads the wired units of the jacket and the shoes. The wireless accelerometers lose too many samples.
+    """Read OPPORTUNITY from `root`, its folder or zip, as recordings with an activity and a gesture track.
 
+    Only the wired units of the jacket and the shoes are read: the wireless accelerometers lose too many samples.
     The description gives no unit for rotation and magnetic field. They are taken as thousandths of
     rad/s and of the Earth's field, which is what the Xsens units put out.
     """

@@ -27,7 +27,15 @@ ACTIVITIES = {
 
 
 def read_pamap2(root: Path, optional: bool = False) -> Dataset:
-    """`optional` adds the activities outside the protocol. The ±16 g accelerometer is the one read."""
+    """Read PAMAP2. Of each unit's two accelerometers, the ±16 g one is taken.
+
+    Args:
+        root: Its folder or zip.
+        optional: Whether to add the activities outside its protocol.
+
+    Returns:
+        The recordings, split where samples were lost.
+    """
     recordings = []
     for match, entry in matching(root, r"(subject\d+)\.dat", "Protocol/subject101.dat"):
         part = entry.path.parent.name

@@ -35,6 +35,7 @@ def from_rows(
 
 
 def coded(codes: Array, labels: Mapping[int, str | None], rate_hz: float, where: str) -> Track:
+    """The track of one activity code per row. A code whose label is None is unlabelled time."""
     codes = np.nan_to_num(codes).astype(int)
     if len(strange := np.flatnonzero(~np.isin(codes, list(labels)))):
         raise InputError(f"{where}, line {strange[0] + 1}: {codes[strange[0]]} is not one of its activity codes.")

@@ -51,7 +51,15 @@ THIGH_ACTIONS = ["jog_in_place", "walk_in_place", "sit_to_stand", "stand_to_sit"
 
 
 def read_utd_mhad(root: Path, worn_at: Literal["right_wrist", "right_thigh"] = "right_wrist") -> Dataset:
-    """The sensor was on the wrist for actions 1–21 and on the thigh for 22–27, so one group is read at a time."""
+    """Read UTD-MHAD's inertial part.
+
+    Args:
+        root: Its folder or zip.
+        worn_at: Which actions to read: 1–21 were recorded at the wrist, and 22–27 at the thigh.
+
+    Returns:
+        One short recording per action.
+    """
     wrist = worn_at == "right_wrist"
     labels = dict(enumerate(WRIST_ACTIONS if wrist else THIGH_ACTIONS, start=1 if wrist else 22))
     recordings = []

@@ -53,9 +53,21 @@ def simulate(
     noise: NonNegative = 1.0,
     seed: Seed = 0,
 ) -> Dataset:
-    """`people` overrides the size of each trial. Durations vary by the share `uneven`.
+    """Act out a lab protocol with simulated people. Scores on it say nothing about real recordings.
 
-    Each sensor sits about `mounting_deg` away from its usual direction, anew for each recording.
+    Args:
+        sensors: The kinds of sensor at each position, such as `{"waist": ["acc", "gyro"]}`.
+        rate_hz: Samples per second.
+        trials: The scripts, each with the number of people who follow it. `conf/dataset/sim_hasc.yaml` shows the form.
+        people: If given, the number of people in every trial.
+        time_scale: Multiplies every duration in the scripts.
+        uneven: The share by which a duration varies at random.
+        mounting_deg: About how far each sensor is turned from its usual direction, anew for each recording.
+        noise: Multiplies the sensors' usual noise and bias.
+        seed: Fixes the people and all that they do.
+
+    Returns:
+        The recordings, marked as simulated.
     """
     trials = [Trial.model_validate(trial) for trial in trials]
     steps = [step for trial in trials for step in trial.script]

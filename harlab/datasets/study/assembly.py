@@ -19,6 +19,7 @@ USUAL_RATES_HZ = np.array(
 
 
 def nominal_rate(step_s: float, tolerance: float = 0.03) -> float:
+    """The usual rate that lies within the tolerance of the measured one, or else the measured one."""
     nearest = USUAL_RATES_HZ[np.argmin(np.abs(np.log(USUAL_RATES_HZ * step_s)))]
     return float(nearest) if abs(nearest * step_s - 1) <= tolerance else float(f"{1 / step_s:.3g}")
 
@@ -104,6 +105,7 @@ def _on_grid(channel: Channel, start_s: float, count: int, rate_hz: float) -> Ar
 
 
 def acceleration_notes(channel: Channel) -> list[str]:
+    """Warnings about an accelerometer that lacks gravity, or that hits the end of its range."""
     values, notes = channel.values, []
     if steady_size(values) < 0.4:
         notes.append(f"{channel.sensor} has no gravity in it, so postures cannot be told apart")

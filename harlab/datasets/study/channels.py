@@ -16,6 +16,7 @@ DEFAULT_POSITION = "body"
 
 
 def usual_step_s(times_s: Array) -> float:
+    """The time from one sample to the next, leaving gaps aside."""
     steps = np.diff(times_s[:100_001])
     if not len(steps):
         return 1.0

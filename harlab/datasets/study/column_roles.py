@@ -26,6 +26,7 @@ class Plan:
 
 
 def column_index(layout: Layout, column: Column, option: str, where: str) -> int:
+    """The index of a column that a person named, or numbered from 1, in an option."""
     if isinstance(column, int) and 1 <= column <= len(layout.names):
         return column - 1
     for index, name in enumerate(layout.names):
@@ -38,12 +39,14 @@ def column_index(layout: Layout, column: Column, option: str, where: str) -> int
 
 
 def stated_rate(layout: Layout, file_name: str) -> float | None:
+    """The rate in Hz that a line above the header, or the file's name, gives."""
     patterns = (r"(?i)(\d+(?:[.,]\d+)?)\s*hz", r"(?i)(?:sampl\w*[ _]?rate|frequency|\bfs)\D{0,12}(\d+(?:\.\d+)?)")
     found = (re.search(pattern, text) for text in (*layout.banner, file_name) for pattern in patterns)
     return next((rate for match in found if match and (rate := float(match.group(1).replace(",", ".")))), None)
 
 
 def plan_columns(layout: Layout, where: str, file_name: str, options: StudyOptions) -> Plan:
+    """Each column's role: as the options give it, or else by its name, or else by its place."""
     plan = Plan({})
     for key, role, given in (
         (ACTIVITY, "label", options.label_column),

@@ -79,6 +79,7 @@ def beside(root: Path) -> list[Entry]:
 
 
 def shared_name(entry: Entry) -> str:
+    """A file's name without its words for a sensor or for labels. The files of one recording share it."""
     return " ".join(word for word in names.without_sensor_words(entry.path.stem).split() if word not in _LABEL_WORDS)
 
 

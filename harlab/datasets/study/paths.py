@@ -15,6 +15,8 @@ _OCCASION = re.compile(r"(?i).*\d.*|raw|data|csv|export|left|right|am|pm|morning
 
 
 class Place(NamedTuple):
+    """What one file's path says. None is what it leaves open."""
+
     subject: str | None = None
     label: str | None = None
     position: str | None = None

@@ -39,11 +39,13 @@ class UnknownUnit(InputError):
 
 
 def unit_named(text: str, kind: str) -> str | None:
+    """The unit of this kind of sensor that a text spells."""
     text = unicodedata.normalize("NFKC", text).lower().replace(" ", "").replace("−", "-")
     return next((unit for unit, (pattern, *_) in _UNITS[kind].items() if re.fullmatch(pattern, text)), None)
 
 
 def kind_of_unit(text: str) -> str | None:
+    """The kind of sensor that measures in this unit."""
     return next((kind for kind in _UNITS if unit_named(text, kind)), None)
 
 
@@ -55,6 +57,7 @@ def _some_blocks(values: Array) -> Array:
 
 
 def median_magnitude(values: Array) -> float:
+    """The usual length of a sample's vector."""
     return float(np.median(np.linalg.norm(_some_blocks(values), axis=-1)))
 
 

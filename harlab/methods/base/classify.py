@@ -76,6 +76,7 @@ def identity_of(classifier: Any) -> object:
 
 
 def size_of(model: Any) -> int:
+    """About how many bytes a fitted model takes."""
     return len(pickled(model)) or 2**20
 
 

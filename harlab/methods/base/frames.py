@@ -16,7 +16,12 @@ BLOCK = 2**13  # a recording goes through in blocks of this many samples, to bou
 
 
 class Frames(NamedTuple):
-    """Rows of values, and the number of samples that had arrived when each was complete."""
+    """What a front end gives.
+
+    Args:
+        ends: For each frame, the number of samples that had arrived when it was complete.
+        values: One row of numbers per frame.
+    """
 
     ends: Array
     values: Array
@@ -34,7 +39,12 @@ def _extended(own: Array, rows: Array) -> Array:
 
 @dataclass(frozen=True)
 class FrontEnd(ABC):
-    """Turns chunks of samples into frames. Its fields say all that it does, so equal front ends share work."""
+    """Turns chunks of samples into frames. Its fields must say all that it does, since equal front ends share work.
+
+    Args:
+        sensors: The sensors that it reads.
+        rate_hz: Their samples per second.
+    """
 
     sensors: tuple[Sensor, ...]
     rate_hz: float
@@ -44,7 +54,7 @@ class FrontEnd(ABC):
         """A function, with its own state, that takes the chunks of one recording in order."""
 
     def of(self, recording: Recording) -> Frames:
-        """The frames of a whole recording."""
+        """The frames of a whole `recording`. They may be shared with other callers, so do not change them."""
 
         def compute() -> Frames:
             push, signals = self.start(), recording.signals
@@ -58,15 +68,22 @@ class FrontEnd(ABC):
 
     @property
     def positions(self) -> list[str]:
+        """The body positions of its sensors."""
         return list(dict.fromkeys(sensor.position for sensor in self.sensors))
 
     def samples(self, duration_s: float) -> int:
+        """The number of samples in `duration_s`, and at least 1."""
         return samples_in(duration_s, self.rate_hz)
 
 
 @dataclass(frozen=True)
 class WindowFeatures(FrontEnd):
-    """One frame of features per sliding window."""
+    """One frame of features per sliding window. A subclass writes `describe`.
+
+    Args:
+        window_s: The length of a window.
+        shift_s: The time from one window to the next.
+    """
 
     window_s: float
     shift_s: float
@@ -80,7 +97,10 @@ class WindowFeatures(FrontEnd):
 
     @abstractmethod
     def describe(self, samples: Array, ends: Array) -> Array:
-        """A row of features for each window `samples[end - self.length : end]`."""
+        """One row of features per window: for each `end` in `ends`, of `samples[end - self.length : end]`.
+
+        `samples` has the sensors' axes side by side. `harlab.signals.windows.cut` gives the windows as one array.
+        """
 
     def names(self) -> list[str]:
         """The features' names, for reports. Optional."""
@@ -92,14 +112,17 @@ class WindowFeatures(FrontEnd):
 
     @property
     def length(self) -> int:
+        """A window's length in samples."""
         return self.samples(self.window_s)
 
     @property
     def shift(self) -> int:
+        """The samples from one window to the next."""
         return self.samples(self.shift_s)
 
     @property
     def first_end(self) -> int:
+        """The number of samples after which the first frame comes."""
         return self.length
 
     def start(self) -> Callable[[Signals], Frames]:

@@ -34,9 +34,14 @@ class _Parameters(BaseEstimator, ABC):
 
 
 class Method(_Parameters):
-    """The base of recognisers and labelers.
+    """The base of recognisers and labelers: a scikit-learn estimator that is fitted on recordings.
 
-    `positions` limits it to some body positions (also `any_arm`, `any_leg`, `any_trunk`). `seed` is set by the run.
+    A subclass's annotated attributes are its parameters. It also says which sensors it `needs`.
+
+    Args:
+        positions: The body positions to use, by default all that have the sensors. `any_arm`, `any_leg` and
+            `any_trunk` stand for one that the data has.
+        seed: Seeds whatever is random. A run sets it.
     """
 
     needs: ClassVar[tuple[str, ...]] = ("acc",)  # kinds of sensor that a position must have
@@ -52,7 +57,7 @@ class Method(_Parameters):
         checked(type(self), self.get_params(deep=False), "method")
 
     def choose_sensors(self, available: Sequence[Sensor]) -> tuple[Sensor, ...]:
-        """The sensors to work with. Raises MissingSensor if one that is needed is absent."""
+        """Those of the `available` sensors that it works with. Raises MissingSensor if a needed one is absent."""
         has = ", ".join(map(str, available)) or "no sensor that all recordings share"
         worn = list(dict.fromkeys(sensor.position for sensor in available))
         complete = [p for p in worn if all(Sensor(p, kind) in available for kind in self.needs)]
@@ -67,6 +72,7 @@ class Method(_Parameters):
         return tuple(sensor for sensor in wanted_sensors if sensor in available)
 
     def fit(self, recordings: Sequence[Recording]) -> Self:
+        """Learn from `recordings`, which all have one rate, and return the method itself."""
         self.check()
         recordings = list(recordings)
         rates = sorted({recording.rate_hz for recording in recordings})
@@ -79,17 +85,18 @@ class Method(_Parameters):
 
     @abstractmethod
     def learn(self, recordings: Sequence[Recording]) -> None:
-        """Fit the model. `sensors_` and `rate_hz_` are set."""
+        """Fit the model to the `recordings`. `fit` calls this, once `sensors_` and `rate_hz_` are set."""
 
     @abstractmethod
-    def predict(self, recording: Recording) -> Decisions: ...
+    def predict(self, recording: Recording) -> Decisions:
+        """The decisions on a `recording`, which has the rate and the sensors of the training data."""
 
     def explain(self, train: Sequence[Recording]) -> dict[str, str]:
         """Files, by name, in which a person can read what was learned from `train`. A run logs them."""
         return {}
 
     def time_steps(self, recording: Recording) -> dict[str, float]:
-        """The processor time of its separate steps, for a method whose paper reports them."""
+        """The milliseconds that its separate steps take on a `recording`, for a method whose paper reports them."""
         return {}
 
     def _check_input(self, signals: Signals, rate_hz: float) -> None:

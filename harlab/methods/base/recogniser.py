@@ -16,13 +16,15 @@ DECIDED_AT_ONCE = 2**18  # values: a long recording is decided in blocks that st
 
 
 class Recogniser(Method):
-    """A causal method: a front end that makes frames, and a decider that turns them into decisions.
+    """A causal method: a decision uses no sample that comes after it.
 
-    A recording and a live stream go through the same two parts.
+    A subclass writes `learn`, `front_end` and `decider`. The front end turns samples into frames (rows of numbers)
+    and needs no training. The decider turns frames into decisions. A recording and a live stream go through both.
     """
 
     @abstractmethod
-    def front_end(self) -> FrontEnd: ...
+    def front_end(self) -> FrontEnd:
+        """What turns this method's samples into frames."""
 
     @abstractmethod
     def decider(self) -> Decider:
@@ -37,18 +39,23 @@ class Recogniser(Method):
         )
 
     def stream(self) -> "Stream":
+        """A new stream for live samples at the rate of the training data."""
         return Stream(self)
 
 
 class Stream:
-    """A fitted recogniser on live input. Its memory does not grow."""
+    """A fitted recogniser on live input. Its memory does not grow.
+
+    Args:
+        recogniser: The fitted method.
+    """
 
     def __init__(self, recogniser: Recogniser) -> None:
         self._recogniser = recogniser
         self._frames, self._decide = recogniser.front_end().start(), recogniser.decider()
 
     def push(self, chunk: Mapping[Any, ArrayLike]) -> Decisions:
-        """Take the next samples of each sensor, and give the decisions that they complete."""
+        """Take the next `chunk`, such as `{"waist.acc": array of shape (samples, 3)}`, and give the new decisions."""
         signals = chunk if isinstance(chunk, Signals) else Signals(chunk)
         self._recogniser._check_input(signals, self._recogniser.rate_hz_)
         if not signals.length:

@@ -17,7 +17,14 @@ Example = tuple[str, Array]  # a gesture's label and its samples
 
 
 class GestureLearner(Recogniser):
-    """Takes its templates from the gestures made during `base_activity`, less the share `trim` at both ends."""
+    """A recogniser that keeps examples of each gesture, as made during one activity, as its templates.
+
+    Args:
+        base_activity: Gestures are learned only as they are made during this activity.
+        local_parts: The positions that gesture. By default those on the right arm, else on any arm, else all.
+        trim: The share that is cut from each end of a template, where the arm leaves and regains its rest.
+        max_templates: The most templates that are kept of one gesture.
+    """
 
     base_activity: str = "stand"
     local_parts: list[str] | None = None
@@ -25,6 +32,7 @@ class GestureLearner(Recogniser):
     max_templates: Count = 6
 
     def require_base(self, recordings: Sequence[Recording]) -> None:
+        """Raise InputError if the `recordings` hold gestures, but none during the base activity."""
         own = [(recording, name) for recording in recordings for name in LOCAL_TRACKS]
         made = any(tracks.events(recording.track(name)) for recording, name in own)
         if made and not any(self.local_activities(recording, name) for recording, name in own):

@@ -16,23 +16,33 @@ from harlab.support.parameters import Positive
 
 
 class WindowRecogniser(Recogniser):
-    """Subclasses give the features. `shift_s=None` means windows that do not overlap."""
+    """Features of a sliding window, then a classifier. A subclass gives the features as its `front_end`.
+
+    Args:
+        window_s: The length of a window.
+        shift_s: The time from one decision to the next. None gives windows that do not overlap.
+        classifier: Any scikit-learn classifier. None takes the method's own.
+    """
 
     window_s: Positive = 2.56
     shift_s: Positive | None = 1.28
     classifier: Any = None
 
     @abstractmethod
-    def front_end(self) -> WindowFeatures: ...
+    def front_end(self) -> WindowFeatures:
+        """The features of each window."""
 
     @property
     def step_s(self) -> float:
+        """`shift_s`, or the window's length where that is None."""
         return self.shift_s or self.window_s
 
     def default_classifier(self) -> Any:
+        """The classifier that is used if none is given."""
         return LinearSVM()
 
     def fit_classifier(self, rows: Any, labels: Any) -> Any:
+        """A copy of its classifier, seeded, and fitted to `rows` of features and their `labels`."""
         chosen = self.default_classifier() if self.classifier is None else self.classifier
         return fitted(chosen, rows, labels, self.seed)
 

@@ -39,6 +39,13 @@ def _examples(recording: Recording) -> list[tuple[Interval, Combination]]:
 
 
 class _OnCombinations(Recogniser):
+    """A recogniser whose classes are the combinations of an activity with a gesture or a hand posture.
+
+    Args:
+        window_s: The length of a window.
+        shift_s: The time from one decision to the next.
+    """
+
     tracks = (ACTIVITY, GESTURE, HAND_POSTURE)
 
     window_s: Positive = 3.2
@@ -68,13 +75,18 @@ class _OnCombinations(Recogniser):
 
 @dataclass(frozen=True)
 class MeansAndVariances(WindowFeatures):
+    """The mean and the variance of each axis."""
+
     def describe(self, samples: Array, ends: Array) -> Array:
         statistics = window_statistics(samples, ends, self.length)
         return np.hstack([statistics[..., 0], statistics[..., 1] ** 2])
 
 
 class CombinedSVM(_OnCombinations):
-    """A window shows a gesture if it ends in the gesture's second half or up to a step after it."""
+    """The paper's first baseline: an SVM on means and variances, trained on every combination.
+
+    In training, a window shows a gesture if it ends in the gesture's second half or up to a step after it.
+    """
 
     def front_end(self) -> MeansAndVariances:
         return MeansAndVariances(self.sensors_, self.rate_hz_, self.window_s, self.shift_s)
@@ -104,13 +116,18 @@ class CombinedSVM(_OnCombinations):
 
 @dataclass(frozen=True)
 class RawWindows(WindowFeatures):
+    """The samples themselves."""
+
     def describe(self, samples: Array, ends: Array) -> Array:
         """Backwards in time, so that the first samples are the latest."""
         return cut(samples, ends, self.length)[..., ::-1].swapaxes(1, 2).reshape(len(ends), -1).astype(np.float32)
 
 
 class CombinedDTW(_OnCombinations):
-    """One template per combination, over all sensors: the whole gesture, or one window of the rest."""
+    """The paper's second baseline: the nearest of one template per combination, by dynamic time warping.
+
+    A template is the whole gesture, or one window of a combination without one.
+    """
 
     def front_end(self) -> RawWindows:
         return RawWindows(self.sensors_, self.rate_hz_, self.window_s, self.shift_s)

@@ -41,6 +41,28 @@ from harlab.tracks import UNLABELLED
 
 
 class CombinedActivity(GestureLearner):
+    """Recognises what the whole body does and what an arm does meanwhile, having learned each by itself.
+
+    Each body part is in a posture (still), a behaviour (repeating) or a gesture. It is still while its signal stays
+    in the tube, a band around the moving average. Its constancy, from the autocorrelation, says whether it repeats.
+
+    Args:
+        window_s: The window for the constancy and for a behaviour's features.
+        shift_s: The time from one decision to the next.
+        alpha: A movement whose constancy reaches this is a behaviour.
+        peak: Which peak of the autocorrelation counts: `any` after the first zero crossing, or the `first`.
+        axes: Whether the axes' autocorrelations are `pooled`, or `any` one constant axis makes a behaviour.
+        in_a_row: A gesture must be seen so many times in a row.
+        filter_step_s: The time between those, and at least `shift_s`.
+        tube_g: Half the tube's least width. It widens as the legs move.
+        tube_average_s: The length of the moving average in the tube's middle.
+        hold_s: A part counts as moving for this long after it was last outside the tube.
+        max_distance: A worse match is rejected. 1 is about as good a match as a motionless arm makes.
+        patience_s: A gesture is output once no better match has come for this long.
+        simultaneous: Whether several parts' local activities are output at once, or only the most confident.
+        rules: Activities that need several parts, such as `{"clap": {"left_wrist": "clap", "right_wrist": "clap"}}`.
+    """
+
     tracks = (ACTIVITY, GESTURE, HAND_POSTURE)
 
     window_s: Positive = 3.2

@@ -31,6 +31,8 @@ class Motion(NamedTuple):
 
 @dataclass(frozen=True)
 class MotionFeatures(WindowFeatures):
+    """Per step and body part: all that a `Motion` holds."""
+
     tube_g: float
     tube_average_s: float
     hold_s: float

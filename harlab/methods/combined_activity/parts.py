@@ -15,6 +15,8 @@ ECHO = 0.65  # the share of `max_distance` that is allowed while the last gestur
 
 
 class Guess(NamedTuple):
+    """A label, and how much speaks for it."""
+
     label: str
     confidence: float
 

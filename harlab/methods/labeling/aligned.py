@@ -33,6 +33,22 @@ DOUBTFUL = 0.6  # a stretch below this confidence is output by itself, so that i
 
 
 class AlignedLabeling(Labeler):
+    """harlab's labeler: it aligns a recording to the remembered order, while it learns how each activity looks.
+
+    The costs are log likelihoods. A higher one makes that event rarer.
+
+    Args:
+        window_s: The window for the features.
+        hop_s: The time from one window to the next.
+        shortest_s: No bout of an activity is shorter.
+        insertion_cost: The cost of a bout that was forgotten.
+        unlisted_cost: The cost of a stretch that is none of the activities.
+        omission_cost: The cost of an entry that never happened.
+        starts: How many rough alignments it starts from.
+        share: Whether it also learns from the study's other recordings.
+        use_names: Whether it takes from names such as "sit" and "walk" which activities are still.
+    """
+
     also_uses = ("pressure",)
 
     window_s: Positive = 2.0

@@ -17,6 +17,8 @@ RETURN_COST = 2**-20  # so that a bout is not split for nothing
 
 
 class Costs(NamedTuple):
+    """What an alignment pays for departing from the remembered sequence."""
+
     shortest: int  # frames that a bout lasts at least
     insertion: float
     unlisted: float
@@ -24,6 +26,8 @@ class Costs(NamedTuple):
 
 
 class Path(NamedTuple):
+    """An alignment, and its log likelihood less its costs."""
+
     score: float
     activities: Array  # per frame
     entries: Array  # per frame: the index of its entry, or -1 if it was not remembered

@@ -19,6 +19,8 @@ FLOOR = 0.01
 
 
 class Features(NamedTuple):
+    """One row per frame of a recording."""
+
     shared: Array  # comparable between recordings
     own: Array  # this recording's main components
     moving: Array  # from 0 to 1

@@ -18,6 +18,8 @@ UNASSIGNED = -1
 
 
 class Assignment(NamedTuple):
+    """Which cluster is which activity, and whether the search proved it the best."""
+
     activity_of: Array  # per cluster; UNASSIGNED is "unknown"
     distance: float
     exact: bool

@@ -13,6 +13,8 @@ from harlab.tracks import runs
 
 @dataclass(frozen=True)
 class Grid:
+    """Frames every `hop` samples over a recording of so many `samples`."""
+
     samples: int
     rate_hz: float
     hop: int

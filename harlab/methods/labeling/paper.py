@@ -34,6 +34,20 @@ BOUNDED = "bounded_searches"  # the track on which a recording says that its sea
 
 
 class Labeling(Labeler):
+    """The paper's labeler: it cuts a recording, clusters the pieces, and matches the clusters to the activities.
+
+    Args:
+        window_s: The window for the features and the spectrum.
+        hop_s: The time from one window to the next.
+        alpha: A peak of the spectrum's rate of change is a cut if it is this many times the median.
+        variance_g2: There is also a cut where an axis's variance, in g², crosses this.
+        shortest_s: Of two cuts that are closer than this, one is kept.
+        max_clusters: The most Gaussians. None allows fewer than twice the activities.
+        beta: Clusters that share segments more than this, from 0 to 1, are merged.
+        penalties: The costs of skipping in the match: as the paper's text has them (explained) or its Eq. 6 (printed).
+        max_exact: With more possible assignments than this, the search is no longer exact.
+    """
+
     window_s: Positive = 2.56
     hop_s: Positive = 0.32
     alpha: Positive = 2.5

@@ -45,6 +45,17 @@ def _switch(log_shares: Array, needed: float, evidence: Array, current: int) -> 
 
 
 class Multiscale(Recogniser):
+    """harlab's recogniser of activities. It reads several window lengths at once, and switches on enough evidence.
+
+    Args:
+        steadiness: How much evidence a switch needs. 0 follows every frame; more is later, and less often wrong.
+        scales_s: The windows' lengths. None is 0.32, 0.64, 1.28, 2.56 and 5.12 s.
+        shift_s: The time from one decision to the next.
+        trees: The number of trees in each forest.
+        max_rows: About how many frames it is trained on.
+        use_mounting: Whether it may use the sensors' direction, where all people in training wore them alike.
+    """
+
     also_uses = ("gyro", "mag", "pressure", "gyro_counts")
 
     steadiness: NonNegative = 1.0

@@ -42,6 +42,8 @@ class Cues(FrontEnd):
 
 @dataclass(frozen=True)
 class FilterBankCues(Cues):
+    """The score is how far the frequency bands' shares are from their recent shares."""
+
     centres_hz: tuple[float, ...]
     bandwidth_hz: float
     average_s: float

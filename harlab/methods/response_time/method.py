@@ -36,7 +36,33 @@ from harlab.tracks import changes
 
 
 class ResponseTime(Recogniser):
-    """A sliding window that restarts at each detected change, with a quick first answer from a short window."""
+    """A sliding window that restarts at each detected change, with a quick first answer from a short window.
+
+    While the output is a static activity, a change is a sample that leaves the tube: a band around the signal's
+    moving average. Otherwise the `detector` finds changes.
+
+    Args:
+        window_s: The length of the normal window.
+        shift_s: The time from one normal window to the next.
+        short_window_s: The window that gives the first answer after a change.
+        onset_s: Its classifier learns from the short windows that start this soon after a true change.
+        classifier: Any scikit-learn classifier, for both windows. None is a linear SVM.
+        hold_off_s: After a change, no other is detected for this long.
+        tube_g: Half the tube's width.
+        tube_average_s: The length of the moving average in the tube's middle.
+        static_labels: The static activities. None takes those that stay inside the tube in training.
+        detector: `filter_bank` watches the shares of some frequency bands, and `spectral_transition` the cepstrum.
+        filter_count: The number of bands.
+        filter_spacing_hz: Band k is centred on k times this.
+        bandwidth_hz: The width of each band.
+        average_s: The bands' shares are compared with their average over this long.
+        threshold: A change is a sum of their squared differences above this.
+        coefficients: How many of the first cepstral coefficients are watched, or a list of them.
+        cepstrum_window_s: The window of each cepstrum.
+        cepstrum_hop_s: The time from one cepstrum to the next.
+        cepstrum_reach: The paper's M: a slope is fitted over this many cepstra on either side.
+        peak_ratio: A peak of the spectral transition is a change if it is this many times the recent mean.
+    """
 
     tracks = (ACTIVITY, CHANGE)
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class Kind(IntEnum):
+    """What a step is: a detected change, or a window that has filled."""
+
     CHANGE = auto()
     SHORT_WINDOW = auto()
     WINDOW = auto()

@@ -26,6 +26,8 @@ Config = dict[str, Any]
 
 
 class Composer:
+    """Composes configs from the built-in groups and those of a `--config-dir`."""
+
     def __init__(self, config_dir: str | Path | None = None) -> None:
         folder = Path(config_dir).expanduser().resolve() if config_dir else None
         if folder and not folder.is_dir():
@@ -101,6 +103,7 @@ def _lift_experiment(config: Config, overrides: list[str]) -> None:
 
 
 def resolved(config: Config) -> Config:
+    """The config with each ${…} replaced by its value."""
     if "${" not in repr(config):
         return config
     try:

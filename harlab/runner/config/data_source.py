@@ -107,6 +107,7 @@ def _as_dataset(read: Any, name: str) -> Dataset:
 
 
 def source_with(composer: Composer, name: str, options: Mapping[str, Any]) -> Source:
+    """The data set of this name, with some of its options replaced."""
     config = composer.compose({"dataset": name})[0]
     node = config["dataset"]
     valid = {*node, *parameters_of(locate(node[TARGET], "dataset"))}
@@ -120,5 +121,14 @@ def source_with(composer: Composer, name: str, options: Mapping[str, Any]) -> So
 
 
 def load_dataset(name: str, config_dir: str | Path | None = None, **options: Any) -> Dataset:
-    """Read a data set. The options are its config keys: `load_dataset("hapt", transitions=True)`."""
+    """Read a data set: `load_dataset("hapt", transitions=True)`, or `load_dataset("files", root="my_study")`.
+
+    Args:
+        name: A value of `dataset`. `harlab data list` shows them.
+        config_dir: A folder with configs and Python files of your own.
+        **options: The data set's config keys, such as `root`, `subjects` or `resample_hz`.
+
+    Returns:
+        Its recordings, in g, rad/s, µT and hPa.
+    """
     return source_with(Composer(config_dir), name, options).load()

@@ -12,6 +12,7 @@ TARGET = "_target_"
 
 
 def locate(path: str, key: str) -> Any:
+    """The class or function at a dotted path. `key` is the config key to blame if there is none."""
     module, _, name = str(path).rpartition(".")
     try:
         return getattr(importlib.import_module(module), name)
@@ -23,6 +24,7 @@ def locate(path: str, key: str) -> Any:
 
 
 def parameters_of(target: Any) -> dict[str, inspect.Parameter]:
+    """The arguments that a class or function takes."""
     return dict(inspect.signature(target).parameters)
 
 

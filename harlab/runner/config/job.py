@@ -17,6 +17,7 @@ from harlab.support.parameters import Positive, Seed, checked
 
 
 def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """A nested config by dotted keys."""
     flat: dict[str, Any] = {}
     for name, value in config.items():
         flat |= flatten(value, f"{prefix}{name}.") if isinstance(value, dict) and value else {f"{prefix}{name}": value}
@@ -31,6 +32,8 @@ class _Scalars:
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """One resolved config. It is small, and builds its objects on demand, so it can be sent to a worker."""
+
     choices: Mapping[str, str]  # the option of each config group
     config: Mapping[str, Any]
     plugins: Plugins

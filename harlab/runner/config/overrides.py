@@ -43,6 +43,7 @@ class _Steps(Sequence[Any]):
 
 
 def parse(override: str, options_of: Callable[[str], list[str]]) -> Axis:
+    """One override. `options_of` lists a group's configs, for glob(…)."""
     key, equals, text = override.partition("=")
     if not equals and not key.startswith("~"):
         raise InputError(f'"{override}" is not an override. Write key=value, as in method=response_time.')

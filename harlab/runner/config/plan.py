@@ -20,6 +20,8 @@ _SETTINGS = ("output", "parallel", "tracking", "cache", "max_runs")
 
 @dataclass
 class Plan:
+    """A sweep that is ready to run."""
+
     jobs: list[Job]
     settings: Settings
     name: str  # the overrides as typed
@@ -27,6 +29,7 @@ class Plan:
 
 
 def plan(overrides: Sequence[str], config_dir: str | Path | None = None) -> Plan:
+    """The distinct jobs that the overrides make. Raises InputError for any key or value that is not valid."""
     composer = Composer(config_dir)
     given = {axis.key: axis for axis in (parse(override, composer.options) for override in overrides)}
     for axis in given.values():

@@ -11,6 +11,7 @@ _imported: dict[Path, str] = {}  # each plug-in folder's hash when its modules w
 
 
 def hash_files(files: list[Path]) -> str:
+    """A hash of the files' names and bytes."""
     digest = hashlib.sha256()
     for path in sorted(files):
         digest.update(path.name.encode() + path.read_bytes())

@@ -11,6 +11,8 @@ from harlab.support.parameters import Count, NonNegative, checked
 
 @dataclass(frozen=True)
 class Parallel:
+    """The config group `parallel`: where the jobs run."""
+
     backend: Literal["joblib", "dask"] = "joblib"
     n_jobs: int = -1
     address: str | None = None
@@ -18,12 +20,16 @@ class Parallel:
 
 @dataclass(frozen=True)
 class Tracking:
+    """The config group `tracking`: where the runs are logged. Without a `uri`, in the output folder."""
+
     uri: str | None = None
     experiment: str = "harlab"
 
 
 @dataclass(frozen=True)
 class Settings:
+    """The keys that cannot change a score, and so take one value for a whole sweep."""
+
     output: Path
     parallel: Parallel
     tracking: Tracking

@@ -24,11 +24,13 @@ _ALIGNMENT = 64
 
 
 def path_of(folder: Path, *key: object) -> Path:
+    """The entry for a key, which may be anything that JSON can hold."""
     digest = hashlib.sha256(json.dumps(key, sort_keys=True, default=str).encode())
     return folder / f"{digest.hexdigest()[:32]}.data"
 
 
 def save(dataset: Dataset, path: Path) -> None:
+    """Write an entry, whole or not at all."""
     recordings = [
         {**vars(r), "signals": [(*s, *a.shape) for s, a in r.signals.items()], "digest": r.signals.digest}
         for r in dataset

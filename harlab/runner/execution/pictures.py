@@ -15,6 +15,7 @@ STATES_S = 45.0
 
 
 def pictures(outcomes: Sequence[Outcome], scores: Scores, caption: str) -> dict[str, bytes]:
+    """Each PNG by its file's name."""
     telling = sorted(outcomes, key=lambda o: (-_variety(o), -round(o.recording.duration_s)))
     shown = _one_of_each(telling)
     files = {"timeline.png": timeline_picture({name: _rows(o) for name, o in shown.items()}, caption)}

@@ -14,6 +14,8 @@ Status = Literal["finished", "failed", "skipped"]
 
 @dataclass
 class Result:
+    """It is small enough to send from a worker. `reason` says why a job failed or was skipped."""
+
     status: Status
     metrics: dict[str, float] = field(default_factory=dict)
     costs: dict[str, float] = field(default_factory=dict)  # measured times and sizes, which vary

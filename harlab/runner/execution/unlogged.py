@@ -31,6 +31,7 @@ def put(output: Path, key: str, result: Result) -> Path:
 
 
 def find(output: Path, key: str) -> tuple[Result, Path] | None:
+    """The waiting result of a job and its folder, if there is a whole one."""
     for folder in (output / "pending").glob(f"{key[:32]}-*"):
         try:
             note = json.loads((folder / _NOTE).read_text())
@@ -41,4 +42,5 @@ def find(output: Path, key: str) -> tuple[Result, Path] | None:
 
 
 def drop(folder: Path) -> None:
+    """Delete a result that has been logged."""
     shutil.rmtree(folder, ignore_errors=True)

@@ -90,6 +90,7 @@ def _iso_seconds(cells: pd.Series) -> Array:
 
 
 def stated_order(banner: list[str]) -> DateOrder | None:
+    """The order of day and month, if a line above the header spells it out, as in "dd/MM/yyyy"."""
     text = " ".join(banner)
     if re.search(r"(?i)\bMM?[/.-]dd?[/.-]yy", text):
         return "mdy"

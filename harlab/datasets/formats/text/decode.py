@@ -40,6 +40,7 @@ def to_utf8(data: bytes, where: str, encoding: str | None = None) -> tuple[bytes
 
 
 def to_text(data: bytes, where: str) -> str:
+    """The text of a small file, in whichever encoding."""
     return to_utf8(data, where)[0].decode()
 
 

@@ -33,6 +33,8 @@ class NoTable(InputError):
 
 @dataclass(frozen=True)
 class Layout:
+    """The shape of a table: how its cells are written, what its columns are called, and what they hold."""
+
     delimiter: str  # " " is any run of white space
     decimal: str
     first_row: int  # the index of the first line of data
@@ -49,6 +51,7 @@ class Layout:
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
+    """One line's cells, without quotes and outer spaces."""
     line = line.replace("\t", " ").strip() if delimiter == " " else line
     try:
         return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
@@ -62,6 +65,7 @@ def group_signs(decimal: str) -> re.Pattern[str]:
 
 
 def kind_of(cell: str) -> Kind | None:
+    """What a cell holds. None, if it is empty or marks a missing value."""
     if cell in MISSING:
         return None
     if _PLAIN_NUMBER.fullmatch(cell) or _GROUPED.fullmatch(cell):
@@ -70,6 +74,7 @@ def kind_of(cell: str) -> Kind | None:
 
 
 def is_blank(line: str) -> bool:
+    """Whether a line is a comment, or holds nothing but delimiters."""
     return bool(re.match(rf"\s*{COMMENT}", line)) or not line.strip(' \t,;|"')
 
 
@@ -78,6 +83,7 @@ def _values(cells: list[str]) -> int:
 
 
 def find_layout(lines: list[str], where: str, delimiter: str | None = None, decimal: str | None = None) -> Layout:
+    """The layout of a table, from its first lines. Raises NoTable if they hold no rows of numbers."""
     filled = [line for line in lines if not is_blank(line)]
     if not filled:
         raise NoTable(f"{where}: it is empty.")

@@ -38,6 +38,8 @@ ROLES = {
 
 @dataclass(frozen=True)
 class Meaning:
+    """What a name says about a sensor. None is what it leaves open."""
+
     kind: str | None = None
     axis: int | None = None
     position: str | None = None
@@ -48,6 +50,7 @@ class Meaning:
 
 
 def split_unit(name: str) -> tuple[str, str]:
+    """ "acc x (m/s2)" gives "acc x" and "m/s2"."""
     name = unicodedata.normalize("NFKC", name).strip()
     if found := re.search(r"\s*[(\[]([^(\[]*)[)\]]$", name):
         return name[: found.start()], found.group(1).strip()
@@ -62,10 +65,12 @@ def words_of(name: str) -> list[str]:
 
 
 def kind_in(words: list[str]) -> str | None:
+    """The kind of sensor that one of the words names."""
     return next((k for k, pattern in _KIND_WORDS.items() for w in words if re.fullmatch(pattern, w)), None)
 
 
 def meaning_of(name: str) -> Meaning:
+    """What the name of a column or a file says about a sensor."""
     text, unit = split_unit(name)
     words = words_of(text)
     kind = kind_in([re.sub("[xyz]$|^[xyz]", "", word) for word in words] + words)
@@ -94,6 +99,7 @@ def meaning_of(name: str) -> Meaning:
 
 
 def has_role(name: str, role: str) -> bool:
+    """Whether a column's name is one of the usual ones for a key of `ROLES`."""
     words = words_of(split_unit(name)[0])
     filler = {"id", "name", "no", "type", "time", "s", "ms", "sec", "true", "code", "number", "timestamp"}
     core = [word for word in words if word not in filler] or words
@@ -102,10 +108,12 @@ def has_role(name: str, role: str) -> bool:
 
 
 def is_time(name: str) -> bool:
+    """Whether a column's name speaks of time."""
     return any(re.fullmatch(_TIME, word) for word in words_of(split_unit(name)[0]))
 
 
 def time_unit(name: str) -> str | None:
+    """The key of `SECONDS` that a column's name states."""
     words = words_of(name.lower())
     if words == ["sampletimefine"]:  # Xsens counts at 10 kHz
         return "100us"

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from datasets.test_file_forms import CLEAN, text
+from datasets.formats.test_file_forms import CLEAN, text
 from helpers import track, write
 
 import harlab

@@ -3,7 +3,7 @@ import zipfile
 
 import numpy as np
 import pytest
-from datasets.test_file_forms import ACC, CLEAN, read, text
+from datasets.formats.test_file_forms import ACC, CLEAN, read, text
 from helpers import cli, track, write
 
 import harlab

@@ -9,6 +9,7 @@ import pytest
 from helpers import cli
 
 import harlab
+from harlab.runner.config.compose import Composer
 
 
 def zipped(name, content):
@@ -67,3 +68,8 @@ def test_a_bad_download_leaves_nothing(server, name, path, message):
     done = cli("data", "fetch", name, "--url", f"{server}/{path}")
     assert done.status and message in done.err
     assert [path for path in Path().rglob("*") if path.is_file()] == []
+
+
+def test_every_built_in_data_set_has_a_card_and_a_config():
+    listed = {one["name"] for one in cli("data", "list", "--json").json}
+    assert listed == set(Composer().options("dataset")) - {"files"}

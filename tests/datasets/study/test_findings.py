@@ -1,0 +1,24 @@
+"""Each step keeps what it decided, and why."""
+
+from helpers import write
+
+import harlab
+from harlab.recording import Finding
+
+ROWS = "t,ax,ay,az\n" + "".join(f"{20 * i},0,0,9.8\n" for i in range(200))
+
+
+def test_every_step_has_its_say_in_order():
+    for person in ("p1", "p2"):
+        write(f"study/{person}/a.csv", ROWS)
+        write(f"study/{person}/a.labels.csv", "0,4,sit\n")
+    findings = harlab.load_dataset("files", root="study").findings
+    steps = list(dict.fromkeys(finding.step for finding in findings))
+    assert steps == ["files", "columns", "clock", "units", "people", "labels", "checks"]
+    decisions = {finding.decision for finding in findings if finding.about in ("", "p2/a.csv")}
+    assert {'the clock is "t"', "the time counts ms", "acc is in m/s2", "the person is p2"} <= decisions
+
+
+def test_a_given_option_is_the_reason():
+    findings = harlab.load_dataset("files", root=write("a.csv", ROWS), time_unit="ms").findings
+    assert Finding("clock", "a.csv", "the time counts ms", "as given", "dataset.time_unit") in findings
