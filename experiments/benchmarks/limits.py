@@ -19,7 +19,7 @@ from harlab.runner.config.plan import plan
 from harlab.testing import small_study
 
 _MEASURED = """
-import re, time, numpy, pandas, harlab, harlab.runner.data
+import re, time, numpy, pandas, harlab, harlab.runner.config.data_source
 {prepare}
 started = time.perf_counter()
 {work}
