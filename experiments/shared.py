@@ -38,12 +38,19 @@ def naming(name: str, label: str) -> Row:
 
 
 def sweep(
-    name: str, title: str, runs: Results, key: str, metrics: Sequence[str], by: str | None = None, log: bool = False
+    name: str,
+    title: str,
+    runs: Results,
+    key: str,
+    metrics: Sequence[str],
+    by: str | None = None,
+    log: bool = False,
+    scored: bool = True,
 ) -> Iterator[Table | Picture]:
     """A table and curves of some metrics over one parameter: a line per data set, protocol and value of `by`."""
     rows, points = [], []
-    for run in runs.runs:
-        one = Results(runs.store, [run])
+    for one in runs.settings():
+        run = one.runs[0]
         split = {by: one.param(by)} if by else {}
         rows.append(
             {"data": one.data, "protocol": one.protocol, **split, key: one.param(key)}
@@ -52,7 +59,16 @@ def sweep(
         series = ", ".join([one.data, *[one.protocol] * bool(run.caveat), *(f"{k}={v}" for k, v in split.items())])
         points.append({"series": series, key: one.param(key)} | {HEADINGS.get(m, m): one.value(m) for m in metrics})
     if points:
-        yield Table(name, title, rows)
+        yield Table(name, title, rows, scored=scored)
         yield Picture(
             name, title, charts.curves(pd.DataFrame(points), key, [HEADINGS.get(m, m) for m in metrics], title, log)
         )
+
+
+def readings(runs: Results, keys: Sequence[str], usual: Results) -> dict[str, Results]:
+    """The settings that differ from the usual one in some of the keys, each named by that difference."""
+    named = {
+        " with ".join(f"{key}={one.param(key)}" for key in keys if one.param(key) != usual.param(key)): one
+        for one in runs.settings()
+    }
+    return {name: one for name, one in named.items() if name}

@@ -1,2 +1,3 @@
 _target_: harlab.datasets.public.dsads.read_dsads
 root: null
+keep_copies: false  # p8's rowing and jumping are p4's recordings

@@ -1,4 +1,5 @@
-# Simulated. The combined-activity paper's protocol: 9 global and 7 local activities.
+# Simulated. The combined-activity paper's protocol: 9 global and 7 local activities. It had 3 people,
+# who are too few for a verdict.
 _target_: harlab.datasets.simulator.simulate
 seed: ${seed}
 people: null  # overrides the size of each trial
@@ -11,7 +12,7 @@ sensors:
   right_ankle: [acc]
   left_ankle: [acc]
 trials:
-  - people: 3
+  - people: 8
     script:
       - activity: stand
         <<: &with_local_activities

@@ -1,4 +1,5 @@
 # Simulated. The labeling paper's protocol: seven activities in free order, and undefined ones.
+# It had 3 people, who are too few for a verdict.
 _target_: harlab.datasets.simulator.simulate
 seed: ${seed}
 people: null  # overrides the size of each trial
@@ -10,7 +11,7 @@ sensors:
   waist: [acc]
   right_ankle: [acc]
 trials:
-  - people: 3
+  - people: 8
     shuffle: true
     script:
       - {activity: sit, duration_s: 60}

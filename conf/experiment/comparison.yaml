@@ -2,6 +2,6 @@
 # What "harlab compare" runs, unless it is told otherwise. With no data at all, sim_hasc is what is left.
 sweep:
   - dataset=hasc,hapt,dsads,sim_hasc
-  - method=multiscale,random_forest,sliding_window,response_time,ameva,kinematic
+  - method=multiscale,random_forest,sliding_window,response_time,ameva,kinematic,clock,majority
   - protocol=subject_out
-  - protocol.folds=8
+  - protocol.max_folds=8

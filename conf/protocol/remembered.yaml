@@ -3,3 +3,4 @@ forget: 0.0       # the share of the sequence that is left out; each activity st
 mistakes: 0       # entries per recording that name a wrong activity
 downstream: true  # also train a recogniser on the labels, and one on the truth
 downstream_folds: 3
+recogniser: forest  # tested on unseen people; the labeling paper's is personal_svm

@@ -1,2 +1,3 @@
 _target_: harlab.evaluation.protocols.SubjectOut
 folds: null  # a number groups the subjects; null leaves out one at a time
+max_folds: null  # or at most so many, if there are more people

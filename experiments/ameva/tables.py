@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 import pandas as pd
-from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, counterparts, naming
+from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, counterparts, naming, readings, sweep
 
 from harlab.plots import charts
 from harlab.recording import UNKNOWN
-from harlab.reports.replication import Claim, Replication
+from harlab.reports.claims import Claim, Evidence
+from harlab.reports.replication import Replication
 from harlab.reports.results import Results
 from harlab.reports.section import Picture
 from harlab.reports.table import NO_COUNTERPART, Table
@@ -18,6 +19,13 @@ CITATION = (
     "Álvarez de la Concepción, Soria Morillo, González Abril and Ortega Ramírez (2013): Activity Recognition System "
     "Using Non-intrusive Devices through a Complementary Technique Based on Discrete Methods."
 )
+SETTING = (
+    "The paper trained one phone's model per person, on six minutes of each activity. The real data here has under "
+    "two, so it is a transfer. As in the paper there is one sensor, and all postures are one class. harlab's ameva is "
+    "the method as printed."
+)
+LIKE_THE_PAPERS = ()
+AMEVA = "printed/ameva"
 _MEASURES = ("accuracy", "recall", "specificity", "precision", "f1")
 _PROTOCOLS = {"ours (seen)": "personal", "unseen": "subject_out"}
 _PRINTED_S = {"ameva": "0.6", "network": "1.2", "tree": NO_COUNTERPART}
@@ -26,10 +34,10 @@ _PRINTED_S = {"ameva": "0.6", "network": "1.2", "tree": NO_COUNTERPART}
 def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
     studies = [
         {
-            "ameva": runs.where(search="single_pass"),
-            "network": runs.where(method="ameva_network"),
+            "ameva": runs.where(method=AMEVA, prominence=0.02) or runs.where(method=AMEVA),
+            "network": runs.where(method="ameva_network", hidden_units=24) or runs.where(method="ameva_network"),
             "tree": runs.where(method="ameva_tree"),
-            "greedy": runs.where(search="greedy"),
+            "greedy": paper.on(runs, "greedy"),
         }
         for runs in paper.datasets("methods")
     ]
@@ -51,6 +59,9 @@ def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
         rows,
         f'"ameva" is the single pass, and "greedy" the original search. {SEEN_AND_UNSEEN}',
     )
+    yield from sweep(
+        "prominence", "The single pass's prominence", paper["methods"].where(method=AMEVA), "prominence", ("f1",)
+    )
     yield from _times(studies)
     rows = [
         {"data": runs.data, "protocol": runs.protocol, "method": method}
@@ -66,17 +77,12 @@ def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
     )
     yield from _unknown(paper["unknown"])
     for study in studies:
-        yield from _claims(study)
+        yield from _claims(paper.on(study["ameva"], "methods"), study)
     for runs in paper.datasets("barometer"):
-        used, unused = (runs.where(method="ameva", barometer=value) for value in (True, False))
+        used, unused = (runs.where(method=AMEVA, barometer=value) for value in (True, False))
         if used and b".pressure" in (runs.store.read(used.runs[0], "model/ameva.txt") or b""):
-            yield Claim(
-                "The barometer helps.",
-                "difference in F1",
-                used.per_subject("f1") - unused.per_subject("f1"),
-                (used, unused),
-                at_least=0,
-            )
+            gain = Evidence.of(used, "f1") - Evidence.of(unused, "f1")
+            yield Claim("The barometer helps.", "Section 2.1", runs, "difference in F1", gain, 0)
 
 
 def _per_class(paper: Replication, study: dict[str, Results]) -> Iterator[Row]:
@@ -111,6 +117,7 @@ def _times(studies: list[dict[str, Results]]) -> Iterator[Table | Picture]:
         title,
         rows,
         "Features included, for a minute of windows at once. Battery life is not measured.",
+        scored=False,
     )
     points = pd.DataFrame(
         [(run.data, name, run.value("cpu_ms_per_decision"), run.value("f1")) for name, run in runs],
@@ -127,7 +134,7 @@ def _times(studies: list[dict[str, Results]]) -> Iterator[Table | Picture]:
 def _unknown(runs: Results) -> Iterator[Table]:
     rows = []
     for label, run in runs.each("leave_out"):
-        cells = run.table("confusion_per_subject")
+        cells = run.pooled("confusion_per_subject")
         refused = cells["count"] * (cells.output_label == UNKNOWN)
         hidden = cells.truth.map(common_activity) == common_activity(label)
         shares = {
@@ -143,25 +150,33 @@ def _unknown(runs: Results) -> Iterator[Table]:
         "unknown",
         "An activity that was never learned",
         rows,
-        f"Unseen subjects, threshold {threshold}. This has {NO_COUNTERPART} in the paper.",
+        f"Unseen subjects, threshold {threshold}. By chance, the two shares would be equal. "
+        f"This has {NO_COUNTERPART} in the paper.",
+        scored=False,
     )
 
 
-def _claims(study: dict[str, Results]) -> Iterator[Claim]:
-    for protocol, whom in (("personal", "seen"), ("subject_out", "unseen")):
-        ameva, network, greedy = (study[name].where(protocol=protocol) for name in ("ameva", "network", "greedy"))
-        own = ameva.per_subject("f1")
-        yield Claim(
-            f"Ameva beats the neural network for {whom} people.",
-            "difference in F1",
-            own - network.per_subject("f1"),
-            (ameva, network),
-            at_least=0,
-        )
+def _claims(runs: Results, study: dict[str, Results]) -> Iterator[Claim]:
+    def f1(runs: Results, protocol: str = "personal") -> Evidence:
+        return Evidence.of(runs.where(protocol=protocol), "f1")
+
+    ameva, network, greedy = (f1(study[name]) for name in ("ameva", "network", "greedy"))
+    cuts = {name: f1(one) for name, one in _readings(runs, AMEVA, "prominence", study["ameva"]).items()}
+    sizes = {name: f1(one) for name, one in _readings(runs, "ameva_network", "hidden_units", study["network"]).items()}
+    others = {name: one - network for name, one in cuts.items()} | {name: ameva - one for name, one in sizes.items()}
     yield Claim(
-        "The single pass loses next to nothing.",
-        "difference in F1 for unseen people",
-        own - greedy.per_subject("f1"),
-        (ameva, greedy),
-        at_least=-0.02,
+        "Ameva beats the neural network.", "Section 4", runs, "difference in F1", ameva - network, 0, readings=others
     )
+    others = {name: one - greedy for name, one in cuts.items()}
+    text = "The single pass loses next to nothing."
+    yield Claim(text, "Section 3.1", runs, "F1 less the original search's", ameva - greedy, -0.02, readings=others)
+    accuracy = Evidence.of(study["tree"].where(protocol="personal"), "accuracy")
+    yield Claim("A decision tree does poorly.", "Section 4", runs, "its accuracy", accuracy, at_most=0.6)
+    for protocol, whom in (("personal", "seen"), ("subject_out", "unseen")):
+        tuned = [Evidence.tuned(runs.where(method=name, protocol=protocol), "f1") for name in (AMEVA, "ameva_network")]
+        text = f"With both tuned, Ameva beats the network for {whom} people."
+        yield Claim(text, "", runs, "difference in F1", tuned[0] - tuned[1], 0)
+
+
+def _readings(runs: Results, method: str, key: str, usual: Results) -> dict[str, Results]:
+    return readings(runs.where(method=method, protocol="personal"), [key], usual)

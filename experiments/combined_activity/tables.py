@@ -1,73 +1,68 @@
-"""Tables 2, 5 and 6, and the sweep of α."""
+"""Tables 2, 5 and 6, the jumps of Section 4.1, and the sweep of α."""
 
 from collections.abc import Iterator
+from itertools import product
 
-from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, counterparts, naming, sweep
+from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, counterparts, naming, readings, sweep
 
-from harlab.reports.replication import Claim, Replication
+from harlab.reports.claims import Claim, Evidence
+from harlab.reports.replication import Replication
 from harlab.reports.results import Results
 from harlab.reports.section import Picture
 from harlab.reports.table import NO_COUNTERPART, Table
 
 TITLE = "Combined activity"
 CITATION = "Murao and Terada (2016): A Combined-activity Recognition Method with Accelerometers."
-_METHODS = {"proposed": "combined_activity", "svm": "combined_svm", "dtw": "combined_dtw"}
+SETTING = (
+    "The paper recorded gestures made while standing, sitting, walking, running and cycling, and trained each person's "
+    "model on a tenth of them. No such recordings are public. dsads_gestures blends them from two data sets, and "
+    "actrectut_gesture has no locomotion, so both are transfers."
+)
+LIKE_THE_PAPERS = ()
+PRINTED, OURS, SVM, DTW = "printed/combined_activity", "combined_activity", "combined_svm", "combined_dtw"
+_READINGS = {"as printed": PRINTED, "our reading": OURS}
+_METHODS = {"proposed": _READINGS, "svm": {"ours": SVM}, "dtw": {"ours": DTW}}
 _PROTOCOLS = {"ours (seen)": "personal", "unseen": "subject_out"}
+_AVERAGE = ("average", "")
 _BEHAVIOURS = {"Cycling": ["cycle", "cycle_upright"], "Ascending": ["stairs_up"], "Descending": ["stairs_down"]}
 
 
 def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
-    studies = list({runs.data: runs for grid in ("methods", "real_gestures") for runs in paper.datasets(grid)}.values())
-    rows = [
-        {"data": runs.data, "method": method}
-        | {
-            f"{name}, {column}": own.where(protocol=protocol).cell(f"event_{name}")
-            for column, protocol in _PROTOCOLS.items()
-            for name in ("recall", "precision", "f1")
-        }
-        for runs in studies
-        for method, own in runs.each("method")
-    ]
-    yield Table(
-        "events",
-        "Gestures as events",
-        rows,
-        f"The paper has recall 0.843 and precision 0.857. {SEEN_AND_UNSEEN} gesture_spotting is harlab's own.",
-    )
-    yield _false_gestures(paper)
+    yield from (_events(paper), _false_gestures(paper), _jumps(paper), _pairs(paper), _times(paper))
+    metrics = ("event_recall", "event_precision", "false_gesture_filtered_rate")
+    yield from sweep("alpha", "The constancy threshold α", paper["alpha"], "alpha", metrics, scored=False)
+    for runs in paper.datasets("methods"):
+        yield from _claims(paper, runs.where(protocol="personal"))
+        yield from _states(f"states_{runs.param('dataset')}", runs.where(method=OURS, protocol="personal"))
+    yield from _constancy_claims(paper)
+    yield from _states("figure5", paper["jumps"].where(method=PRINTED, inserted="jump", local_parts=["any_trunk"]))
+
+
+def _states(name: str, run: Results) -> Iterator[Picture]:
+    if run and (png := run.store.read(run.runs[0], "states.png")):
+        yield Picture(name, f"Each part's state and the output: {run.data}", png)
+
+
+def _events(paper: Replication) -> Table:
+    rows = []
+    for runs in paper.datasets("methods"):
+        tuning = paper.on(runs, "tuning").where(protocol="personal")
+        ways = dict(runs.each("method"))
+        ways |= {f"{name}, no filter": tuning.where(method=name, in_a_row=1) for name in (SVM, DTW)}
+        for name, own in sorted(ways.items(), key=lambda pair: (pair[0] != PRINTED, pair[0])):
+            row: Row = {"data": runs.data, "method": name}
+            for column, protocol in _PROTOCOLS.items():
+                one = own.where(protocol=protocol)
+                row |= {f"{m}, {column}": one.cell(f"event_{m}") for m in ("recall", "precision", "f1")}
+            rows += [row | {"f1, seen and tuned": Evidence.tuned(tuning.where(method=name), "event_f1").cell()}] * bool(
+                own
+            )
     note = (
-        f"{SEEN_AND_UNSEEN} Gestures count as events; hand postures and none as the time in which both outputs are "
-        "right."
+        f"The paper has recall 0.843 and precision 0.857. {SEEN_AND_UNSEEN} Tuned is the mean over people, each with "
+        "the best of six settings for the others. gesture_spotting is harlab's own. Chance never says a gesture, and "
+        "scores 0."
     )
-    yield Table(
-        "table5",
-        "Table 5. Recall and precision of each combination",
-        [row for runs in paper.datasets("methods") for row in _pairs(paper, runs)],
-        note,
-    )
-    yield _times(paper)
-    yield from sweep(
-        "alpha",
-        "The constancy threshold α",
-        paper["alpha"],
-        "alpha",
-        ("event_recall", "event_precision", "false_gesture_filtered_rate"),
-    )
-    for runs in studies:
-        yield from _claims(runs.where(protocol="personal"))
-        proposed = runs.where(method="combined_activity", protocol="personal")
-        if proposed and (png := runs.store.read(proposed.runs[0], "states.png")):
-            yield Picture(f"states_{runs.param('dataset')}", f"Each part's state and the output: {runs.data}", png)
-    for runs in paper.datasets("plain"):
-        run = runs.where(shift_s=0.8)
-        gain = run.per_subject("false_gesture_unfiltered_rate") - run.per_subject("false_gesture_filtered_rate")
-        yield Claim(
-            "Four in a row removes false gestures.",
-            "fall in their share, at the paper's step",
-            gain,
-            (run,),
-            at_least=0,
-        )
+    return Table("events", "Gestures as events", rows, note, scored=False)
 
 
 def _false_gestures(paper: Replication) -> Table:
@@ -77,47 +72,74 @@ def _false_gestures(paper: Replication) -> Table:
             row = {"data": runs.data, **naming(name, label)}
             for column, track in (("without", "unfiltered"), ("with", "filtered")):
                 row[f"{column} filter, printed"] = printed.get(name, {}).get(f"{column}_filter_pct", "")
-                for shift_s, run in runs.each("shift_s"):
+                for reading, method in _READINGS.items():
+                    run = runs.where(method=method)
                     rate = run.lookup("false_gestures", f"false_gesture_{track}_rate", activity=label)
-                    row[f"{column} filter, ours at {shift_s} s"] = run.cell(rate, 100, 2)
+                    row[f"{column} filter, {reading}"] = run.cell(rate, 100, 2)
             rows += [row] * bool(name)
     note = (
-        "The paper steps by 0.8 s. This needs no training, so seen and unseen people are alike. DSADS's stairs come "
-        "in pieces of 5 s, too short for four steps of 0.8 s."
+        "This needs no training, so seen and unseen people are alike. DSADS's stairs come in pieces of 5 s, too short "
+        "for the print's four steps of 0.8 s."
     )
-    return Table("table2", "Table 2. False gestures during plain behaviour (%)", rows, note)
+    return Table("table2", "Table 2. False gestures during plain behaviour (%)", rows, note, scored=False)
 
 
-def _pairs(paper: Replication, runs: Results) -> Iterator[Row]:
-    printed = {(row["global"], row["local"]): row for row in paper.printed("table5")}
-    ours = [
-        (row["activity"], row["label"])
-        for row in runs.where(method="combined_activity").table("pairs").to_dict("records")
-    ]
-    average = ("average", "")
-    for pair in [*dict.fromkeys([*list(printed)[:-1], *ours]), average]:
-        row: Row = {"data": runs.data, "global": pair[0], "local": pair[1]}
-        row["note"] = (
-            ""
-            if pair == average or (pair in printed and pair in ours)
-            else f"{NO_COUNTERPART} in {'our data' if pair in printed else 'the paper'}"
-        )
-        for name, method in _METHODS.items():
-            for measure in ("recall", "precision"):
-                row[f"{name} {measure}, printed"] = printed.get(pair, {}).get(f"{name}_{measure}", "")
-                for column, protocol in _PROTOCOLS.items():
-                    run = runs.where(method=method, protocol=protocol)
-                    mean = run.table("pairs")[measure].mean() if run else float("nan")
-                    row[f"{name} {measure}, {column}"] = run.cell(
-                        mean if pair == average else run.lookup("pairs", measure, activity=pair[0], label=pair[1])
-                    )
-        yield row
+def _jumps(paper: Replication) -> Table:
+    rows = []
+    for runs in paper.datasets("jumps"):
+        for reading, method in _READINGS.items():
+            for (part,), own in runs.where(method=method, length_s=1).each("local_parts"):
+                jumps, control = own.where(inserted="jump"), own.where(inserted="walk")
+                rows.append(
+                    {"data": runs.data, "method": reading, "sensor": part.removeprefix("any_")}
+                    | {"jumps noticed": jumps.cell("noticed_gesture_rate")}
+                    | {"by chance": control.cell("noticed_gesture_rate")}
+                    | {"plain walking, false": jumps.cell("false_gesture_filtered_rate")}
+                )
+    note = (
+        "Noticed is no constancy four times in a row. In the paper, all four jumps of one person were. Ours are 1 s of "
+        "a person's own hopping, cut into their walking. Chance is the same cut with walking in it."
+    )
+    return Table("jumps", "Section 4.1. Jumps while walking", rows, note, scored=False)
+
+
+def _pairs(paper: Replication) -> Table:
+    printed, rows = {(row["global"], row["local"]): row for row in paper.printed("table5")}, []
+    for runs in paper.datasets("methods"):
+        tables = [one.table("pairs") for one in runs.settings()]
+        ours = [(row["activity"], row["label"]) for table in tables for row in table.to_dict("records")]
+        for pair in [*dict.fromkeys([*list(printed)[:-1], *ours]), _AVERAGE] if any(a for a, _ in ours) else ():
+            lacking = (
+                "" if pair == _AVERAGE else "the paper" if pair not in printed else "our data" * (pair not in ours)
+            )
+            row = {"data": runs.data, "global": pair[0], "local": pair[1]}
+            row["note"] = lacking and f"{NO_COUNTERPART} in {lacking}"
+            rows.append(row | _pair_cells(printed.get(pair, {}), runs, pair))
+    note = (
+        f"{SEEN_AND_UNSEEN} Gestures count as events; hand postures and none as the time in which both outputs are "
+        "right. A row without recall holds only false gestures. The average precision counts those too."
+    )
+    return Table("table5", "Table 5. Recall and precision of each combination", rows, note, scored=False)
+
+
+def _pair_cells(printed: Row, runs: Results, pair: tuple[str, str]) -> Row:
+    row: Row = {}
+    for (name, ours), measure in product(_METHODS.items(), ("recall", "precision")):
+        row[f"{name} {measure}, printed"] = printed.get(f"{name}_{measure}", "")
+        for (reading, method), (column, protocol) in product(ours.items(), _PROTOCOLS.items()):
+            run = runs.where(method=method, protocol=protocol)
+            if pair != _AVERAGE:
+                value = run.lookup("pairs", measure, activity=pair[0], label=pair[1])
+            else:
+                value = run.value("event_precision") if measure == "precision" else run.lookup("pairs", measure)
+            row[f"{name} {measure}, {f'{reading}, ' * (len(ours) > 1)}{column}"] = run.cell(value)
+    return row
 
 
 def _times(paper: Replication) -> Table:
     printed, rows = {row["step"]: row for row in paper.printed("table6")}, []
     for runs in paper.datasets("methods"):
-        proposed, svm, dtw = (runs.where(method=method, protocol="personal") for method in _METHODS.values())
+        proposed, svm, dtw = (runs.where(method=method, protocol="personal") for method in (OURS, SVM, DTW))
         for step, theirs, run, cost in (
             ("movement detection", printed["movement_detection"]["posture_ms"], proposed, "step_movement_detection_ms"),
             (
@@ -138,30 +160,45 @@ def _times(paper: Replication) -> Table:
         "Table 6. Processing time per step",
         rows,
         "The paper used a Core Solo at 1.2 GHz. Compare the steps, not the machines.",
+        scored=False,
     )
 
 
-def _claims(runs: Results) -> Iterator[Claim]:
-    proposed, svm, dtw = (runs.where(method=method) for method in _METHODS.values())
-    own = proposed.per_subject("event_f1")
-    yield Claim(
-        "It beats an SVM that learned every combination.",
-        "difference in event F1",
-        own - svm.per_subject("event_f1"),
-        (proposed, svm),
-        at_least=0,
-    )
-    yield Claim(
-        "It is about as good as DTW that learned every combination.",
-        "difference in event F1",
-        own - dtw.per_subject("event_f1"),
-        (proposed, dtw),
-        at_least=-0.07,
-    )
-    yield Claim(
-        "It recalls more than 80 % of the gestures.",
-        "event recall",
-        proposed.per_subject("event_recall"),
-        (proposed,),
-        at_least=0.8,
-    )
+def _claims(paper: Replication, runs: Results) -> Iterator[Claim]:
+    printed, tuning = runs.where(method=PRINTED), paper.on(runs, "tuning")
+    varied = readings(paper.on(runs, "open_values"), ("patience_s", "remove_mean"), printed)
+    for measure, figure in (("recall", 0.84), ("precision", 0.86)):
+        metric = f"event_{measure}"
+        others = {name: Evidence.of(one, metric) for name, one in varied.items()}
+        text, own = f"Its {measure} is about {figure}.", Evidence.of(printed, metric)
+        yield Claim(text, "Section 4.3", runs, f"event {measure}", own, round(figure - 0.05, 2), readings=others)
+    own, quantity = Evidence.of(printed, "event_f1"), "difference in event F1"
+    for relation, baseline, limit in (("beats an SVM", SVM, 0), ("is about as good as DTW", DTW, -0.07)):
+        theirs = Evidence.of(runs.where(method=baseline), "event_f1")
+        others = {name: Evidence.of(one, "event_f1") - theirs for name, one in varied.items()}
+        others["no filter on the baseline"] = own - Evidence.of(tuning.where(method=baseline, in_a_row=1), "event_f1")
+        text = f"It {relation} that learned every combination."
+        yield Claim(text, "Section 4.3", runs, quantity, own - theirs, limit, readings=others)
+        ours, theirs = (Evidence.tuned(tuning.where(method=method), "event_f1") for method in (OURS, baseline))
+        yield Claim(f"In our reading, and with both tuned, it {relation}.", "", runs, quantity, ours - theirs, limit)
+
+
+def _constancy_claims(paper: Replication) -> Iterator[Claim]:
+    for runs in paper.datasets("plain"):
+        run = runs.where(method=PRINTED)
+        fall = Evidence.of(run, "false_gesture_unfiltered_rate") - Evidence.of(run, "false_gesture_filtered_rate")
+        yield Claim("Four in a row removes false gestures.", "Section 4.1", runs, "fall in their share", fall, 0)
+    for runs in paper.datasets("jumps"):
+        gains = {
+            f"{part.removeprefix('any_')} and jumps of {length_s} s": (
+                Evidence.of(one.where(inserted="jump"), "noticed_gesture_rate")
+                - Evidence.of(one.where(inserted="walk"), "noticed_gesture_rate")
+            )
+            for (part,), own in runs.where(method=PRINTED).each("local_parts")
+            for length_s, one in own.each("length_s")
+        }
+        if usual := gains.get("trunk and jumps of 1 s"):
+            quantity = "share noticed at the trunk, less chance"
+            yield Claim(
+                "A jump breaks the constancy of walking.", "Section 4.1", runs, quantity, usual, 0.5, readings=gains
+            )

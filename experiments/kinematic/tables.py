@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, counterparts, naming, sweep
+from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, counterparts, naming, readings, sweep
 
-from harlab.reports.replication import Claim, Replication
+from harlab.reports.claims import Claim, Evidence
+from harlab.reports.replication import Replication
 from harlab.reports.results import Results
 from harlab.reports.section import Picture
 from harlab.reports.table import NO_COUNTERPART, Table
@@ -15,6 +16,12 @@ CITATION = (
     "Zaman, Yli-Piipari and Hnat (2014): Kinematic-based Sedentary and Light-Intensity Activity Detection for "
     "Wearable Medical Applications. doi:10.1145/2676431.2676433"
 )
+SETTING = (
+    "The paper had sedentary and light activities, a sensor at the wrist, the ankle and the waist, and ten folds over "
+    "windows. DSADS has such sensors on the arm, the leg and the torso, but mostly sports, so it is a transfer. "
+    "harlab's kinematic is the method as printed."
+)
+LIKE_THE_PAPERS = ()
 _ALIASES = {
     "computer work": ["computer_work"],
     "watching tv": ["watch_tv"],
@@ -134,6 +141,7 @@ def _ranking(paper: Replication, trees: dict[str, Results]) -> Table:
         "Table 4. The best features by information gain",
         rows,
         "From the first fold's training windows. More classes give higher gains.",
+        scored=False,
     )
 
 
@@ -174,38 +182,22 @@ def _pairs(paper: Replication, trees: dict[str, Results]) -> Table:
 
 
 def _claims(paper: Replication, dataset: str, tree: Results) -> Iterator[Claim]:
-    for protocol, run in tree.each("protocol"):
-        where, own = (
-            ("for unseen people" if protocol == "subject_out" else f"under {run.protocol}"),
-            run.per_subject("accuracy"),
-        )
-        yield Claim(f"Accuracy is above 90 % {where}.", "accuracy", own, (run,), at_least=0.9)
-        lin = paper["baseline"].where(dataset=dataset, protocol=protocol)
-        yield Claim(
-            f"It beats the accelerometer alone {where}.",
-            "difference in accuracy",
-            own - lin.per_subject("accuracy"),
-            (run, lin),
-            at_least=0,
-        )
-        singles = [paper["sensors"].where(dataset=dataset, protocol=protocol, positions=[p]) for p in _SENSORS.values()]
-        best = max(singles, key=lambda single: single.value("accuracy"))
-        yield Claim(
-            f"Three sensors beat the best one {where}.",
-            "difference in accuracy",
-            own - best.per_subject("accuracy"),
-            (run, best),
-            at_least=0,
-        )
-    short, usual = (
-        paper["windows"].where(dataset=dataset, protocol="window_kfold", window_s=seconds) for seconds in (0.5, 5)
-    )
-    difference = short.per_subject("accuracy") - usual.per_subject("accuracy")
-    yield Claim(
-        "The window's length hardly matters under window_kfold (optimistic).",
-        "accuracy at 0.5 s less that at 5 s",
-        difference,
-        (short, usual),
-        -0.03,
-        0.03,
-    )
+    def accuracy(runs: Results, protocol: str) -> Evidence:
+        return Evidence.of(runs.where(dataset=dataset, protocol=protocol), "accuracy")
+
+    open_values = readings(paper.on(tree, "open_values"), ("beta", "dominant"), tree)
+    for protocol, section, whom in (("window_kfold", "Section 5", ""), ("subject_out", "", " for unseen people")):
+        own = accuracy(tree, protocol)
+        varied = {name: accuracy(runs, protocol) for name, runs in open_values.items()}
+        yield Claim(f"Accuracy is above 90 %{whom}.", section, tree, "accuracy", own, 0.9, readings=varied)
+        singles = [accuracy(paper["sensors"].where(positions=[position]), protocol) for position in _SENSORS.values()]
+        for text, where, other in (
+            ("It beats the waist's accelerometer alone", section, accuracy(paper["baseline"], protocol)),
+            ("Three sensors beat the best one", section, max(singles, key=lambda one: one.cell().value)),
+            ("It beats a tree on the same three accelerometers", "", accuracy(paper["same_positions"], protocol)),
+        ):
+            others = {name: evidence - other for name, evidence in varied.items() if where}
+            yield Claim(f"{text}{whom}.", where, tree, "difference in accuracy", own - other, 0, readings=others)
+    short, usual = (accuracy(paper["windows"].where(window_s=seconds), "window_kfold") for seconds in (0.5, 5))
+    quantity = "accuracy at 0.5 s less that at 5 s"
+    yield Claim("The window's length hardly matters.", "Section 3.2.2", tree, quantity, short - usual, -0.03, 0.03)

@@ -1,21 +1,37 @@
 """Tables 1–5, Figures 7, 9 and 10, and a sweep of the filter bank."""
 
 from collections.abc import Iterator
+from math import inf
 
 import pandas as pd
-from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, sweep
+from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, readings, sweep
 
 from harlab.plots import charts
-from harlab.reports.replication import Claim, Replication
+from harlab.reports.claims import Claim, Evidence
+from harlab.reports.replication import Replication
 from harlab.reports.results import Results
 from harlab.reports.section import Picture
 from harlab.reports.table import Table
+from harlab.reports.terminal import HEADINGS
 
 TITLE = "Response time"
 CITATION = (
     "Yoshizawa, Takasaki and Ohmura (2013): Parameter Exploration for Response Time Reduction in "
     "Accelerometer-based Activity Recognition. doi:10.1145/2494091.2495986"
 )
+SETTING = (
+    "The paper used 50 HASC sequences of 41 people, and the HASC sample is of the same kind. It names no protocol. "
+    "Its claims are judged on people who were trained on, and again on unseen ones."
+)
+LIKE_THE_PAPERS = ("hasc",)
+PRINTED = "printed/response_time"
+_AS = {
+    PRINTED: "proposed, as printed",
+    "response_time": "proposed, our reading",
+    "clock": "clock",
+    "majority": "majority",
+}
+_OPEN = ("threshold", "hold_off_s")
 _DETECTION = {"precision": "change_precision", "recall": "change_recall", "f_measure": "change_f1"}
 
 
@@ -42,7 +58,10 @@ def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
         "filter_count",
         log=True,
     )
-    yield from _claims(paper)
+    yield _detector(paper)
+    for runs in paper.datasets("proposed"):
+        yield from _claims(paper, runs)
+        yield from _questions(paper, runs)
 
 
 def _beside(printed: Row, ours: Results, metrics: dict[str, str]) -> Row:
@@ -86,15 +105,17 @@ def _detection(paper: Replication) -> Iterator[Table | Picture]:
         "Ours is the whole detector on unseen subjects: the tube during a static output, else the spectral "
         "transition. Tolerance 1 s."
     )
-    yield Table("table1", "Table 1. Change detection by sets of cepstral coefficients", sets, note)
-    yield Table("table2", "Table 2. Change detection by the number of cepstral coefficients", counts, note)
+    clocks = (f"{Evidence.tuned(runs, 'change_f1').cell(2)} on {runs.data}" for runs in paper.datasets("clocks"))
+    note += f" Chance, the best clock, has an F measure of {'; '.join(clocks)}."
+    yield Table("table1", "Table 1. Change detection by sets of cepstral coefficients", sets, note, False)
+    yield Table("table2", "Table 2. Change detection by the number of cepstral coefficients", counts, note, False)
     yield from _curves(
         "figure7", "Figure 7. Change detection by the number of coefficients", counts, "coefficients", _DETECTION
     )
 
 
 def _filters(paper: Replication) -> Table:
-    run, rows = paper["proposed"], []
+    run, rows = paper["proposed"].where(method=PRINTED), []
     for printed in paper.printed("table3") if run else ():
         hz = int(printed["filter"]) * run.param("filter_spacing_hz")
         frequency = {"Hz, printed": printed["frequency_hz"], "Hz, ours": run.cell(hz)}
@@ -107,29 +128,32 @@ def _filters(paper: Replication) -> Table:
             }
         )
     return Table(
-        "table3", "Table 3. The filters' pass frequencies", rows, "These are parameters, and depend on no data."
+        "table3", "Table 3. The filters' pass frequencies", rows, "These are parameters, and depend on no data.", False
     )
 
 
 def _delay(paper: Replication) -> Iterator[Table | Picture]:
     rows, title = [], "Figure 9. Change detection by the tolerance"
     for runs in paper.datasets("proposed"):
-        run = runs.where(protocol="subject_out") or runs
-        for point in run.table("change_detection").to_dict("records"):
-            rows.append(
-                {"data": run.data, "tolerance_s": point["tolerance_s"]}
-                | {m: run.cell(point.get(m, float("nan"))) for m in _DETECTION.values()}
-            )
+        for method in (PRINTED, "clock"):
+            run = runs.where(method=method, protocol="subject_out", mounting="any")
+            for point in run.table("change_detection").to_dict("records"):
+                rows.append(
+                    {"data": run.data, "method": _AS[method], "tolerance_s": point["tolerance_s"]}
+                    | {m: run.cell(point.get(m, float("nan"))) for m in _DETECTION.values()}
+                )
     yield Table(
         "figure9",
         title,
         rows,
         "The paper prints no numbers for it, but says that recall is about 0.5 at 0.5 s and under 0.6 at 3 s.",
+        scored=False,
     )
     if rows:
         points = pd.DataFrame(
             [
-                {"series": r["data"], "tolerance_s": r["tolerance_s"]} | {m: r[m].value for m in _DETECTION.values()}
+                {"series": f"{r['data']}, {r['method']}", "tolerance_s": r["tolerance_s"]}
+                | {m: r[m].value for m in _DETECTION.values()}
                 for r in rows
             ]
         )
@@ -155,69 +179,96 @@ def _after_change(paper: Replication) -> Iterator[Table | Picture]:
     )
 
 
-def _row_of_table5(paper: Replication, dataset: str, method: str, window_ms: int, shift_ms: int) -> Results:
-    grid = "proposed" if method == "proposed" else f"conventional_{window_ms}"
-    return paper[grid].where(dataset=dataset, shift_s=shift_ms / 1000)
+def _conventional(paper: Replication, data: Results, window_ms: int, shift_ms: int) -> Results:
+    return paper.on(data, "conventional").where(window_s=window_ms / 1000, shift_s=shift_ms / 1000)
 
 
 def _against_conventional(paper: Replication) -> Table:
     rows = []
-    for dataset, runs in paper["proposed"].each("dataset"):
+    for runs in paper.datasets("proposed"):
         for printed in paper.printed("table5"):
-            both = _row_of_table5(
-                paper, dataset, printed["method"], int(printed["window_ms"]), int(printed["shift_ms"])
-            )
-            seen, unseen = both.where(protocol="window_kfold"), both.where(protocol="subject_out")
-            row: Row = {"data": runs.data, **{key: printed[key] for key in ("method", "window_ms", "shift_ms")}}
-            for name, column, metric, scale in (
-                ("precision %", "precision_pct", "precision", 100),
-                ("recall %", "recall_pct", "recall", 100),
-                ("response ms", "response_mean_ms", "response_time_mean_ms", 1),
-                ("its std ms", "response_std_ms", "response_time_std_ms", 1),
-            ):
-                row |= {
-                    f"{name}, printed": printed[column],
-                    f"{name}, ours (seen)": seen.cell(metric, scale),
-                    f"{name}, unseen": unseen.cell(metric, scale),
-                }
-            rows.append(
-                row
-                | {
-                    "failure rate, ours (seen)": seen.cell("failure_rate"),
-                    "failure rate, unseen": unseen.cell("failure_rate"),
-                }
-            )
-    return Table(
-        "table5",
-        "Table 5. Against the conventional method",
-        rows,
-        f"{SEEN_AND_UNSEEN} The paper does not name its protocol.",
+            sizes = {key: printed[key] for key in ("window_ms", "shift_ms")}
+            if printed["method"] == "proposed":
+                ours = {name: runs.where(method=method) for method, name in _AS.items()}
+            else:
+                ours = {printed["method"]: _conventional(paper, runs, *map(int, sizes.values()))}
+            for name, both in ours.items():
+                theirs = {} if name in ("clock", "majority") else printed
+                rows += [{"data": runs.data, "method": name, **sizes, **_table5_cells(theirs, both)}] * bool(both)
+    note = f"{SEEN_AND_UNSEEN} The usual mounting leaves out the recordings with the phone upside down or on its side."
+    return Table("table5", "Table 5. Against the conventional method", rows, note, scored=False)
+
+
+def _table5_cells(printed: Row, both: Results) -> Row:
+    row: Row = {}
+    for name, column, metric, scale in (
+        ("precision %", "precision_pct", "precision", 100),
+        ("recall %", "recall_pct", "recall", 100),
+        ("response ms", "response_mean_ms", "response_time_mean_ms", 1),
+        ("its std ms", "response_std_ms", "response_time_std_ms", 1),
+        ("failure rate", None, "failure_rate", 1),
+        ("false sw./min", None, "false_switches_per_min", 1),
+    ):
+        row |= {f"{name}, printed": printed.get(column, "")} if column else {}
+        for heading, protocol in (("ours (seen)", "window_kfold"), ("unseen", "subject_out")):
+            row[f"{name}, {heading}"] = both.where(protocol=protocol).cell(metric, scale)
+    return row
+
+
+def _detector(paper: Replication) -> Table:
+    """What the filter bank adds: beside no detector, the tube alone, and clocks."""
+    metrics = (
+        "change_f1",
+        "change_recall",
+        "response_time_mean_ms",
+        "failure_rate",
+        "false_switches_per_min",
+        "live_f1",
     )
+    rows = []
+    for runs in paper.datasets("filters"):
+        clocks = [*paper.on(runs, "clocks").each("period_s"), *paper.on(runs, "script_clock").each("period_s")]
+        banks = runs.where(filter_count=12).each("threshold")
+        ways = {"none (the conventional method)": _conventional(paper, runs, 2560, 1280).where(protocol="subject_out")}
+        ways |= {f"filter bank, threshold {t}" if t < 2 else "the tube alone": one for t, one in reversed(banks)}
+        ways |= {f"clock, every {period} s": one for period, one in clocks[::-1]}
+        for name, one in ways.items():
+            rows.append({"data": runs.data, "detector": name} | {HEADINGS.get(m, m): one.cell(m) for m in metrics})
+    note = (
+        "Unseen people, our reading. Every detector but the first has the tube while the output is static. The clock "
+        "of 10 s ticks in step with HASC's script, which no wearer would follow, so no verdict uses it."
+    )
+    return Table("detector", "What the detector adds", rows, note)
 
 
-def _claims(paper: Replication) -> Iterator[Claim]:
-    for dataset, runs in paper["proposed"].each("dataset"):
-        new = runs.where(protocol="subject_out")
-        old, short = (
-            _row_of_table5(paper, dataset, "", *ms).where(protocol="subject_out") for ms in ((2560, 1280), (320, 320))
-        )
-        for text, quantity, metric, limits in (
-            (
-                "It responds sooner than the conventional method.",
-                "difference in mean response (ms)",
-                "response_time_mean_ms",
-                {"at_most": 0},
-            ),
-            ("It loses no recall to speak of.", "difference in recall", "recall", {"at_least": -0.03}),
-            (
-                "Its response time varies less.",
-                "difference in the response's std (ms)",
-                "response_time_std_ms",
-                {"at_most": 0},
-            ),
-        ):
-            yield Claim(text, quantity, new.per_subject(metric) - old.per_subject(metric), (new, old), **limits)
-        gain = old.per_subject("recall") - short.per_subject("recall")
-        yield Claim(
-            "A short window costs accuracy.", "recall at 2560 ms less that at 320 ms", gain, (old, short), at_least=0
-        )
+def _claims(paper: Replication, runs: Results) -> Iterator[Claim]:
+    def against(runs: Results, other: Results, metric: str, protocol: str = "window_kfold") -> Evidence:
+        return Evidence.of(runs.where(protocol=protocol), metric) - Evidence.of(other.where(protocol=protocol), metric)
+
+    new, old = runs.where(method=PRINTED), _conventional(paper, runs, 2560, 1280)
+    for text, quantity, one, other, metric, (low, high) in (
+        ("It responds sooner than the conventional method.", "difference in mean response (ms)",
+         new, old, "response_time_mean_ms", (-inf, 0)),
+        ("It loses no recall to speak of.", "difference in recall", new, old, "recall", (-0.03, inf)),
+        ("Its response time varies less.", "difference in the response's std (ms)",
+         new, old, "response_time_std_ms", (-inf, 0)),
+        ("A short window costs accuracy.", "recall at 2560 ms less that at 320 ms",
+         old, _conventional(paper, runs, 320, 320), "recall", (0, inf)),
+        ("The shift hardly changes the accuracy.", "recall at a shift of 160 ms less that at 1280 ms",
+         _conventional(paper, runs, 2560, 160), old, "recall", (-0.03, 0.03)),
+    ):  # fmt: skip
+        varied = readings(paper.on(runs, "open_values"), _OPEN, new) if one is new else {}
+        others = {name: against(setting, other, metric) for name, setting in varied.items()}
+        others["unseen people"] = against(one, other, metric, "subject_out")
+        yield Claim(text, "Table 5", runs, quantity, against(one, other, metric), low, high, others)
+
+
+def _questions(paper: Replication, runs: Results) -> Iterator[Claim]:
+    ours, clocks = runs.where(method="response_time", protocol="subject_out"), paper.on(runs, "clocks")
+    old = _conventional(paper, runs, 2560, 1280).where(protocol="subject_out")
+    gain = Evidence.of(ours, "change_f1") - Evidence.tuned(clocks, "change_f1")
+    yield Claim("Its detector finds changes better than a clock.", "", runs, "difference in change F1", gain, 0)
+    for text, other in (("the conventional method", old), ("a clock of 1.9 s", clocks.where(period_s=1.9))):
+        gain = Evidence.of(ours, "response_time_mean_ms") - Evidence.of(other, "response_time_mean_ms")
+        text = f"In our reading it answers unseen people sooner than {text}."
+        yield Claim(text, "", runs, "difference in mean response (ms)", gain, at_most=0)

@@ -62,6 +62,8 @@ def _as_json(run: "Run") -> dict[str, Any]:
         "origin": run.origin,
         "caveat": run.caveat,
         "reason": run.reason,
+        "folds": run.folds,
+        "warnings": list(run.warnings),
         "params": run.params,
         "metrics": run.metrics,
         "costs": run.costs,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from harlab.datasets.mounting import worn_otherwise
 from harlab.errors import InputError, suggest
 from harlab.recording import ACTIVITY, Dataset, Recording, Signals, window_of
 from harlab.signals.resampling import resample
@@ -22,6 +23,7 @@ class Selection:
     labels: dict[str, str | None] | None = None  # old name to new; null leaves that time unlabelled
     vocabulary: Literal["own", "common"] = "own"
     resample_hz: Positive | None = None
+    mounting: Literal["any", "usual"] = "any"  # usual: only the recordings whose sensors are worn as most are
 
     def __call__(self, dataset: Dataset) -> Dataset:
         if self.subjects is not None:
@@ -31,6 +33,9 @@ class Selection:
             positions = _known(self.positions, {s.position for r in dataset for s in r.sensors}, "positions")
             chosen = ((r, {s: a for s, a in r.signals.items() if s.position in positions}) for r in dataset)
             dataset = replace(dataset, recordings=[replace(r, signals=Signals(a)) for r, a in chosen if a])
+        if self.mounting == "usual":
+            odd = worn_otherwise(dataset)
+            dataset = replace(dataset, recordings=[r for r in dataset if r not in odd])
         if self.labels:
             present = {i.label for r in dataset for track in r.tracks.values() for i in track}
             renamed = dict(zip(_known(self.labels, present, "labels"), self.labels.values(), strict=True))

@@ -1,12 +1,15 @@
 """What a person should know about a data set before trusting a score on it."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
-from harlab.recording import Dataset, common_sensors
+from harlab.datasets.copies import copies_in
+from harlab.datasets.mounting import worn_otherwise
+from harlab.recording import Dataset, Recording, common_sensors
 
 
 def warnings_of(dataset: Dataset) -> list[str]:
-    """The data set's warnings, with those of its recordings grouped by their wording."""
+    """The warnings about the whole, then those of the recordings, grouped by their wording."""
     alike = defaultdict(list)
     for recording in dataset:
         for warning in recording.warnings:
@@ -15,9 +18,19 @@ def warnings_of(dataset: Dataset) -> list[str]:
     present = {sensor for recording in dataset for sensor in recording.sensors}
     if partial := present - set(common_sensors(dataset.recordings)):
         found.append(f"only some recordings have {', '.join(sorted(map(str, partial)))}, so a run does not use it")
-    if unlabelled := [recording.name for recording in dataset if not any(recording.tracks.values())]:
-        named = ", ".join(unlabelled[:3]) + (", …" if unlabelled[3:] else "")
+    if unlabelled := [recording for recording in dataset if not any(recording.tracks.values())]:
+        found.append(f"{_some(unlabelled, dataset)} have no labels, so a run leaves them out: {_named(unlabelled)}")
+    if odd := worn_otherwise(dataset):
         found.append(
-            f"{len(unlabelled)} of {len(dataset)} recordings have no labels, so a run leaves them out: {named}"
+            f"in {_some(odd, dataset)} a sensor is upside down or on its side, beside the others: {_named(odd)}. "
+            "That costs a method that reads the axes. dataset.mounting=usual leaves them out"
         )
-    return [*dataset.warnings, *found]
+    return [*dataset.warnings, *copies_in(dataset), *found]
+
+
+def _some(recordings: Sequence[Recording], dataset: Dataset) -> str:
+    return f"{len(recordings)} of {len(dataset)} recordings"
+
+
+def _named(recordings: Sequence[Recording]) -> str:
+    return ", ".join(recording.name for recording in recordings[:3]) + (", …" if recordings[3:] else "")

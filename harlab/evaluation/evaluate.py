@@ -1,8 +1,8 @@
 """The one evaluation loop: fit on each fold, collect the decisions, and score them."""
 
 import time
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,7 +16,7 @@ from harlab.methods.base import Labeler, Method
 from harlab.methods.base.classify import pickled
 from harlab.recording import ACTIVITY, GESTURE, Recording, common_sensors
 from harlab.support import memo
-from harlab.tracks import TICK_S, union
+from harlab.tracks import TICK_S, seconds_per_label, union
 
 COST_SAMPLE_S = 60.0
 
@@ -85,14 +85,19 @@ def _costs(model: Method, recording: Recording) -> dict[str, float]:
 def outcomes_of(folds: Sequence[Fold], results: Sequence[FoldResult], offline: bool) -> list[Outcome]:
     """One outcome per recording: the parts that different folds tested are put together again."""
     parts = defaultdict(list)
+    taught: dict[int, Mapping[str, Mapping[str, float]]] = {}
     for fold, result in zip(folds, results, strict=True):
+        trained_on = {
+            name: seconds_per_label(i for r in fold.train for i in r.track(name)) for name in (ACTIVITY, GESTURE)
+        }
         for test, decisions in zip(fold.tests, result.decisions, strict=True):
             parts[test.index].append((test, decisions))
+            taught.setdefault(test.index, {ACTIVITY: Counter(test.recording.remembered)} if offline else trained_on)
     outcomes = []
-    for _, found in sorted(parts.items()):
+    for index, found in sorted(parts.items()):
         first = found[0][0]
         spans = None if first.spans is None else union(span for test, _ in found for span in test.spans or ())
-        outcomes.append(Outcome(first.recording, Decisions.merge(d for _, d in found), spans, offline))
+        outcomes.append(Outcome(first.recording, Decisions.merge(d for _, d in found), spans, offline, taught[index]))
     return outcomes
 
 

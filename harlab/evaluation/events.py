@@ -60,15 +60,19 @@ def match_events(truth: Track, whole_truth: Track, activity: Track, decisions: D
 
 
 def event_table(found: Sequence[Event], by: list[str]) -> pd.DataFrame:
-    """Counts and rates for each group that holds a true gesture."""
+    """Counts and rates for each group. One that holds only false outputs has precision 0, and no recall."""
     frame = pd.DataFrame(found).assign(hits=lambda rows: rows.true & rows.output)
-    table = frame.groupby(by)[["true", "output", "hits"]].sum().query("true > 0")
+    table = frame.groupby(by)[["true", "output", "hits"]].sum()
     true, output, hits = (table[name].to_numpy() for name in ("true", "output", "hits"))
     return table.assign(**_rates(true, output, hits)).reset_index()
 
 
 def _rates(true: Array, output: Array, hits: Array) -> dict[str, Array]:
-    return {"precision": ratio(hits, output), "recall": hits / true, "f1": 2 * hits / (true + output)}
+    return {
+        "precision": ratio(hits, output),
+        "recall": np.where(true > 0, ratio(hits, true), np.nan),
+        "f1": 2 * hits / (true + output),
+    }
 
 
 def event_scores(found: Sequence[Event]) -> dict[str, float]:

@@ -4,9 +4,9 @@ import math
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, ClassVar, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -68,9 +68,12 @@ class SubjectOut(Protocol):
 
     Args:
         folds: The people are dealt into so many groups, and each group is tested once. None tests one at a time.
+            More folds than people are refused.
+        max_folds: Where `folds` is None: the most folds, for a sweep over data sets of different sizes.
     """
 
     folds: Folds | None = None
+    max_folds: Folds | None = field(default=None, kw_only=True)
 
     def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]:
         subjects = sorted({recording.subject for recording in recordings})
@@ -78,7 +81,12 @@ class SubjectOut(Protocol):
             raise NotApplicable(
                 f"subject_out needs two or more people, but the data has only {subjects[0]}. Use protocol=personal."
             )
-        count = min(self.folds or len(subjects), len(subjects))
+        if self.folds and self.folds > len(subjects):
+            raise NotApplicable(
+                f"protocol.folds={self.folds} needs as many people, but the data has {len(subjects)}. "
+                f"Give fewer, or protocol.max_folds={self.folds} for at most so many."
+            )
+        count = self.folds or min(self.max_folds or len(subjects), len(subjects))
         if count < len(subjects):
             subjects = np.random.default_rng(seed).permutation(subjects).tolist()
         return [
@@ -250,7 +258,9 @@ class Remembered(Protocol):
         forget: The share of the entries that is left out. Each activity stays at least once.
         mistakes: How many entries of a recording name a wrong activity.
         downstream: Whether to also train one recogniser on the labels and one on the truth, to compare them.
-        downstream_folds: Into how many groups the people are dealt for that.
+        downstream_folds: The most folds for that.
+        recogniser: Which recogniser that is: a `forest` that is tested on unseen people, or as in the labeling
+            paper a `personal_svm`, which is tested on held-out windows of its own person.
     """
 
     for_labelers: ClassVar[bool] = True
@@ -259,6 +269,7 @@ class Remembered(Protocol):
     mistakes: Annotated[int, Field(ge=0)] = 0
     downstream: bool = True
     downstream_folds: Folds = 3
+    recogniser: Literal["forest", "personal_svm"] = "forest"
 
     def split(self, recordings: Sequence[Recording], method: Method, seed: int) -> list[Fold]:
         tests = [

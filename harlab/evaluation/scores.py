@@ -9,6 +9,7 @@ import pandas as pd
 
 from harlab.decisions import CHANGE
 from harlab.evaluation import confusion
+from harlab.evaluation.accidents import accidents, chance_scores, unscored_share
 from harlab.evaluation.confusion import NO_DECISION, Confusion, macro_scores, pooled
 from harlab.evaluation.events import event_scores, event_table
 from harlab.evaluation.tally import Outcome, Tally, tally
@@ -21,10 +22,14 @@ _TOLERANCES_S = (0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0)
 
 @dataclass(frozen=True)
 class Scores:
-    """Metrics pooled over all folds, and tables by name: `per_class`, `per_subject`, `confusion` and more."""
+    """Metrics pooled over all folds, and tables by name: `per_class`, `per_subject`, `confusion` and more.
+
+    `warnings` are the reasons why a good score may be an accident.
+    """
 
     metrics: dict[str, float]
     tables: dict[str, pd.DataFrame]
+    warnings: tuple[str, ...] = ()
 
 
 def score(outcomes: Sequence[Outcome], method_tracks: Sequence[str], change_tolerance_s: float) -> Scores:
@@ -45,7 +50,8 @@ def score(outcomes: Sequence[Outcome], method_tracks: Sequence[str], change_tole
         tables["responses"] = pd.DataFrame(responses, columns=columns)
     if CHANGE in method_tracks and responses:
         tables["change_detection"] = _tolerance_curve(outcomes)
-    return Scores(metrics(tallies), tables)
+    pooled_metrics = metrics(tallies)
+    return Scores(pooled_metrics, tables, accidents(outcomes, tallies, method_tracks, pooled_metrics))
 
 
 def metrics(tallies: Sequence[Tally]) -> dict[str, float]:
@@ -64,7 +70,9 @@ def metrics(tallies: Sequence[Tally]) -> dict[str, float]:
         result["false_switches_per_min"] = sums["false_switches"] / sums["labelled_min"]
     result |= change_scores(int(sums["change_hits"]), int(sums["detections"]), int(sums["changes"]))
     result |= event_scores([event for t in tallies for event in t.events])
-    result |= _alarm_rates(tallies)
+    result |= _alarm_rates(tallies) | chance_scores(tallies) | unscored_share(tallies)
+    if sums["gestures"]:
+        result["noticed_gesture_rate"] = sums["noticed"] / sums["gestures"]
     if sums["recordings"] and decided:
         refused = sum(n for (_, given), n in decided.items() if given in (UNKNOWN, NO_DECISION))
         result["labelled_share"] = 1 - refused / decided.total()

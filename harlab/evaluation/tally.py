@@ -1,7 +1,7 @@
 """One recording's decisions against its truth, as counts that can be added up."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -12,20 +12,25 @@ from harlab.decisions import CHANGE, Decisions
 from harlab.evaluation.confusion import Confusion, count_pairs, count_samples
 from harlab.evaluation.events import Event, match_events
 from harlab.evaluation.timing import Response, false_switches, match_changes, respond
-from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, LOCAL_TRACKS, NONE, Interval, Recording, Track
+from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, LOCAL_TRACKS, NONE, Array, Interval, Recording, Track
 from harlab.tracks import Span
 
+FILTERED = "gesture_filtered"  # the track on which a method says that some gesture seems to be going on
 CLEAR_S = 4.0  # time is plain once the last local activity has left every usual window
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A labelled recording, the time of it that is scored (None: all), and what the method decided."""
+    """A labelled recording, the time of it that is scored (None: all), and what the method decided.
+
+    `taught` says how much of each label the method was given: seconds in training, or a labeler's entries.
+    """
 
     recording: Recording
     decisions: Decisions
     spans: Sequence[Span] | None = None
     offline: bool = False
+    taught: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # by track, then label
 
     @cached_property
     def truth(self) -> Recording:
@@ -55,6 +60,9 @@ class Tally:
     recording: str
     decided: Confusion = field(default_factory=Counter)  # per decision; per sample for a labeler
     live: Confusion = field(default_factory=Counter)
+    commonest: str = ""  # what `majority` would have said
+    labelled_s: dict[str, float] = field(default_factory=dict)  # by label
+    scored_s: dict[str, float] = field(default_factory=dict)  # the part of that which a scored decision spans
     responses: list[Response] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     postures: Counter[tuple[str, str, str]] = field(default_factory=Counter)  # activity, truth, output
@@ -66,6 +74,8 @@ def tally(outcome: Outcome, method_tracks: Sequence[str], change_tolerance_s: fl
     """Count whatever applies to a method with these tracks."""
     recording = outcome.recording
     result = Tally(recording.subject, recording.name)
+    taught = outcome.taught.get(ACTIVITY, {})
+    result.commonest = max(sorted(taught), key=taught.__getitem__, default="")
     if outcome.offline:
         _count_labels(outcome, result)
         return result
@@ -81,16 +91,22 @@ def tally(outcome: Outcome, method_tracks: Sequence[str], change_tolerance_s: fl
 
 def _count_activities(outcome: Outcome, result: Tally) -> None:
     truth, decisions = outcome.truth.track(), outcome.decisions.on(ACTIVITY)
-    result.decided = count_pairs(tracks.majority(truth, decisions.start_s, decisions.end_s), decisions.label)
+    true_labels = tracks.majority(truth, decisions.start_s, decisions.end_s)
+    result.decided = count_pairs(true_labels, decisions.label)
+    scored = decisions[true_labels != tracks.UNLABELLED]
+    seen = tracks.union(zip(scored.start_s.tolist(), scored.end_s.tolist(), strict=True))
+    result.labelled_s = tracks.seconds_per_label(truth)
+    result.scored_s = tracks.seconds_per_label(tracks.restricted(truth, seen))
     result.live = count_samples(truth, outcome.output(), outcome.recording.rate_hz)
     result.responses = [respond(after, decisions) for _, after in outcome.changes]
     result.sums["false_switches"] = false_switches(truth, decisions)
-    result.sums["labelled_min"] = sum(tracks.seconds_per_label(truth).values()) / 60
+    result.sums["labelled_min"] = sum(result.labelled_s.values()) / 60
 
 
 def _count_labels(outcome: Outcome, result: Tally) -> None:
     """A labeler's samples, and the pieces and kinds on each of its inner tracks (segments, clusters)."""
     result.decided = count_samples(outcome.truth.track(), outcome.output(), outcome.recording.rate_hz)
+    result.labelled_s = result.scored_s = tracks.seconds_per_label(outcome.truth.track())
     result.sums["recordings"] = 1
     for name in set(outcome.decisions.track.tolist()) - {ACTIVITY}:
         labels = outcome.decisions.on(name).label
@@ -114,6 +130,8 @@ def _count_local_activities(outcome: Outcome, result: Tally) -> None:
             raised = (steps.label != NONE)[during != tracks.UNLABELLED].tolist()
             labelled = during[during != tracks.UNLABELLED].tolist()
             result.alarms.update((name, a, r) for a, r in zip(labelled, raised, strict=True))
+    if len(steps := decisions.on(FILTERED)):
+        result.sums |= _noticed(tracks.events(truth.track(GESTURE)), steps.emitted_s[steps.label != NONE])
     held = tracks.events(truth.track(HAND_POSTURE))
     held = tuple(sorted([*held, *(Interval(*i[:2], NONE) for i in plain)]))
     shown = outcome.output(HAND_POSTURE) or (Interval(0, recording.duration_s, NONE),)
@@ -122,3 +140,9 @@ def _count_local_activities(outcome: Outcome, result: Tally) -> None:
         during_it = tracks.restricted(held, [i for i in activity if i.label == label])
         for (true, given), count in count_samples(during_it, both, recording.rate_hz).items():
             result.postures[label, true, given] += count
+
+
+def _noticed(gestures: Track, raised_s: Array) -> dict[str, float]:
+    """How many gestures raised the alarm, from their start until they had left the window."""
+    spans = np.array([(gesture.start_s, gesture.end_s + CLEAR_S) for gesture in gestures]).reshape(-1, 2)
+    return {"gestures": len(spans), "noticed": int(np.count_nonzero(np.diff(raised_s.searchsorted(spans))))}

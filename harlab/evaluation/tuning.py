@@ -21,7 +21,7 @@ class Nested(SubjectOut):
     Args:
         grid: The values to try, such as `{"window_s": [1.28, 2.56]}`. A parameter that a method does not have is
             ignored for it, so one grid serves a comparison.
-        inner_folds: Into how many groups the training people are dealt, to try each point of the grid.
+        inner_folds: Into at most how many groups the training people are dealt, to try each point of the grid.
         metric: What "best" means.
     """
 
@@ -40,7 +40,7 @@ class Nested(SubjectOut):
         return best.fit(train)
 
     def _merit(self, method: Method, train: Sequence[Recording]) -> float:
-        metrics = evaluate(train, method, SubjectOut(self.inner_folds)).metrics
+        metrics = evaluate(train, method, SubjectOut(max_folds=self.inner_folds)).metrics
         if self.metric not in metrics:
             raise InputError(f'protocol.metric: there is no "{self.metric}" here. {suggest(self.metric, metrics)}')
         return metrics[self.metric] * (-1 if lower_is_better(self.metric) else 1)

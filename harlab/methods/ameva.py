@@ -23,7 +23,6 @@ from sklearn.preprocessing import StandardScaler
 from harlab.errors import NotApplicable, suggest
 from harlab.learners.ameva import AmevaClassifier
 from harlab.learners.c45 import C45Classifier
-from harlab.methods.base.classify import labelled_windows
 from harlab.methods.base.frames import WindowFeatures
 from harlab.methods.base.windowed import WindowRecogniser
 from harlab.recording import Array, Recording, Sensor
@@ -105,7 +104,7 @@ class _OnAmevaFeatures(WindowRecogniser):
         return AmevaFeatures(self.sensors_, self.rate_hz_, self.window_s, self.step_s, self.pressure_ends_s)
 
     def learn(self, recordings: Sequence[Recording]) -> None:
-        rows, labels = labelled_windows(self.front_end(), recordings)
+        rows, labels = self.training_windows(recordings)
         hidden = [self.leave_out] if isinstance(self.leave_out, str) else self.leave_out or []
         common = np.array([common_activity(label) for label in labels.tolist()])  # "stay" hides "stand" too
         for name in (name for name in hidden if common_activity(name) not in common):

@@ -2,7 +2,8 @@
 
 Where the paper is silent or misprinted:
 
-- Its frequency formula gives a magnitude, but its text means the frequency of the peak. The DC bin is left out.
+- Its frequency formula gives a magnitude, but its text means the frequency of the peak (`dominant`).
+  The DC bin is left out.
 - Differences are earlier minus later, as printed. Amplitude is the maximum minus the minimum.
 - The filter's gain is not given. The filter starts from the first sample.
 - Without a magnetometer the heading drifts, but the method runs. `heading=False` removes the heading.
@@ -10,7 +11,7 @@ Where the paper is silent or misprinted:
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -39,6 +40,7 @@ class KinematicFeatures(WindowFeatures):
 
     beta: float
     heading: bool
+    peak_height: bool = False
     min_length = 3
 
     def names(self) -> list[str]:
@@ -58,7 +60,7 @@ class KinematicFeatures(WindowFeatures):
         q = q if self.heading else without_heading(q)
         turn = np.arccos(np.clip(2 * (q[..., :-1] * q[..., 1:]).sum(axis=1, keepdims=True) ** 2 - 1, -1, 1))
         frequencies, amplitudes = amplitude_spectrum(q, self.rate_hz)
-        dominant = frequencies[amplitudes.argmax(axis=-1)]
+        dominant = amplitudes.max(axis=-1) if self.peak_height else frequencies[amplitudes.argmax(axis=-1)]
         series = (q, q[..., :-1] - q[..., 1:], turn, turn * self.rate_hz)
         features = np.hstack([*map(_five_statistics, series), dominant, dominant.max(axis=1, keepdims=True)])
         return features.reshape(len(ends), -1)
@@ -76,6 +78,8 @@ class Kinematic(WindowRecogniser):
     Args:
         beta: The orientation filter's gain in rad/s: how strongly it corrects the gyroscope's drift.
         heading: Whether the features may depend on which way the wearer faces.
+        dominant: What is taken of the spectrum's peak: its `frequency`, as the paper's text says, or its `height`,
+            as its formula does.
     """
 
     needs = ("acc", "gyro")
@@ -85,9 +89,11 @@ class Kinematic(WindowRecogniser):
     shift_s: Positive | None = None
     beta: NonNegative = 0.1
     heading: bool = True
+    dominant: Literal["frequency", "height"] = "frequency"
 
     def front_end(self) -> KinematicFeatures:
-        return KinematicFeatures(self.sensors_, self.rate_hz_, self.window_s, self.step_s, self.beta, self.heading)
+        own = (self.beta, self.heading, self.dominant == "height")
+        return KinematicFeatures(self.sensors_, self.rate_hz_, self.window_s, self.step_s, *own)
 
     def default_classifier(self) -> Any:
         return C45Classifier()

@@ -1,6 +1,8 @@
 """Methods × data sets under one protocol, with the uncertainty that the subjects leave."""
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -11,80 +13,111 @@ from harlab.errors import InputError, suggest
 from harlab.evaluation.statistics import MIN_SUBJECTS, estimate, holm, mean_ranks, paired_p
 from harlab.evaluation.tuning import lower_is_better
 from harlab.plots import charts
-from harlab.reports.replication import run_available
-from harlab.reports.results import Results
+from harlab.reports.replication import PAPERS, run_available, warnings_table
+from harlab.reports.results import Entries, Results, is_seed
 from harlab.reports.section import Picture, Section
+from harlab.reports.switching import at_equal_false_switches, switching_picture
 from harlab.reports.table import Table
-from harlab.reports.terminal import HEADINGS, run_label
+from harlab.reports.terminal import HEADINGS, labelled, run_label
 from harlab.runner.config.plan import plan
 from harlab.runner.store import Run
 from harlab.runner.store.runs import varied
 from harlab.runner.sweep import Observer
 
+MOST_MARKS = 20  # more could not be told apart in a picture
 _BESIDE = ("response_time_mean_ms", "failure_rate", "false_switches_per_min")
-Entries = dict[str, dict[str, Results]]  # by data set, then by method
+MAJORITY = "majority"
 
 
 def compare(
-    overrides: Sequence[str], metric: str | None, config_dir: str | Path | None, observer: Observer
+    overrides: Sequence[str],
+    metric: str | None,
+    config_dir: str | Path | None,
+    observer: Observer,
+    name: str = "comparison",
 ) -> tuple[Section, list[Run], Path]:
-    """Run a comparison and write its tables. Gives them, the runs, and the folder."""
+    """Run a comparison and write its tables to `reports/<name>`. Gives them, the runs, and the folder."""
+    if not re.fullmatch(r"\w[\w.-]*", name) or name in PAPERS:
+        raise InputError(f"--name {name}: use letters, digits, - and _, and not the name of a paper.")
     if not any(override.startswith("experiment=") for override in overrides):
         overrides = ["experiment=comparison", *overrides]
-    if len(protocols := {job.names["protocol"] for job in plan(overrides, config_dir).jobs}) > 1:
+    protocols = {job.names["protocol"] for job in plan(overrides, config_dir).jobs}
+    if len(protocols) > 1 and protocols != {"subject_out", "nested"}:  # those two test on the same folds
         raise InputError(f"A comparison needs one protocol, but these runs have {', '.join(sorted(protocols))}.")
     planned, results, runs, notes = run_available(overrides, config_dir, observer)
-    section = compared(results, metric, notes)
+    title = "Comparison" if name == "comparison" else f"Comparison: {name}"
+    section = replace(compared(results, metric, notes), name=name, title=title)
     return section, runs, section.write(planned.settings.output / "reports")
 
 
 def compared(results: Results, metric: str | None, notes: Sequence[str]) -> Section:
     """The tables and pictures that compare finished runs by a metric."""
     present = {name for run in results.runs for name in run.metrics}
+    rivals = [run for run in results.runs if run.params["method"] != MAJORITY]
     metric = metric or next(
-        (name for name in ("event_f1", "live_f1") if results and all(name in r.metrics for r in results.runs)), "f1"
+        (name for name in ("event_f1", "live_f1") if rivals and all(name in run.metrics for run in rivals)), "f1"
     )
     if results and metric not in present:
         raise InputError(f'--metric: these runs have no "{metric}". {suggest(metric, present)}')
-    swept = varied(results.runs)
-    entries: Entries = {}
-    of_data = [key for key in swept if key.startswith("dataset.")]
-    for run in results.runs:
-        one = Results(results.store, [run])
-        method = run_label(run.params["method"], run, [key for key in swept if key not in of_data])
-        entries.setdefault(run_label(one.data, run, of_data), {})[method] = one
+    swept = [key for key in varied(results.runs) if not is_seed(key)]
+    entries = _entries(results, swept)
     intro = [f"Protocol: {results.protocol}. Methods are ranked by {metric}.", *notes]
     if any(key.startswith("method.") for key in swept):
         intro.append(
             "The best point of a sweep is optimistic. protocol=nested chooses parameters without the test subjects."
         )
-    metrics = {
-        data: {name: round(r.value(metric), 4) for name, r in own.items() if metric in r.runs[0].metrics}
-        for data, own in entries.items()
-    }
-    tables = [_scores(entries, metric), _ranks(entries, metric), _tests(entries, metric), _costs(entries)]
-    return Section(
-        "comparison", "Comparison", intro, [t for t in tables if t.rows], list(_pictures(entries, metric)), metrics
-    )
+    entries = {data: {n: r for n, r in own.items() if metric in r.runs[0].metrics} for data, own in entries.items()}
+    entries = {data: own for data, own in entries.items() if own}
+    metrics = {data: {name: round(r.value(metric), 4) for name, r in own.items()} for data, own in entries.items()}
+    tables = [_scores(entries, metric), _ranks(entries, metric), _tests(entries, metric)]
+    tables += [at_equal_false_switches(entries), _costs(entries), *warnings_table(results.runs)]
+    pictures = [*_pictures(entries, metric), *switching_picture(entries)]
+    return Section("comparison", "Comparison", intro, [table for table in tables if table.rows], pictures, metrics)
+
+
+def _entries(results: Results, swept: Sequence[str]) -> Entries:
+    """Seeds are repeats of one entry. A tuned run beside untuned ones is an entry of its own."""
+    of_data = [key for key in swept if key.startswith("dataset.") and key != "dataset.mounting"]
+    of_method = [key for key in swept if not key.startswith("dataset.")]
+    mixed = len(results.each("protocol")) > 1
+    entries: Entries = {}
+    for one in results.settings():
+        run = one.runs[0]
+        name = labelled(run.params["method"], "tuned" * (mixed and run.params["protocol"] == "nested"))
+        entries.setdefault(run_label(one.data, run, of_data), {})[run_label(name, run, of_method)] = one
+    return entries
 
 
 def _scores(entries: Entries, metric: str) -> Table:
-    rows = []
+    rows, seeds = [], max((len(one.repeats) for own in entries.values() for one in own.values()), default=0)
     for data, own in entries.items():
-        for method, one in sorted(
-            own.items(), key=lambda pair: pair[1].value(metric), reverse=not lower_is_better(metric)
-        ):
-            found, digits = estimate(one.per_subject(metric)), one.cell(metric).digits
-            spread = {"mean over people": found.mean, "95 % from": found.low, "to": found.high}
+        best_first = sorted(own, key=lambda name: own[name].value(metric), reverse=not lower_is_better(metric))
+        for method, one in ((name, own[name]) for name in best_first):
+            beside = {HEADINGS[name]: one.cell(name) for name in _BESIDE if name in one.runs[0].metrics}
             rows.append(
-                {"data": data, "method": method, HEADINGS.get(metric, metric): one.cell(metric)}
-                | {name: one.cell(value, digits=digits) for name, value in spread.items()}
-                | {HEADINGS[name]: one.cell(name) for name in _BESIDE if name in one.runs[0].metrics}
-                | {"people": found.subjects}
+                {"data": data, "method": method}
+                | _figures(one, metric, metric, seeds)
+                | beside
+                | {"folds": one.runs[0].folds}
             )
-    return Table(
-        "scores", "Scores", rows, "The first figure is pooled over all folds. The interval is a bootstrap over people."
-    )
+        one = own[best_first[0]]
+        if f"chance_{metric}" in one.runs[0].metrics and all(r.param("method") != MAJORITY for r in own.values()):
+            chance = _figures(one, f"chance_{metric}", metric, seeds)
+            rows.append({"data": data, "method": f"{MAJORITY} (chance)"} | chance | {"folds": one.runs[0].folds})
+    note = "The first figure is pooled over all folds. The interval is that of the mean over people."
+    note += f" Each figure, and each person, is averaged over {seeds} seeds." * (seeds > 1)
+    note += f" Chance ({MAJORITY}) never says a gesture, and scores 0." * metric.startswith("event_")
+    late = ("people", "folds")
+    columns = sorted(dict.fromkeys(column for row in rows for column in row), key=lambda column: column in late)
+    return Table("scores", "Scores", [{column: row.get(column, "") for column in columns} for row in rows], note)
+
+
+def _figures(one: Results, metric: str, shown_as: str, seeds: int) -> dict[str, Any]:
+    found, digits = estimate(one.per_subject(metric)), one.cell(metric).digits
+    spread = {"mean over people": found.mean, "95 % from": found.low, "to": found.high}
+    spread |= {"std over seeds": one.per_seed(metric).std()} if seeds > 1 else {}
+    cells = {name: one.cell(value, digits=digits) for name, value in spread.items()}
+    return {HEADINGS.get(shown_as, shown_as): one.cell(metric), **cells, "people": found.subjects}
 
 
 def _tests(entries: Entries, metric: str) -> Table:
@@ -120,7 +153,7 @@ def _ranks(entries: Entries, metric: str) -> Table:
     rows = []
     for method, rank in mean_ranks(scores, lower_is_better(metric)).sort_values(kind="stable").items():
         behind = [own[str(method)] for own in entries.values()]
-        runs = Results(behind[0].store, [one.runs[0] for one in behind])
+        runs = Results(behind[0].store, [run for one in behind for run in one.runs])
         rows.append({"method": method, "mean rank": runs.cell(rank, digits=2)})
     note = f"1 is best. Over {', '.join(entries)}, for the methods that ran on all of them."
     return Table("ranks", "Mean ranks", rows, note)
@@ -152,7 +185,7 @@ def _pictures(entries: Entries, metric: str) -> Iterator[Picture]:
             for method, one in own.items()
         ]
         table = pd.DataFrame(rows, columns=["panel", "series", label, f"{heading} "]).dropna()
-        if len(table):
+        if len(table) and table.series.nunique() <= MOST_MARKS:
             protocol = next(iter(next(iter(entries.values())).values())).protocol
             title = f"{heading[0].upper()}{heading[1:]} against {name}{' time' * (name == 'response')}, {protocol}"
             yield Picture(name, title, charts.points(table, label, f"{heading} ", title, log=name == "cost"))

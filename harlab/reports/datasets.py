@@ -8,6 +8,7 @@ import yaml
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TransferSpeedColumn
 
+from harlab.datasets.copies import copies_in
 from harlab.datasets.formats.archives import content_hash
 from harlab.datasets.public import catalogue
 from harlab.datasets.public.card import Blend, Card
@@ -107,8 +108,9 @@ def _describe_one(recording: Recording) -> dict[str, Any]:
 def describe(dataset: Dataset) -> dict[str, Any]:
     """Warnings about the whole also stand with the first recording, for readers of that list alone."""
     recordings = [_describe_one(recording) for recording in dataset]
-    recordings[0]["warnings"] += dataset.warnings
-    return {"dataset": dataset.name, "origin": dataset.origin, "warnings": dataset.warnings, "recordings": recordings}
+    warnings = [*dataset.warnings, *copies_in(dataset)]
+    recordings[0]["warnings"] += warnings
+    return {"dataset": dataset.name, "origin": dataset.origin, "warnings": warnings, "recordings": recordings}
 
 
 def print_description(dataset: Dataset) -> None:

@@ -17,7 +17,7 @@ from harlab.reports.pages import render
 from harlab.reports.replication import PAPERS
 from harlab.reports.results import Results
 from harlab.reports.section import INDEX
-from harlab.reports.terminal import CAVEATS, HEADINGS, labelled, number, run_label
+from harlab.reports.terminal import CAVEATS, HEADINGS, labelled, number, run_label, warning_lines
 from harlab.runner.store import Run, Store
 from harlab.runner.store.runs import varied
 
@@ -42,6 +42,7 @@ def report(store: Store) -> str:
         run_count=len(runs),
         replaced=len(everything) - len(runs),
         caveats=[text for mark, text in CAVEATS.items() if any(mark in (run.origin, run.caveat) for run in runs)],
+        warnings=warning_lines(runs),
         results=_results(runs, shown),
         sections=list(_sections(store.output / "reports")),
         sweeps=[_image(*chart) for chart in islice(_sweep_charts(store, everything), MAX_CHARTS)],
@@ -103,10 +104,26 @@ def _results(runs: Sequence[Run], shown: Sequence[Run]) -> dict[str, Any]:
             data, protocol = _setting(run)
             figures = [number(name, run.metrics.get(name)) for name in metrics]
             link = run.run_id if run in shown else None
-            cells = [data, run.params["method"], protocol, parameters, *figures]
+            cells = [
+                data,
+                run.params["method"],
+                protocol,
+                parameters,
+                *figures,
+                str(run.folds or ""),
+                "⚠" * bool(run.warnings),
+            ]
             rows.append({"cells": cells, "id": run.run_id, "link": link})
     return {
-        "columns": ["data", "method", "protocol", "parameters", *(HEADINGS[name] for name in metrics)],
+        "columns": [
+            "data",
+            "method",
+            "protocol",
+            "parameters",
+            *(HEADINGS[name] for name in metrics),
+            "folds",
+            "warning",
+        ],
         "rows": rows,
     }
 
@@ -121,7 +138,8 @@ def _labels(kin: Sequence[Run]) -> list[str]:
 
 
 def _sections(folder: Path) -> Iterator[dict[str, Any]]:
-    for name in ("comparison", *PAPERS):
+    named = sorted(path.parent.name for path in folder.glob(f"*/{INDEX}") if path.parent.name not in PAPERS)
+    for name in (*sorted(named, key=lambda name: name != "comparison"), *PAPERS):
         if (folder / name / INDEX).exists():
             section = json.loads((folder / name / INDEX).read_text("utf-8"))
             found = ((p["title"], folder / name / Path(p["file"]).name) for p in section["pictures"])
@@ -172,6 +190,7 @@ def _details(store: Store, run: Run, swept: Sequence[str]) -> dict[str, Any]:
         "id": run.run_id,
         "title": f"{run.params['method']} on {one.data}, {one.protocol}",
         "parameters": run_label("", run, swept),
+        "warnings": run.warnings,
         "pictures": [_image(name, png) for name, png in pictures if png],
         "columns": ["class", *columns],
         "rows": [[row["label"], *(number(name, row[name]) for name in columns)] for row in classes.to_dict("records")],

@@ -1,58 +1,33 @@
 """Running a paper's sweeps, and what its module in `experiments/` uses to turn them into tables."""
 
 import io
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from harlab.errors import MissingData, counted
-from harlab.evaluation.statistics import MIN_SUBJECTS, estimate
+from harlab.evaluation.statistics import MIN_SUBJECTS
+from harlab.reports.chance import with_chance
+from harlab.reports.claims import Claim
 from harlab.reports.results import Results
 from harlab.reports.section import Picture, Section
 from harlab.reports.table import Table
+from harlab.reports.terminal import warning_lines
 from harlab.runner.config.plan import Plan, plan
 from harlab.runner.store import Run
 from harlab.runner.sweep import Observer, Sweep
 
 PAPERS = ("response_time", "kinematic", "ameva", "combined_activity", "labeling")
-
-
-@dataclass(frozen=True)
-class Claim:
-    """That the mean over subjects of some quantity lies in a range."""
-
-    text: str
-    quantity: str
-    per_subject: pd.Series
-    evidence: Sequence[Results]
-    at_least: float = -np.inf
-    at_most: float = np.inf
-
-    def row(self) -> dict[str, Any]:
-        found = estimate(self.per_subject)
-        runs = Results(self.evidence[0].store, [run for results in self.evidence for run in results.runs[:1]])
-        digits = 0 if "(ms)" in self.quantity else 3
-        limits = [
-            f"{word} {limit:g}"
-            for word, limit in (("above", self.at_least), ("below", self.at_most))
-            if np.isfinite(limit)
-        ]
-        return {
-            "claim": self.text,
-            "data": self.evidence[0].data,
-            "verdict": found.verdict(self.at_least, self.at_most),
-            "test": f"{self.quantity}, {' and '.join(limits)}",
-            "mean": runs.cell(found.mean, digits=digits),
-            "95 % from": runs.cell(found.low, digits=digits),
-            "to": runs.cell(found.high, digits=digits),
-            "people": found.subjects,
-        }
+_CLAIMS_NOTE = (
+    "Each is judged with the method as printed, under the paper's protocol. Only a replication, on real data like the "
+    f"paper's, speaks for or against the paper. Means are over people, and fewer than {MIN_SUBJECTS} cannot tell. "
+    "A verdict depends if another choice for what the paper leaves open gives another."
+)
+_OURS_NOTE = "The authors claimed none of these."
 
 
 class Replication:
@@ -62,15 +37,22 @@ class Replication:
         self.paper, self.grids, self.everything = paper, grids, everything
 
     def __getitem__(self, grid: str) -> Results:
-        return self.grids.get(grid) or Results(self.everything.store, [])
+        """The runs of a grid, and of those named "<grid>/…", which vary it for other data."""
+        own = (results for name, results in self.grids.items() if name.partition("/")[0] == grid)
+        return Results(self.everything.store, list({run.run_id: run for one in own for run in one.runs}.values()))
 
     def printed(self, table: str) -> list[dict[str, str]]:
         """The rows as text, with the digits that the paper has."""
         data = files("harlab.experiments").joinpath(self.paper, f"{table}.csv").read_bytes()
         return pd.read_csv(io.BytesIO(data), dtype=str, keep_default_na=False).to_dict("records")
 
-    def datasets(self, grid: str) -> Iterator[Results]:
-        return (results for _, results in self[grid].each("dataset"))
+    def datasets(self, grid: str) -> list[Results]:
+        """A grid's runs, for each data set."""
+        return self[grid].grouped(lambda one: one.data)
+
+    def on(self, data: Results, grid: str) -> Results:
+        """A grid's runs on the same data as some others."""
+        return next((runs for runs in self.datasets(grid) if runs.data == data.data), Results(data.store, []))
 
 
 def without_missing_data(planned: Plan) -> tuple[Plan, list[str]]:
@@ -113,26 +95,53 @@ def reproduce(
     grids = {name: Results(results.store, [runs[n] for n in numbers]) for name, numbers in planned.grids.items()}
     module = import_module(f"harlab.experiments.{paper}.tables")
     made = list(module.build(Replication(paper, grids, results)))
-    claims = [item.row() for item in made if isinstance(item, Claim) and item.per_subject.notna().any()]
-    note = f"Means over people, with bootstrap intervals. Fewer than {MIN_SUBJECTS} people cannot tell."
-    intro = [module.CITATION, "The paper's own recordings are not available, so this is its protocol on other data."]
-    tables = [Table("claims", "The paper's claims", claims, note)]
-    tables += [item for item in made if isinstance(item, Table) and item.rows]
+    claims = [item for item in made if isinstance(item, Claim) and item.evidence]
+    kinds = {claim.data.data: _kind(claim.data, module.LIKE_THE_PAPERS) for claim in claims}
+    rows = [claim.row(kinds[claim.data.data]) for claim in claims]
+    tables = [
+        Table("claims", "What the authors claimed", [row for row in rows if "section" in row], _CLAIMS_NOTE, False),
+        Table("questions", "Our further questions", [row for row in rows if "section" not in row], _OURS_NOTE, False),
+    ]
+    by_id = {str(run.run_id): Results(results.store, [run]) for run in results.runs}
+    tables += [with_chance(item, by_id) for item in made if isinstance(item, Table) and item.rows]
+    tables += warnings_table(runs)
     means: dict[str, dict[str, float]] = {}
-    for row in claims:
+    for row in rows:
         means.setdefault(row["data"], {})[row["claim"]] = round(row["mean"].value, 4)
     pictures = [item for item in made if isinstance(item, Picture)]
-    section = Section(paper, module.TITLE, [*intro, *notes], tables, pictures, means)
+    section = Section(paper, module.TITLE, [module.CITATION, module.SETTING, *notes], tables, pictures, means)
     return section, runs, section.write(planned.settings.output / "reports")
 
 
+def warnings_table(runs: Sequence[Run]) -> list[Table]:
+    """The runs' warnings as a table, if they have any."""
+    rows = [{"warning": line.removeprefix("warning: ")} for line in warning_lines(runs)]
+    return [Table("warnings", "Scores that may be an accident", rows)] if rows else []
+
+
+def print_warnings(section: Section) -> None:
+    """Print the rows of a section's `warnings_table`."""
+    for row in (row for table in section.tables if table.name == "warnings" for row in table.rows):
+        print(f"warning: {row['warning']}")
+
+
+def _kind(runs: Results, like_the_papers: Sequence[str]) -> str:
+    if runs.runs[0].origin == "simulated":
+        return "simulation"
+    return "replication" if runs.param("dataset") in like_the_papers else "transfer"
+
+
 def print_claims(section: Section) -> None:
-    """Print each claim with its verdict and its evidence."""
-    claims = section.tables[0]
-    print("\n".join(["", section.title, *section.intro, ""]))
-    for row in claims.rows:
-        interval = f" ({row['95 % from']} to {row['to']})" if str(row["to"]) else ""
-        people = counted(row["people"], "person", "people")
-        print(f"  {row['verdict']:<14} {row['claim']}")
-        print(f"{'':17}{row['data']}, {people}: {row['mean']}{interval}; needs {row['test']}")
-    print(f"\n{claims.note}")
+    """Print each claim and each further question, with its verdict and its evidence."""
+    print("\n".join(["", section.title, *section.intro]))
+    for table in (table for table in section.tables[:2] if table.rows):
+        print(f"\n{table.title}")
+        for row in table.rows:
+            interval = f" ({row['95 % from']} to {row['to']})" if str(row["to"]) else ""
+            where, kind = (f" ({row['section']})", f"{row['kind']} on ") if "section" in row else ("", "")
+            people = counted(row["people"], "person", "people")
+            print(f"  {row['verdict']:<14} {row['claim']}{where}")
+            print(f"{'':17}{kind}{row['data']}, {people}: {row['mean']}{interval}; needs {row['test']}")
+            print(f"{'':17}{row['turns on']}\n" * bool(row["turns on"]), end="")
+        print(table.note)
+    print_warnings(section)

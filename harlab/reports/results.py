@@ -1,6 +1,8 @@
 """Runs as the reports ask about them: by their parameters, for cells and for per-subject scores."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -11,7 +13,10 @@ from harlab.runner.store import Run, Store
 
 
 class Results:
-    """Some finished runs. Asked for a figure, it answers from the first; with none, the figure is NaN."""
+    """Some finished runs. Asked for a figure, it answers from the first; with none, the figure is NaN.
+
+    Runs that differ in their seed alone are repeats of one setting, and their figures are averaged.
+    """
 
     def __init__(self, store: Store, runs: Sequence[Run]) -> None:
         self.store, self.runs = store, [run for run in runs if run.status == "finished"]
@@ -30,41 +35,78 @@ class Results:
         values = {repr(value): value for run in self.runs if (value := _param(run, key)) is not None}
         return [(value, self.where(**{key: value})) for value in values.values()]
 
+    def grouped(self, key: Callable[["Results"], Any]) -> list["Results"]:
+        """The runs for each value that a function gives for a single run."""
+        groups = defaultdict(list)
+        for run in self.runs:
+            groups[key(Results(self.store, [run]))].append(run)
+        return [Results(self.store, runs) for runs in groups.values()]
+
+    def settings(self) -> list["Results"]:
+        """Each setting with its repeats."""
+        return self.grouped(lambda one: _setting(one.runs[0]))
+
+    @cached_property
+    def repeats(self) -> list[Run]:
+        """The first run, and those that differ from it in their seed alone."""
+        return self.settings()[0].runs if self else []
+
     def param(self, key: str) -> Any:
         return _param(self.runs[0], key) if self else None
 
     @property
     def data(self) -> str:
-        """The data set, and whether it is real."""
-        return f"{self.param('dataset')} ({self.runs[0].origin})" if self else ""
+        """The data set, whether it is real, and whether it is only those who wore the sensor the usual way."""
+        part = ", usual mounting" * (self.param("mounting") == "usual")
+        return f"{self.param('dataset')} ({self.runs[0].origin}){part}" if self else ""
 
     @property
     def protocol(self) -> str:
         return labelled(self.param("protocol"), self.runs[0].caveat) if self else ""
 
     def value(self, metric: str) -> float:
-        return {**self.runs[0].metrics, **self.runs[0].costs}.get(metric, float("nan")) if self else float("nan")
+        return float(self.per_seed(metric).mean())
+
+    def per_seed(self, metric: str) -> pd.Series:
+        return pd.Series([{**run.metrics, **run.costs}.get(metric) for run in self.repeats], dtype=float)
 
     def cell(self, value: str | float, scale: float = 1.0, digits: int | None = None) -> Cell:
         """A metric by name, or a number that was worked out from these runs' tables."""
         number = self.value(value) if isinstance(value, str) else float(value)
         usual = 1 if scale == 100 or str(value).endswith("_min") else 0 if str(value).endswith("_ms") else 3
-        ids = tuple(str(run.run_id) for run in (self.runs[:1] if isinstance(value, str) else self.runs))
+        ids = tuple(str(run.run_id) for run in (self.repeats if isinstance(value, str) else self.runs))
         return Cell(number * scale, ids, usual if digits is None else digits)
 
     def table(self, name: str) -> pd.DataFrame:
+        """An artifact of the first run alone."""
         return self.store.table(self.runs[0], name) if self else pd.DataFrame()
+
+    def pooled(self, name: str) -> pd.DataFrame:
+        """The rows of an artifact from all repeats."""
+        return pd.concat([self.store.table(run, name) for run in self.repeats]) if self else pd.DataFrame()
 
     def lookup(self, table: str, column: str, **keys: str) -> float:
         """The column's value in the table's row with these keys, or NaN."""
-        rows = self.table(table)
+        rows = self.pooled(table)
         for key, value in keys.items():
             rows = rows[rows[key] == value] if key in rows else rows[:0]
-        return float(rows[column].iloc[0]) if len(rows) and column in rows else float("nan")
+        return float(rows[column].mean()) if column in rows else float("nan")
 
     def per_subject(self, metric: str) -> pd.Series:
-        table = self.table("per_subject")
-        return table.set_index("subject")[metric] if metric in table else pd.Series(dtype=float)
+        table = self.pooled("per_subject")
+        return table.groupby("subject")[metric].mean() if metric in table else pd.Series(dtype=float)
+
+
+Entries = dict[str, dict[str, Results]]  # what a comparison compares: by data set, then by method
+
+
+def _setting(run: Run) -> str:
+    return repr(sorted(item for item in run.params.items() if not is_seed(item[0])))
+
+
+def is_seed(key: str) -> bool:
+    """Whether a config key only fixes what is random."""
+    return key.rpartition(".")[2] in ("seed", "random_state")
 
 
 def _param(run: Run, key: str) -> Any:

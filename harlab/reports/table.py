@@ -49,6 +49,7 @@ class Table:
     title: str
     rows: Sequence[Mapping[str, Any]]
     note: str = ""
+    scored: bool = True  # whether it holds scores of recognised activities, beside which chance must stand
 
     @property
     def columns(self) -> list[str]:

@@ -1,5 +1,7 @@
 """Tables for the terminal."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,6 +10,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+from harlab.errors import counted
 
 if TYPE_CHECKING:
     from harlab.runner.store import Run
@@ -22,6 +26,8 @@ HEADINGS = {
     "settled_time_mean_ms": "settled (ms)",
     "unsettled_rate": "never settled",
     "false_switches_per_min": "false sw./min",
+    "unscored_share": "unscored share",
+    "change_f1": "change F1",
     "event_recall": "event recall",
     "event_precision": "event precision",
     "event_f1": "event F1",
@@ -73,6 +79,7 @@ def print_runs(runs: Sequence["Run"], output: Path) -> None:
         "dataset": [labelled(run.params["dataset"], run.origin) for run in runs],
         "method": [run.params["method"] for run in runs],
         "protocol": [labelled(run.params["protocol"], run.caveat) for run in runs],
+        "folds": [counted(run.folds, "fold") if run.folds else "" for run in runs],
     }
     same = {name: values[0] for name, values in facts.items() if len(set(values)) == 1 and name != "method"}
     columns = {name: values for name, values in facts.items() if name not in same}
@@ -85,12 +92,34 @@ def print_runs(runs: Sequence["Run"], output: Path) -> None:
             columns[heading] = [number(name, run.metrics.get(name)) for run in runs]
     if any(run.cached or run.status != "finished" for run in runs):
         columns["status"] = ["cached" if run.cached else run.status for run in runs]
-    print_table(list(columns), zip(*columns.values(), strict=True), ", ".join(same.values()), texts)
+    print_table(list(columns), zip(*columns.values(), strict=True), ", ".join(filter(None, same.values())), texts)
     print()
+    for line in (*_chance_lines(runs), *warning_lines(runs)):
+        print(line)
     for mark in dict.fromkeys(mark for run in runs for mark in (run.origin, run.caveat) if mark in CAVEATS):
         print(CAVEATS[mark])
     if any(run.run_id for run in runs):
         print(f'Results are in {output}. See them with "harlab report" or "harlab ui".')
+
+
+def _chance_lines(runs: Sequence["Run"]) -> list[str]:
+    first = {}
+    for run in reversed([run for run in runs if "chance_f1" in run.metrics]):
+        scores = (f"{HEADINGS[m]} {run.metrics[f'chance_{m}']:.3f}" for m in HEADINGS if f"chance_{m}" in run.metrics)
+        first[run.params["dataset"]] = ", ".join(scores)
+    return [f"chance on {name} (always the commonest label): {scores}" for name, scores in reversed(first.items())]
+
+
+def warning_lines(runs: Sequence["Run"]) -> list[str]:
+    """The runs' warnings. Those of one method and data set that differ in their numbers alone make one line."""
+    alike = defaultdict(list)
+    for run in (run for run in runs if run.params["method"] != "majority" or len(runs) == 1):
+        for warning in run.warnings:
+            alike[run.params["method"], run.params["dataset"], re.sub(r"[\d.]", "", warning)].append(warning)
+    return [
+        f"warning: {method} on {dataset}: {first}" + f" (and {counted(len(rest), 'more run')})" * bool(rest)
+        for (method, dataset, _), (first, *rest) in alike.items()
+    ]
 
 
 def _short(key: str, value: object) -> str:

@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from harlab.datasets.combine import combined
+from harlab.datasets.copies import copies_in
 from harlab.datasets.selection import at_one_rate
 from harlab.datasets.warnings import warnings_of
 from harlab.errors import NotApplicable
@@ -176,8 +177,10 @@ class Sweep:
 
     def _as_run(self, number: int, result: Result) -> Run:
         job = self.jobs[number]
-        origin = self.data[number].origin if number in self.data else ""
-        details = (result.metrics, result.costs, result.reason, False, result.lacks_sensor)
+        dataset = self.data.get(number)
+        origin, copied = (dataset.origin, copies_in(dataset)) if dataset else ("", ())
+        warnings = (*copied, *result.warnings) if result.status == "finished" else ()
+        details = (result.metrics, result.costs, result.reason, False, result.lacks_sensor, warnings, result.folds)
         return Run(None, result.status, job.params, origin, job.protocol().caveat, *details)
 
     def _run_name(self, one: Run) -> str:

@@ -6,10 +6,10 @@ from harlab.recording import Array
 from harlab.support.compiled import kernel
 
 
-def autocorrelation(windows: Array) -> Array:
-    """Along the last axis, after removing the mean, as a share of the value at lag 0."""
+def autocorrelation(windows: Array, remove_mean: bool = True) -> Array:
+    """Along the last axis, as a share of the value at lag 0."""
     length = windows.shape[-1]
-    spectrum = np.fft.rfft(windows - windows.mean(axis=-1, keepdims=True), 2 * length)
+    spectrum = np.fft.rfft(windows - windows.mean(axis=-1, keepdims=True) if remove_mean else windows, 2 * length)
     products = np.fft.irfft(spectrum.real**2 + spectrum.imag**2)[..., :length]
     return products / (products[..., :1] + 1e-12)
 
@@ -28,13 +28,13 @@ def _peak_heights(curves: Array, first_only: bool) -> Array:
     return out
 
 
-def constancy(windows: Array, first_only: bool, pooled: bool = False) -> Array:
+def constancy(windows: Array, first_only: bool, pooled: bool = False, remove_mean: bool = True) -> Array:
     """The height of an autocorrelation peak over 1 − lag / length: near 1 for a movement that repeats.
 
     Either the first local maximum, or the best peak between the first zero crossing and half the window.
     With `pooled`, the last axis but one is averaged first, each row weighing as much as it moves.
     """
-    curves = autocorrelation(windows)
+    curves = autocorrelation(windows, remove_mean)
     if pooled:
         weights = windows.var(axis=-1, keepdims=True) + 1e-12
         curves = (curves * weights).sum(axis=-2, keepdims=True) / weights.sum(axis=-2, keepdims=True)

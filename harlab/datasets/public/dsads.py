@@ -48,14 +48,17 @@ ACTIVITIES = [
     "basketball",
 ]
 NOMINAL_FIELD_UT = 50.0
+COPIES = {(8, 17): (4, 17), (8, 18): (4, 18)}  # a person and an activity, and those that they are a copy of
 
 
-def read_dsads(root: Path, only: tuple[str, ...] | None = None) -> Dataset:
+def read_dsads(root: Path, only: tuple[str, ...] | None = None, keep_copies: bool = False) -> Dataset:
     """Read DSADS. Consecutive segments are joined, except on the stairs, where they are not consecutive in time.
 
     Args:
         root: Its folder or zip.
         only: The activities to read. None reads all 19.
+        keep_copies: Person 8's rowing and jumping are person 4's recordings, 10 samples later. They are left out
+            unless this is true, since they put one signal on both sides of a split by people.
 
     Returns:
         One recording per unbroken stretch of one activity.
@@ -67,8 +70,13 @@ def read_dsads(root: Path, only: tuple[str, ...] | None = None) -> Dataset:
             raise InputError(f"{entry.where}: DSADS has no activity {activity}.")
         if only is None or ACTIVITIES[activity - 1] in only:
             series[person, activity][segment] = read_numbers(entry, 45).astype(np.float32)
+    copies = [] if keep_copies else [key for key in COPIES if _is_copy(series.get(key), series.get(COPIES[key]))]
+    notes = [
+        f"p{person}'s {ACTIVITIES[activity - 1]} is a copy of another person's, and was left out"
+        for person, activity in copies
+    ]
     recordings, padding = [], 0
-    for (person, activity), segments in sorted(series.items()):
+    for (person, activity), segments in sorted(item for item in series.items() if item[0] not in copies):
         label = ACTIVITIES[activity - 1]
         stretches: dict[int, list[Array]] = {}
         for number in sorted(segments):
@@ -84,7 +92,15 @@ def read_dsads(root: Path, only: tuple[str, ...] | None = None) -> Dataset:
                     offset = (start - 1) * SEGMENT + int(first)
                     name = f"a{activity:02}/p{person}/s{offset // SEGMENT + 1:02}"
                     recordings.append(_recording(name, f"p{person}", label, rows[first:stop], offset))
-    return Dataset(recordings, warnings=(f"{padding} empty rows of padding were dropped",) if padding else ())
+    notes += [f"{padding} empty rows of padding were dropped"] if padding else []
+    return Dataset(recordings, warnings=tuple(notes))
+
+
+def _is_copy(segments: dict[int, Array] | None, original: dict[int, Array] | None) -> bool:
+    """Whether the first segment holds the original's first row."""
+    if not segments or not original:
+        return False
+    return bool((segments[min(segments)] == original[min(original)][0]).all(axis=1).any())
 
 
 def _recording(name: str, subject: str, label: str, rows: Array, offset: int) -> Recording:

@@ -14,6 +14,7 @@ from sklearn.exceptions import ConvergenceWarning
 
 from harlab.errors import InputError
 from harlab.methods.base.frames import WindowFeatures
+from harlab.methods.base.switch import Switch
 from harlab.recording import Array, Recording, Track
 from harlab.support import memo
 from harlab.tracks import UNLABELLED, labels_at, majority
@@ -88,3 +89,12 @@ def classify(model: Any, rows: Array) -> tuple[Array, Array]:
     if hasattr(model, "predict_proba"):
         return labels, model.predict_proba(rows).max(axis=1)
     return labels, np.ones(len(rows))
+
+
+def classify_steadily(model: Any, switch: Switch, rows: Array) -> tuple[Array, Array]:
+    """Like `classify`, for consecutive rows, with the labels that the switch lets through."""
+    shares = (
+        model.predict_proba(rows) if hasattr(model, "predict_proba") else model.predict(rows)[:, None] == model.classes_
+    )
+    chosen = switch(shares)
+    return model.classes_[chosen], shares[np.arange(len(chosen)), chosen]

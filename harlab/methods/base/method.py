@@ -1,9 +1,10 @@
 """What every method is: an estimator that is fitted on recordings and emits timed decisions."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from types import MappingProxyType
 from typing import Any, ClassVar, Self, dataclass_transform
 
 from sklearn.base import BaseEstimator
@@ -48,9 +49,15 @@ class Method(_Parameters):
     also_uses: ClassVar[tuple[str, ...]] = ()  # kinds that it takes where they exist
     tracks: ClassVar[tuple[str, ...]] = (ACTIVITY,)  # the label tracks that it decides on
     min_rate_hz: ClassVar[float] = 10.0  # below this a run warns
+    # Parameters that came after a release, with the values by which a model from before them keeps deciding the same.
+    # Needed only where that is not the default.
+    before_they_existed: ClassVar[Mapping[str, Any]] = MappingProxyType({})
 
     positions: list[str] | None = None
     seed: Seed = 0
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({**self.before_they_existed, **state})
 
     def check(self) -> None:
         """Raise InputError if a parameter is not valid."""

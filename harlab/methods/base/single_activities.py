@@ -11,7 +11,7 @@ from harlab.errors import InputError, MissingSensor, suggest
 from harlab.methods.base.recogniser import Recogniser
 from harlab.recording import GESTURE, LOCAL_TRACKS, Array, Interval, Recording, Track
 from harlab.support.parameters import Count
-from harlab.vocabulary import common_activity, is_arm
+from harlab.vocabulary import common_activity, is_arm, resolve_position
 
 Example = tuple[str, Array]  # a gesture's label and its samples
 
@@ -66,11 +66,17 @@ class GestureLearner(Recogniser):
     def gesturing_positions(self) -> list[str]:
         """`local_parts`; by default those on the right arm, else on any arm, else all."""
         worn = list(dict.fromkeys(sensor.position for sensor in self.sensors_))
-        if lacking := [position for position in self.local_parts or () if position not in worn]:
+        named = [resolve_position(name, worn) for name in self.local_parts or ()]
+        if lacking := [position for position in named if position not in worn]:
             wanted, has = ", ".join(lacking), ", ".join(worn)
             raise MissingSensor(f"method.local_parts needs a sensor at {wanted}. There is {has}.")
-        arms = [position for position in worn if is_arm(position)]
-        return list(self.local_parts or [position for position in arms if position.startswith("right")] or arms or worn)
+        return named or gesturing(worn)
+
+
+def gesturing(worn: list[str]) -> list[str]:
+    """The positions on the right arm, else those on any arm, else all."""
+    arms = [position for position in worn if is_arm(position)]
+    return [position for position in arms if position.startswith("right")] or arms or worn
 
 
 def plain_activities(recording: Recording) -> Track:

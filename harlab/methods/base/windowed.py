@@ -2,17 +2,20 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from harlab.decisions import Decisions
 from harlab.learners.svm import LinearSVM
-from harlab.methods.base.classify import classify, fitted, labelled_windows
+from harlab.methods.base.classify import classify, classify_steadily, fitted, labelled_windows
 from harlab.methods.base.frames import Frames, WindowFeatures
 from harlab.methods.base.recogniser import Decider, Recogniser
-from harlab.recording import Recording
-from harlab.support.parameters import Positive
+from harlab.methods.base.switch import Switch
+from harlab.recording import Array, Recording
+from harlab.support.parameters import NonNegative, Positive
 
 
 class WindowRecogniser(Recogniser):
@@ -22,11 +25,17 @@ class WindowRecogniser(Recogniser):
         window_s: The length of a window.
         shift_s: The time from one decision to the next. None gives windows that do not overlap.
         classifier: Any scikit-learn classifier. None takes the method's own.
+        train_shift_s: The time from one training window to the next. None is `shift_s`. Quick decisions need no
+            more training windows than slow ones, so this saves time.
+        steadiness: Above 0, the output switches only when a rival class has gathered this much evidence, as in
+            `multiscale`. More is later, and less often wrong.
     """
 
     window_s: Positive = 2.56
     shift_s: Positive | None = 1.28
     classifier: Any = None
+    train_shift_s: Positive | None = None
+    steadiness: NonNegative = 0.0
 
     @abstractmethod
     def front_end(self) -> WindowFeatures:
@@ -46,15 +55,24 @@ class WindowRecogniser(Recogniser):
         chosen = self.default_classifier() if self.classifier is None else self.classifier
         return fitted(chosen, rows, labels, self.seed)
 
+    def training_windows(self, recordings: Sequence[Recording]) -> tuple[Array, Array]:
+        """The features and the label of each window of the `recordings` that it learns from."""
+        features = self.front_end()
+        return labelled_windows(replace(features, shift_s=self.train_shift_s or features.shift_s), recordings)
+
     def learn(self, recordings: Sequence[Recording]) -> None:
-        self.model_ = self.fit_classifier(*labelled_windows(self.front_end(), recordings))
+        self.model_ = self.fit_classifier(*self.training_windows(recordings))
 
     def decider(self) -> Decider:
-        length = self.front_end().length
+        features = self.front_end()
+        length, choose = features.length, partial(classify, self.model_)
+        if self.steadiness:
+            switch = Switch(len(self.model_.classes_), self.steadiness, features.shift / self.rate_hz_)
+            choose = partial(classify_steadily, self.model_, switch)
 
         def decide(frames: Frames) -> Decisions:
             end_s, start_s = frames.ends / self.rate_hz_, np.maximum(frames.ends - length, 0) / self.rate_hz_
-            return Decisions(end_s, start_s, end_s, *classify(self.model_, frames.values))
+            return Decisions(end_s, start_s, end_s, *choose(frames.values))
 
         return decide
 

@@ -1,8 +1,14 @@
-"""The paper's two comparisons, which are trained on every combination of global and local activity."""
+"""The paper's two comparisons, which are trained on every combination of global and local activity.
+
+They read the gesturing arm, since the paper's features are one sensor's (Section 4.2.2). The paper gives them no
+filter. Here they have one, as its method has, or each slip of a single step would count as a false gesture.
+"""
 
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Literal
 
 import numpy as np
 
@@ -13,12 +19,12 @@ from harlab.learners.svm import LinearSVM
 from harlab.methods.base import Decider, Recogniser
 from harlab.methods.base.classify import classify, fitted
 from harlab.methods.base.frames import Frames, WindowFeatures
-from harlab.methods.base.single_activities import plain_activities, wholly_inside
-from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, NONE, Array, Interval, Recording
+from harlab.methods.base.single_activities import gesturing, plain_activities, wholly_inside
+from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, NONE, Array, Interval, Recording, Sensor
 from harlab.signals.dtw import Templates
 from harlab.signals.statistics import window_statistics
 from harlab.signals.windows import cut
-from harlab.support.parameters import Positive
+from harlab.support.parameters import Count, Positive
 
 Combination = tuple[str, str, str]  # activity ("" if the data has none), gesture, hand posture
 
@@ -38,18 +44,43 @@ def _examples(recording: Recording) -> list[tuple[Interval, Combination]]:
     return sorted(found)
 
 
+class _Agreement:
+    """Takes the gestures of consecutive steps, and lets one through from its `in_a_row`-th step on."""
+
+    def __init__(self, in_a_row: int) -> None:
+        self.in_a_row, self.last, self.streak = in_a_row, NONE, 0
+
+    def __call__(self, gestures: Array) -> Array:
+        passed = []
+        for gesture in gestures.tolist():
+            self.last, self.streak = gesture, self.streak + 1 if gesture == self.last else 1
+            passed.append(gesture if self.streak >= self.in_a_row else NONE)
+        return np.array(passed)
+
+
 class _OnCombinations(Recogniser):
     """A recogniser whose classes are the combinations of an activity with a gesture or a hand posture.
 
     Args:
         window_s: The length of a window.
         shift_s: The time from one decision to the next.
+        parts: Whether it reads the gesturing `arm` or `all` positions. `positions` overrides this.
+        in_a_row: A gesture is output only once so many steps in a row agree on it. 1 is no filter.
     """
 
     tracks = (ACTIVITY, GESTURE, HAND_POSTURE)
 
     window_s: Positive = 3.2
     shift_s: Positive = 0.8
+    parts: Literal["arm", "all"] = "arm"
+    in_a_row: Count = 2
+
+    before_they_existed = MappingProxyType({"parts": "all", "in_a_row": 1})
+
+    def choose_sensors(self, available: Sequence[Sensor]) -> tuple[Sensor, ...]:
+        sensors = super().choose_sensors(available)
+        arm = gesturing([sensor.position for sensor in sensors])
+        return sensors if self.positions or self.parts == "all" else tuple(s for s in sensors if s.position in arm)
 
     @abstractmethod
     def _choose(self, values: Array) -> tuple[Array, Array]:
@@ -61,10 +92,13 @@ class _OnCombinations(Recogniser):
         return {combination: number for number, combination in enumerate(found)}
 
     def decider(self) -> Decider:
+        agreed = _Agreement(self.in_a_row)
+
         def decide(frames: Frames) -> Decisions:
             numbers, confidence = self._choose(frames.values)
             end_s = frames.ends / self.rate_hz_
-            outputs = zip(self.tracks, self.combinations_[numbers].T, strict=True)
+            activities, gestures, postures = self.combinations_[numbers].T
+            outputs = zip(self.tracks, (activities, agreed(gestures), postures), strict=True)
             return Decisions.merge(
                 Decisions(end_s, end_s - self.window_s, end_s, labels, confidence, track)[labels != ""]
                 for track, labels in outputs

@@ -1,42 +1,51 @@
 """The paper's flow chart: classify each part's motion, recognise it, and integrate.
 
-Departures from the print:
+Each departure from the print is one parameter, and `method=printed/combined_activity` undoes them all:
 
-- σ in Eq. 2–8 is read as the standard deviation of a leg's magnitude. Without legs, ε is `tube_g`.
-- The mean is removed before the autocorrelation, or gravity would make everything look constant.
-- "The first peak" is fragile, so by default any peak after the first zero crossing counts (`peak`).
-- One constant axis is enough for the paper, so a runner's bounce hides a gesture. By default the
-  axes' autocorrelations are pooled, each weighing as much as it moves (`axes`).
-- The paper steps by 0.8 s, with which four in a row come too late for a short gesture.
-  Here it steps by `shift_s`, and the four are `filter_step_s` apart, with no constant step between.
-- A part learns an activity as a posture or as a behaviour by what it does in training: a hand on a
-  handlebar holds the posture "cycle", and votes for it. Only a learned hand posture is local.
-- A posture's mean is that of the tube, not of the whole window.
-- Gestures are sought on `local_parts` alone, and a template may be longer than the window.
+- `shift_s`, `filter_step_s`: the paper steps by 0.8 s, with which four in a row come too late for a short gesture.
+- `peak`: "the first peak" is fragile, so any peak after the first zero crossing counts.
+- `axes`: one constant axis is enough for the paper, so a runner's bounce hides a gesture. Here they are pooled.
+- `classes`: a part learns an activity as a posture or as a behaviour by what that part does in training. So a hand
+  on a handlebar holds the posture "cycle", and votes for it.
+- `posture_mean`: a posture's mean is that of the tube, so that it is clean sooner after a movement.
+- `multiclass`: the SVMs duel in pairs, which copes better with rare classes than one against the rest.
+- `trim`, `max_templates`, `longest_template_s`: the paper keeps one whole example of each gesture, of up to 3.2 s.
+- `relative_distance`, `max_distance`: distances are divided by each template's size, so that one limit can reject
+  poor matches of all gestures. The paper suggests a limit in its Section 5.1, but evaluates without one.
+- `echo_share`, `least_share`, `follow`: three rules against saying a gesture twice, too early, or by half.
+
+Where the paper is silent or misprinted:
+
+- σ in Eq. 2–8 sums to zero as printed. It is read as the standard deviation of a leg's magnitude. Without legs,
+  ε is `tube_g`.
+- Eq. 9 does not remove the mean, and gravity would then make nearly everything look constant (`remove_mean`).
 - It does not say when a gesture is output. Here that is once, `patience_s` after its best match.
-- Templates are trimmed by the share `trim` at both ends, where the arm leaves and regains its rest.
-- DTW distances are divided by each template's size, so that one `max_distance` serves all gestures.
 """
 
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
+from pydantic import Field
 
 from harlab.errors import InputError
-from harlab.learners.svm import LinearSVM
 from harlab.methods.base import Decider
 from harlab.methods.base.classify import fitted
 from harlab.methods.base.single_activities import Example, GestureLearner, plain_activities, wholly_inside
+from harlab.methods.combined_activity import stopwatch
 from harlab.methods.combined_activity.motion import BEHAVIOUR, POSTURE, Motion, MotionFeatures
-from harlab.methods.combined_activity.parts import GestureTemplates, GestureWatch, Part
+from harlab.methods.combined_activity.parts import (
+    GestureTemplates,
+    GestureWatch,
+    Matching,
+    Multiclass,
+    Part,
+    standardised_svm,
+)
 from harlab.methods.combined_activity.stream import Integrator
 from harlab.recording import ACTIVITY, GESTURE, HAND_POSTURE, Array, Recording, Sensor, Track
-from harlab.signals.periodicity import constancy
-from harlab.signals.windows import cut
-from harlab.support.parameters import Count, NonNegative, Positive
+from harlab.support.parameters import Count, Fraction, NonNegative, Positive
 from harlab.tracks import UNLABELLED
 
 
@@ -58,6 +67,16 @@ class CombinedActivity(GestureLearner):
         tube_average_s: The length of the moving average in the tube's middle.
         hold_s: A part counts as moving for this long after it was last outside the tube.
         max_distance: A worse match is rejected. 1 is about as good a match as a motionless arm makes.
+            None rejects nothing.
+        relative_distance: Whether a distance is divided by its template's size. If not, it is in g.
+        echo_share: While the last gesture is still in the window, only this share of `max_distance` is allowed.
+        least_share: A template is tried only when the gesture may have lasted this share of its length.
+        follow: Whether a gesture is matched on to its end when it looks constant for a while, as a circle does.
+        longest_template_s: Of a longer gesture, only the last so many seconds are kept. None keeps all.
+        remove_mean: Whether the mean is removed before the autocorrelation.
+        classes: Whether an activity is a posture or a behaviour `by_part`, or `by_activity` for the whole body.
+        posture_mean: Whether a posture's feature is the mean over the `tube`'s average or over the `window`.
+        multiclass: Whether the SVMs are `pairwise` or `one_vs_rest`.
         patience_s: A gesture is output once no better match has come for this long.
         simultaneous: Whether several parts' local activities are output at once, or only the most confident.
         rules: Activities that need several parts, such as `{"clap": {"left_wrist": "clap", "right_wrist": "clap"}}`.
@@ -75,15 +94,24 @@ class CombinedActivity(GestureLearner):
     tube_g: Positive = 0.2
     tube_average_s: Positive = 1.0
     hold_s: NonNegative = 0.25
-    max_distance: Positive = 0.9
+    max_distance: Positive | None = 0.9
+    relative_distance: bool = True
+    echo_share: Annotated[float, Field(gt=0, le=1)] = 0.65
+    least_share: Fraction = 0.75
+    follow: bool = True
+    longest_template_s: Positive | None = None
+    remove_mean: bool = True
+    classes: Literal["by_part", "by_activity"] = "by_part"
+    posture_mean: Literal["tube", "window"] = "tube"
+    multiclass: Multiclass = "pairwise"
     patience_s: NonNegative = 0.64
     simultaneous: bool = False
     rules: dict[str, dict[str, str]] | None = None
 
     def front_end(self) -> MotionFeatures:
         tube = (self.tube_g, self.tube_average_s, self.hold_s)
-        constant = (self.peak == "first", self.axes == "pooled")
-        return MotionFeatures(self.sensors_, self.rate_hz_, self.window_s, self.shift_s, *tube, *constant)
+        readings = (self.peak == "first", self.axes == "pooled", self.remove_mean, self.posture_mean == "window")
+        return MotionFeatures(self.sensors_, self.rate_hz_, self.window_s, self.shift_s, *tube, *readings)
 
     def learn(self, recordings: Sequence[Recording]) -> None:
         self.require_base(recordings)
@@ -99,27 +127,39 @@ class CombinedActivity(GestureLearner):
             return np.concatenate([wholly_inside(track_of(r), f.ends / self.rate_hz_, length_s) for r, f in pairs])
 
         plain = labels(plain_activities, self.window_s)
-        held = labels(partial(self.local_activities, track=HAND_POSTURE), self.tube_average_s + self.hold_s)
+        held_s = self.window_s if self.posture_mean == "window" else self.tube_average_s + self.hold_s
+        held = labels(partial(self.local_activities, track=HAND_POSTURE), held_s)
         self.hand_postures_ = sorted(set(held.tolist()) - {UNLABELLED})
         holders, templates = self._holders(motions, plain, held), self._templates(recordings)
+        examples = self._examples(motions, plain)
         self.parts_ = {}
         for position, motion in motions.items():
             own = np.where(np.isin(held, holders.get(position, [])), held, UNLABELLED)
-            self.parts_[position] = self._learn_part(motion, plain, own, templates.get(position))
+            self.parts_[position] = self._learn_part(motion, plain, examples, own, templates.get(position))
         if not any(part.weights or part.gestures for part in self.parts_.values()):
             raise InputError(f"The training data holds no single activity of method.window_s={self.window_s:g}.")
 
-    def _learn_part(self, motion: Motion, plain: Array, held: Array, gestures: GestureTemplates | None) -> Part:
+    def _examples(self, motions: dict[str, Motion], plain: Array) -> dict[str, Array]:
+        """The labels to learn as postures, and as behaviours. In a posture, the parts are mostly still."""
+        if self.classes == "by_part":
+            return {POSTURE: plain, BEHAVIOUR: plain}
+        moving = np.mean([motion.moving for motion in motions.values()], axis=0)
+        still = np.isin(plain, [label for label in np.unique(plain) if moving[plain == label].mean() < 0.25])
+        return {POSTURE: np.where(still, plain, UNLABELLED), BEHAVIOUR: np.where(still, UNLABELLED, plain)}
+
+    def _learn_part(
+        self, motion: Motion, plain: Array, examples: dict[str, Array], held: Array, gestures: GestureTemplates | None
+    ) -> Part:
         states = motion.states(self.alpha)
 
         def svm(state: str, features: Array, labels: Array) -> Any:
             rows = (states == state) & (labels != UNLABELLED)
             if not rows.any():
                 return None
-            return fitted(LinearSVM(standardise=True, max_rows=3000), features[rows], labels[rows], self.seed)
+            return fitted(standardised_svm(self.multiclass, max_rows=3000), features[rows], labels[rows], self.seed)
 
-        postures = svm(POSTURE, motion.posture_features, np.where(held != UNLABELLED, held, plain))
-        part = Part(postures, svm(BEHAVIOUR, motion.behaviour_features, plain), gestures, {})
+        postures = svm(POSTURE, motion.posture_features, np.where(held != UNLABELLED, held, examples[POSTURE]))
+        part = Part(postures, svm(BEHAVIOUR, motion.behaviour_features, examples[BEHAVIOUR]), gestures, {})
         guesses = part.recognise(motion, np.where(plain != UNLABELLED, states, ""))
         part.weights = {
             label: float(np.mean(guesses[plain == label] == label))
@@ -143,7 +183,8 @@ class CombinedActivity(GestureLearner):
         examples: dict[str, list[Example]] = {}
         for recording in recordings:
             for _, core in self.gesture_cores(recording):
-                signals = recording.excerpt(core.start_s, core.end_s).signals
+                start_s = max(core.start_s, core.end_s - (self.longest_template_s or np.inf))
+                signals = recording.excerpt(start_s, core.end_s).signals
                 if signals.length < 2:
                     continue
                 samples = {position: signals[Sensor(position, "acc")] for position in self.local_parts_}
@@ -155,40 +196,16 @@ class CombinedActivity(GestureLearner):
         features = self.front_end()
         patience = round(self.patience_s * self.rate_hz_ / features.shift)
         streak = 1 + (self.in_a_row - 1) * max(1, round(self.filter_step_s / self.shift_s))
-        watches = {
-            position: GestureWatch(self.parts_[position].gestures, streak, patience, self.max_distance, features.length)
-            for position in self.local_parts_
-        }
+        limits = (self.max_distance or np.inf, self.relative_distance, self.echo_share, self.least_share, self.follow)
+        matching = Matching(streak, patience, features.length, *limits)
+        watches = {position: GestureWatch(self.parts_[position].gestures, matching) for position in self.local_parts_}
         return Integrator(
             features, self.parts_, watches, self.hand_postures_, self.alpha, self.rules or {}, self.simultaneous
         )
 
     def time_steps(self, recording: Recording) -> dict[str, float]:
-        """Milliseconds per step for one body part, as in the paper's Table 6."""
-        features, position = self.front_end(), self.local_parts_[0]
-        ends, values = features.of(recording)
-        if not len(ends):
-            return {}
-        part, motion = self.parts_[position], features.motions(values)[position]
-        samples = recording.signals.stack([Sensor(position, "acc")])
-        jobs: dict[str, Any] = {
-            "movement_detection": lambda: features.channels()(recording.signals),
-            "constancy_decision": lambda: constancy(
-                cut(samples, ends, features.length), features.first_peak, features.pooled
-            ),
-            "posture_svm": part.postures and (lambda: part.postures.predict(motion.posture_features)),
-            "behaviour_svm": part.behaviours and (lambda: part.behaviours.predict(motion.behaviour_features)),
-            "dtw": (templates := part.gestures) and (lambda: [templates.nearest(samples[:end][-512:]) for end in ends]),
-        }
-        spent = {}
-        for name, job in jobs.items():
-            if job:
-                job()  # compiles, and warms the caches
-                started = time.perf_counter()
-                job()
-                spent[f"step_{name}_ms"] = 1000 * (time.perf_counter() - started) / len(ends)
-        spent["step_movement_detection_ms"] /= len(self.parts_)
-        return spent
+        position = self.local_parts_[0]
+        return stopwatch.time_steps(self.front_end(), position, self.parts_[position], recording)
 
 
 def _most(amounts: dict[str, Any]) -> list[str]:

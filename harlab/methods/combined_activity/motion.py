@@ -38,6 +38,8 @@ class MotionFeatures(WindowFeatures):
     hold_s: float
     first_peak: bool
     pooled: bool = False
+    remove_mean: bool = True
+    posture_over_window: bool = False
     min_length = 8
 
     @property
@@ -69,8 +71,10 @@ class MotionFeatures(WindowFeatures):
         axes = windows[:, :, :3]
         columns = [
             windows[:, :, 3:, -1],
-            constancy(axes, self.first_peak, self.pooled).max(axis=-1, keepdims=True),
-            axes[..., -self.samples(self.tube_average_s) :].mean(axis=-1),
+            constancy(axes, self.first_peak, self.pooled, self.remove_mean).max(axis=-1, keepdims=True),
+            axes[..., -self.samples(self.window_s if self.posture_over_window else self.tube_average_s) :].mean(
+                axis=-1
+            ),
             axes.mean(axis=-1),
             axes.var(axis=-1),
             axes[..., -self.shift :].swapaxes(-1, -2).reshape(*axes.shape[:2], -1),

@@ -2,16 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.svm import LinearSVC
 
+from harlab.learners.svm import LinearSVM
 from harlab.methods.combined_activity.motion import BEHAVIOUR, GESTURE_STATE, POSTURE, Motion
 from harlab.recording import Array
 from harlab.signals.dtw import Templates
 
-MOST = 0.75
-ECHO = 0.65  # the share of `max_distance` that is allowed while the last gesture is still in the window
+Multiclass = Literal["pairwise", "one_vs_rest"]
+
+
+def standardised_svm(multiclass: Multiclass, max_rows: int = 10_000) -> Any:
+    """A linear SVM on features of mean 0 and variance 1, as in Section 4.2.2."""
+    if multiclass == "pairwise":
+        return LinearSVM(standardise=True, max_rows=max_rows)
+    return make_pipeline(StandardScaler(), LinearSVC(loss="hinge"))
 
 
 class Guess(NamedTuple):
@@ -30,10 +40,11 @@ class GestureTemplates:
         # A template's distance from a motionless arm, by which distances become comparable.
         self.sizes = np.array([np.abs(s - np.median(s, axis=0)).sum(axis=1).mean() + 1e-6 for _, s in examples])
 
-    def nearest(self, history: Array, longest: float = np.inf) -> tuple[str, float]:
-        """The nearest template of at most `longest` samples, and the distance in units of its size."""
+    def nearest(self, history: Array, longest: float = np.inf, relative: bool = True) -> tuple[str, float]:
+        """The nearest template of at most `longest` samples, and the distance; if `relative`, in units of its size."""
         lengths = self.backwards.lengths
-        distances = np.where(lengths <= longest, self.backwards.distances(history[::-1], lengths) / self.sizes, np.inf)
+        distances = self.backwards.distances(history[::-1], lengths) / (self.sizes if relative else 1)
+        distances = np.where(lengths <= longest, distances, np.inf)
         return str(self.labels[distances.argmin()]), float(distances.min())
 
 
@@ -58,19 +69,28 @@ class Part:
         return labels
 
 
+class Matching(NamedTuple):
+    """The rules of a `GestureWatch`. The first three count steps and samples; the rest are the method's own."""
+
+    in_a_row: int
+    patience: int
+    window: int
+    max_distance: float
+    relative_distance: bool
+    echo_share: float
+    least_share: float
+    follow: bool
+
+
 class GestureWatch:
     """One part's gestures on a stream: the filter, then DTW, and one output when the match stops improving.
 
     The tube notices a gesture's start at once, and the constancy decision about a quarter of its window late.
-    A template is tried only when the gesture may have lasted most of its length.
     """
 
-    def __init__(
-        self, templates: GestureTemplates | None, in_a_row: int, patience: int, max_distance: float, window: int
-    ) -> None:
-        self.templates, self.in_a_row, self.patience = templates, in_a_row, patience
-        self.max_distance, self.window = max_distance, window
-        self.since_output = window
+    def __init__(self, templates: GestureTemplates | None, rules: Matching) -> None:
+        self.templates, self.rules = templates, rules
+        self.since_output = rules.window
         self.history = np.empty((0, 3))
         self.state, self.streak = POSTURE, 0
         self.lasted = 0  # samples since the present gesture can have begun
@@ -81,11 +101,12 @@ class GestureWatch:
 
     @property
     def passed_filter(self) -> bool:
-        return self.streak >= self.in_a_row
+        return self.streak >= self.rules.in_a_row
 
     def step(self, state: str, samples: Array) -> Guess | None:
+        rules = self.rules
         if state == GESTURE_STATE and not self.streak and self.alert <= 0:
-            self.lasted = min(self.lasted, self.window // 4 if self.state == BEHAVIOUR else 0)
+            self.lasted = min(self.lasted, rules.window // 4 if self.state == BEHAVIOUR else 0)
         self.state, self.streak = state, self.streak + 1 if state == GESTURE_STATE else 0
         if self.templates is None:
             return None
@@ -95,12 +116,13 @@ class GestureWatch:
         # Once begun, a gesture is followed to its end, even if it looks constant for a while, as a circle does.
         self.alert = len(self.history) if self.streak else self.alert - len(samples)
         self.confirmed = self.passed_filter or (self.confirmed and self.alert > 0)
-        if self.alert > 0:
-            label, distance = self.templates.nearest(self.history, self.lasted / MOST)
-            limit = self.max_distance * (ECHO if self.since_output < self.window else 1)
+        if self.streak or (rules.follow and self.alert > 0):
+            longest = self.lasted / rules.least_share if rules.least_share else np.inf
+            label, distance = self.templates.nearest(self.history, longest, rules.relative_distance)
+            limit = rules.max_distance * (rules.echo_share if self.since_output < rules.window else 1)
             if distance < (self.best[1] if self.best else limit):
                 self.best, self.waited = (label, distance), 0
-        if self.best is None or self.waited < self.patience:
+        if self.best is None or self.waited < rules.patience:
             return None
         if not self.confirmed:  # the filter has not passed, and once the run has broken it will not
             self.best = self.best if self.streak else None

@@ -7,7 +7,6 @@ from sklearn.cluster import kmeans_plusplus
 from harlab.recording import Array
 from harlab.support.compiled import kernel
 
-MAX_ROWS = 1500  # the mixture is fitted on at most this many frames
 _FLOOR = 1e-3  # added to each variance, in standardised units
 
 
@@ -50,10 +49,10 @@ def _fit(X: Array, count: int, seed: int) -> tuple[Array, Array, Array]:
     return model
 
 
-def cluster(features: Array, most: int, seed: int) -> Array:
+def cluster(features: Array, most: int, max_rows: int, seed: int) -> Array:
     """Each frame's Gaussian. Their number rises until the 10-fold held-out likelihood stops rising."""
     X = (features - features.mean(axis=0)) / (features.std(axis=0) + 1e-12)
-    rows = np.random.default_rng(seed).permutation(X)[:MAX_ROWS]
+    rows = np.random.default_rng(seed).permutation(X)[:max_rows]
     fold = np.arange(len(rows)) % 10
     count, best = 1, -np.inf
     for candidate in range(1, min(most, len(rows) // 10) + 1):

@@ -18,10 +18,11 @@ class Grid:
     samples: int
     rate_hz: float
     hop: int
+    centred: bool = True
 
     @classmethod
-    def over(cls, recording: Recording, hop_s: float) -> "Grid":
-        return cls(recording.signals.length, recording.rate_hz, samples_in(hop_s, recording.rate_hz))
+    def over(cls, recording: Recording, hop_s: float, centred: bool = True) -> "Grid":
+        return cls(recording.signals.length, recording.rate_hz, samples_in(hop_s, recording.rate_hz), centred)
 
     def __len__(self) -> int:
         return -(-self.samples // self.hop)
@@ -30,9 +31,10 @@ class Grid:
         return samples_in(duration_s, self.rate_hz / self.hop)
 
     def windows(self, window_s: float) -> tuple[Array, int]:
-        """The ends and the length of the centred windows. At the recording's ends they stay inside it."""
+        """The ends and the length of the windows. At the recording's ends they stay inside it."""
         length = min(samples_in(window_s, self.rate_hz), self.samples)
-        return np.clip(np.arange(len(self)) * self.hop + (self.hop + length) // 2, length, self.samples), length
+        reach = (self.hop + length) // 2 if self.centred else self.hop
+        return np.clip(np.arange(len(self)) * self.hop + reach, length, self.samples), length
 
     def decisions(
         self, labels: Array, confidence: Array | None = None, track: str = ACTIVITY, pieces: Array | None = None

@@ -1,16 +1,22 @@
 """Murao and Terada (2013): segment, cluster, and match the clusters to the remembered activities.
 
-Departures from the print:
+Each departure from the print is one parameter, and `method=printed/labeling` undoes them:
 
-- α depends on a scaling of the cepstrum that is not given. Here it counts medians of the measure.
-- The job is offline, so windows are centred. They step by `hop_s`, not by one sample.
-- Of cuts closer than `shortest_s`, one is kept. The variance threshold of 1000 is in milli-g².
-- Overlapping windows keep the held-out likelihood rising. So its rule of thumb, fewer clusters than
-  twice the activities, is a limit here, unless `max_clusters` gives another.
-- The mixture is fitted on standardised features, and on a sample of the frames of a long recording.
-- With more than `max_exact` possible assignments, the search is a beam search, and says so.
-- Eq. 4 should count ordered assignments. Eq. 6 and its explanation swap the two penalties; the
-  explanation is followed, unless `penalties="printed"`.
+- `hop_s`: windows step by 0.32 s, not by one sample.
+- `centred`: the job is offline, so a window lies around its frame. The paper's ends at it, which makes every cut late.
+- `shortest_s`: of cuts closer than this, one is kept.
+- `max_clusters`: overlapping windows keep the held-out likelihood rising. So the paper's rule of thumb, fewer
+  clusters than twice the activities, is a limit here.
+- `penalties`: Eq. 6 and its explanation swap the two penalties. The explanation is followed.
+
+Two bounds on the time stay in every config. The mixture is fitted on a sample of `max_frames` frames, and with more
+than `max_exact` possible assignments the search is a beam search, and says so.
+
+Where the paper is silent or misprinted:
+
+- α depends on a scaling of the cepstrum that is not given. Here it counts `alpha_unit` medians of the measure.
+- The variance threshold of 1000 is in milli-g². The mixture is fitted on standardised features.
+- Eq. 4 should count ordered assignments.
 """
 
 from collections.abc import Sequence
@@ -27,7 +33,7 @@ from harlab.methods.labeling.segmentation import segment, transition_measure
 from harlab.recording import UNKNOWN, Array, Recording
 from harlab.signals.statistics import window_statistics
 from harlab.support import memo
-from harlab.support.parameters import Count, Fraction, Positive
+from harlab.support.parameters import Count, Fraction, NonNegative, Positive
 from harlab.tracks import runs
 
 BOUNDED = "bounded_searches"  # the track on which a recording says that its search was not exact
@@ -39,7 +45,10 @@ class Labeling(Labeler):
     Args:
         window_s: The window for the features and the spectrum.
         hop_s: The time from one window to the next.
-        alpha: A peak of the spectrum's rate of change is a cut if it is this many times the median.
+        alpha: A peak of the spectrum's rate of change is a cut if it is this many units high.
+        alpha_unit: That unit, in medians of the rate of change. The paper does not give its scale.
+        centred: Whether a window lies around the moment that it describes, or ends at it.
+        max_frames: The mixture of Gaussians is fitted on a random sample of at most so many windows.
         variance_g2: There is also a cut where an axis's variance, in g², crosses this.
         shortest_s: Of two cuts that are closer than this, one is kept.
         max_clusters: The most Gaussians. None allows fewer than twice the activities.
@@ -52,11 +61,14 @@ class Labeling(Labeler):
     hop_s: Positive = 0.32
     alpha: Positive = 2.5
     variance_g2: Positive = 0.001
-    shortest_s: Positive = 2.56
+    shortest_s: NonNegative = 2.56
     max_clusters: Count | None = None
     beta: Fraction = 0.4
     penalties: Literal["explained", "printed"] = "explained"
     max_exact: Count = 10_000_000
+    alpha_unit: Positive = 1.0
+    centred: bool = True
+    max_frames: Count = 1500
 
     def learn(self, recordings: Sequence[Recording]) -> None:
         """The paper labels each recording by itself, so there is nothing to learn."""
@@ -64,9 +76,10 @@ class Labeling(Labeler):
     def predict(self, recording: Recording) -> Decisions:
         self._check_input(recording.signals, recording.rate_hz)
         activities, remembered = remembered_codes(recording)
-        grid = Grid.over(recording, self.hop_s)
+        grid = Grid.over(recording, self.hop_s, self.centred)
         measure, variances, clusters = self._analyse(recording, grid, self.max_clusters or 2 * len(activities) - 1)
-        segments = segment(measure, variances, self.alpha, self.variance_g2, grid.frames_in(self.shortest_s))
+        height = self.alpha * self.alpha_unit
+        segments = segment(measure, variances, height, self.variance_g2, grid.frames_in(self.shortest_s))
         merged = merge(segments, clusters, self.beta)
         found = best_assignment(
             merged[runs(merged)[0]], remembered, np.bincount(merged), self.max_exact, self.penalties == "printed"
@@ -84,10 +97,10 @@ class Labeling(Labeler):
             samples = recording.signals.stack(self.sensors_)
             statistics = window_statistics(samples, *grid.windows(self.window_s))
             means, variances = statistics[..., 0], statistics[..., 1] ** 2
-            clusters = cluster(np.hstack([means, variances]), most, self.seed)
+            clusters = cluster(np.hstack([means, variances]), most, self.max_frames, self.seed)
             return transition_measure(samples, grid, self.window_s), variances, clusters
 
-        key = (Labeling, recording.signals.digest, self.sensors_, grid, self.window_s, most, self.seed)
+        key = (Labeling, recording.signals.digest, self.sensors_, grid, self.window_s, most, self.max_frames, self.seed)
         return memo.shared(key, compute, lambda arrays: sum(array.nbytes for array in arrays))
 
 

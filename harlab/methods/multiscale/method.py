@@ -18,30 +18,13 @@ from harlab.learners.shared import at_most
 from harlab.methods.base import Decider, Recogniser
 from harlab.methods.base.classify import fitted
 from harlab.methods.base.frames import Frames
+from harlab.methods.base.switch import Switch
 from harlab.methods.multiscale.features import RHYTHM_S, ScaleFeatures
 from harlab.methods.multiscale.mounting import Mounting, Trust
 from harlab.methods.multiscale.variation import variations
 from harlab.recording import Array, Recording
-from harlab.support.compiled import kernel
 from harlab.support.parameters import Count, NonNegative, Positive
 from harlab.tracks import UNLABELLED, labels_at, seconds_per_label
-
-DOUBT = 0.02  # added to every probability, so that no single frame can settle a switch
-EVIDENCE_S = 0.256  # what a switch needs at steadiness 1: a log ratio of probabilities, times seconds
-
-
-@kernel()
-def _switch(log_shares: Array, needed: float, evidence: Array, current: int) -> Array:
-    """Page's cumulative sum: each rival collects what speaks for it against the output, and never falls below 0."""
-    out = np.empty(len(log_shares), np.int64)
-    for t, now in enumerate(log_shares):
-        current = now.argmax() if current < 0 else current
-        evidence[:] = np.maximum(evidence + now - now[current], 0)
-        if evidence.max() > needed:
-            current = int(evidence.argmax())
-            evidence[:] = 0
-        out[t] = current
-    return out
 
 
 class Multiscale(Recogniser):
@@ -100,15 +83,13 @@ class Multiscale(Recogniser):
 
     def decider(self) -> Decider:
         features, step_s = self.front_end(), self.front_end().shift / self.rate_hz_
-        trust, evidence, current = Trust(self.mounting_, step_s), np.zeros(len(self.classes_)), -1
+        trust, switch = Trust(self.mounting_, step_s), Switch(len(self.classes_), self.steadiness, step_s)
 
         def decide(frames: Frames) -> Decisions:
-            nonlocal current
             shares = self.any_mounting_.predict_proba(frames.values[:, features.mounted_stop :])
             if self.same_mounting_ is not None and (trusted := trust(features.ups(frames.values), shares)).any():
                 shares[trusted] = self.same_mounting_.predict_proba(features.without_ups(frames.values[trusted]))
-            chosen = _switch(np.log(shares + DOUBT), self.steadiness * EVIDENCE_S / step_s, evidence, current)
-            current, end_s = int(chosen[-1]), frames.ends / self.rate_hz_
+            chosen, end_s = switch(shares), frames.ends / self.rate_hz_
             confidence = shares[np.arange(len(chosen)), chosen]
             return Decisions(end_s, end_s - step_s, end_s, self.classes_[chosen], confidence)
 

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -20,6 +21,7 @@ class Cues(FrontEnd):
     """One frame per sample: its distance from the tube's middle, its change score, and the sample itself."""
 
     tube_average_s: float
+    name: ClassVar[str]  # the label of the changes that it detects
 
     @abstractmethod
     def scorer(self) -> Callable[[Array], Array]: ...
@@ -47,6 +49,7 @@ class FilterBankCues(Cues):
     centres_hz: tuple[float, ...]
     bandwidth_hz: float
     average_s: float
+    name = "filter_bank"
 
     def scorer(self) -> Callable[[Array], Array]:
         average, channels = self.samples(self.average_s), 3 * len(self.sensors)
@@ -64,6 +67,7 @@ class SpectralCues(Cues):
     window_s: float
     hop_s: float
     reach: int
+    name = "spectral_transition"
 
     @property
     def delay(self) -> int:
@@ -86,5 +90,23 @@ class SpectralCues(Cues):
                 rows = ends[-len(due) :] - 1 - (len(samples) - len(chunk))
                 out[rows] = np.where((peak > before) & (peak > after), height, 0)
             return out
+
+        return score
+
+
+@dataclass(frozen=True)
+class ClockCues(Cues):
+    """The score is 1 once in each period, whatever the signal does."""
+
+    period_s: float
+    name = "clock"
+
+    def scorer(self) -> Callable[[Array], Array]:
+        period, seen = self.samples(self.period_s), 0
+
+        def score(chunk: Array) -> Array:
+            nonlocal seen
+            seen += len(chunk)
+            return (np.arange(seen - len(chunk), seen) % period == period - 1).astype(float)
 
         return score

@@ -35,15 +35,16 @@ class Composer:
         self.plugins = Plugins(folder)
         self.plugins.activate()
         self._composed: dict[tuple[tuple[str, str], ...], tuple[Config, dict[str, str]]] = {}
-        for path in folder.glob("*/*.yaml") if folder and folder != BUILT_IN.resolve() else ():
-            if (BUILT_IN / path.parent.name / path.name).exists():  # Hydra would silently use the built-in
+        for path in folder.glob("*/**/*.yaml") if folder and folder != BUILT_IN.resolve() else ():
+            if (BUILT_IN / path.relative_to(str(folder))).exists():  # Hydra would silently use the built-in
                 raise InputError(
                     f'{path}: "{path.stem}" is the name of a built-in {path.parent.name}. Rename the file.'
                 )
 
     def _files(self, group: str) -> dict[str, Path]:
         folders = [BUILT_IN, *([self.plugins.folder] if self.plugins.folder else [])]
-        return {path.stem: path for folder in folders for path in (folder / group).glob("*.yaml")}
+        found = ((folder / group, path) for folder in folders for path in (folder / group).rglob("*.yaml"))
+        return {path.relative_to(top).with_suffix("").as_posix(): path for top, path in found}
 
     def options(self, group: str) -> list[str]:
         return sorted(self._files(group))

@@ -2,6 +2,7 @@
 
 import sysconfig
 import traceback
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -22,6 +23,8 @@ class Result:
     files: dict[str, bytes] = field(default_factory=dict)
     reason: str = ""
     lacks_sensor: bool = False
+    warnings: Sequence[str] = ()  # why its scores may be an accident
+    folds: int | None = None
 
     @classmethod
     def of_error(cls, error: BaseException) -> "Result":

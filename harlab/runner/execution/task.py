@@ -60,6 +60,7 @@ def _conclude(job: Job, dataset: Dataset, folds: Sequence[Fold], results: Sequen
     if not any(name in scores.metrics for name in ("f1", "event_f1")):
         raise HarlabError("No decision fell in labelled test time. Are the recordings shorter than the window?")
     if isinstance(protocol, Remembered) and protocol.downstream:
-        more = downstream(outcomes, method, protocol.downstream_folds)
-        scores = Scores(scores.metrics | more.metrics, scores.tables | more.tables)
-    return Result("finished", scores.metrics, results[0].costs, artifacts(job, dataset, outcomes, scores, results))
+        more = downstream(outcomes, method, protocol)
+        scores = Scores(scores.metrics | more.metrics, scores.tables | more.tables, scores.warnings)
+    files = artifacts(job, dataset, outcomes, scores, results)
+    return Result("finished", scores.metrics, results[0].costs, files, warnings=scores.warnings, folds=len(folds))

@@ -20,7 +20,8 @@ def put(output: Path, key: str, result: Result) -> Path:
             (folder / "artifacts" / name).parent.mkdir(exist_ok=True)
             (folder / "artifacts" / name).write_bytes(content)
         if result.status == "finished":
-            (folder / _NOTE).write_text(json.dumps({"metrics": result.metrics, "costs": result.costs}))
+            note = {name: getattr(result, name) for name in ("metrics", "costs", "warnings", "folds")}
+            (folder / _NOTE).write_text(json.dumps(note))
     except OSError as error:
         drop(folder)
         raise HarlabError(

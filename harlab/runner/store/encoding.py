@@ -21,6 +21,15 @@ def metrics_of(run: Run) -> dict[str, float]:
     return {_safe_key(key): value for key, value in values.items()}
 
 
+def tags_of(run: Run) -> dict[str, str]:
+    """All that is neither a parameter nor a metric. MLflow shows the warnings as the run's description too."""
+    warnings = "\n".join(run.warnings)[:MAX_VALUE]
+    tags = {"origin": run.origin, "caveat": run.caveat, "reason": run.reason[:MAX_VALUE], "warnings": warnings}
+    tags |= {"folds": str(run.folds)} if run.folds else {}
+    note = {"mlflow.note.content": "\n\n".join(f"Warning: {line}" for line in run.warnings)[:MAX_VALUE]}
+    return {f"harlab.{name}": value for name, value in tags.items()} | (note if warnings else {})
+
+
 def as_run(found: Any) -> Run:
     """A finished run of MLflow's. A class that has moved since is named as it is today, so old and new runs match."""
     tags, values = found.data.tags, dict(sorted(found.data.metrics.items()))
@@ -36,6 +45,8 @@ def as_run(found: Any) -> Run:
         {key: value for key, value in values.items() if not key.startswith("cost.")},
         {key.removeprefix("cost."): value for key, value in values.items() if key.startswith("cost.")},
         cached=True,
+        warnings=tuple(tags.get("harlab.warnings", "").splitlines()),
+        folds=int(tags.get("harlab.folds", 0)) or None,
     )
 
 

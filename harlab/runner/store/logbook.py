@@ -13,7 +13,7 @@ from filelock import FileLock
 
 from harlab.runner.store.connection import Connection, StoreError
 from harlab.runner.store.creation import FORMAT
-from harlab.runner.store.encoding import MAX_VALUE, metrics_of, params_of
+from harlab.runner.store.encoding import MAX_VALUE, metrics_of, params_of, tags_of
 from harlab.runner.store.repair import close_abandoned
 from harlab.runner.store.runs import Run
 from harlab.support import tables
@@ -55,9 +55,7 @@ class Logbook:
             **tags,
             "harlab.kind": "run",
             "harlab.format": str(FORMAT),
-            "harlab.origin": run.origin,
-            "harlab.caveat": run.caveat,
-            "harlab.reason": run.reason[:MAX_VALUE],
+            **tags_of(run),
             "mlflow.parentRunId": self.parent,
         }
         now = int(1000 * time.time())

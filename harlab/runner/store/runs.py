@@ -26,6 +26,8 @@ class Run:
     reason: str = ""
     cached: bool = False
     lacks_sensor: bool = False
+    warnings: tuple[str, ...] = ()  # why its scores may be an accident
+    folds: int | None = None  # the first release did not note it
 
 
 def varied(runs: Sequence[Run | Job]) -> list[str]:
@@ -49,7 +51,7 @@ def to_frame(runs: Sequence[Run]) -> pd.DataFrame:
         {"run_id": r.run_id, "status": r.status, "cached": r.cached}
         | {name: r.params[name] for name in NAMES}
         | {"origin": r.origin, "caveat": r.caveat, **{key: r.params.get(key) for key in swept}}
-        | {**r.metrics, **r.costs, "reason": r.reason, **r.params}
+        | {**r.metrics, **r.costs, "folds": r.folds, "warnings": "\n".join(r.warnings), "reason": r.reason, **r.params}
         for r in runs
     ]
     return pd.DataFrame(rows)

@@ -1,0 +1,162 @@
+"""The paper's two windows, and their restart at each change, whichever detector finds it."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from harlab.decisions import CHANGE, Decision, Decisions
+from harlab.errors import NotApplicable
+from harlab.methods.base import Decider, Recogniser
+from harlab.methods.base.classify import classify, identity_of, labelled_windows, size_of
+from harlab.methods.base.frames import Frames
+from harlab.methods.response_time.cues import SAMPLES, SCORE, TUBE, Cues
+from harlab.methods.response_time.schedule import Kind, Schedule, Step
+from harlab.methods.sliding_window import Moments, SlidingWindow
+from harlab.recording import ACTIVITY, Array, Recording
+from harlab.signals.statistics import triaxial_moments
+from harlab.signals.windows import Windower
+from harlab.support import memo
+from harlab.support.parameters import NonNegative, Positive
+from harlab.tracks import changes
+
+
+class Restarting(Recogniser):
+    """A sliding window that restarts at each detected change, with a quick first answer from a short window.
+
+    While the output is a static activity, a change is a sample that leaves the tube: a band around the signal's
+    moving average. Otherwise it is a score of the front end above `alarm_level`.
+
+    Args:
+        window_s: The length of the normal window.
+        shift_s: The time from one normal window to the next.
+        short_window_s: The window that gives the first answer after a change.
+        onset_s: Its classifier learns from the short windows that start this soon after a true change.
+        classifier: Any scikit-learn classifier, for both windows. None is a linear SVM.
+        hold_off_s: After a change, no other is detected for this long.
+        tube_g: Half the tube's width.
+        tube_average_s: The length of the moving average in the tube's middle.
+        static_labels: The static activities. None takes those that stay inside the tube in training.
+    """
+
+    tracks = (ACTIVITY, CHANGE)
+
+    window_s: Positive = 2.56
+    shift_s: Positive = 1.28
+    short_window_s: Positive = 0.32
+    onset_s: NonNegative = 2.56
+    classifier: Any = None
+    hold_off_s: NonNegative = 1.28
+    tube_g: Positive = 0.2
+    tube_average_s: Positive = 1.0
+    static_labels: list[str] | None = None
+
+    @abstractmethod
+    def front_end(self) -> Cues: ...
+
+    @property
+    def alarm_level(self) -> float:
+        """A score above this is a change."""
+        return 0.0
+
+    def learn(self, recordings: Sequence[Recording]) -> None:
+        """The detector has no part in training, so a sweep over its parameters trains once."""
+        windows = (self.window_s, self.shift_s, self.short_window_s, self.onset_s, self.tube_g, self.tube_average_s)
+        data = tuple((recording.signals.digest, recording.track()) for recording in recordings)
+        key = (Restarting, self.sensors_, self.rate_hz_, windows, identity_of(self.classifier), self.seed, data)
+        self.normal_model_, self.short_model_, still = memo.shared(key, lambda: self._train(recordings), size_of)
+        self.static_labels_ = still if self.static_labels is None else self.static_labels
+
+    def _train(self, recordings: Sequence[Recording]) -> tuple[Any, Any, list[str]]:
+        fit = SlidingWindow(classifier=self.classifier, seed=self.seed).fit_classifier
+        normal = labelled_windows(Moments(self.sensors_, self.rate_hz_, self.window_s, self.shift_s), recordings)
+        return fit(*normal), fit(*self._windows_after_changes(recordings)), self._still_labels(recordings)
+
+    def _windows_after_changes(self, recordings: Sequence[Recording]) -> tuple[Array, Array]:
+        """Short windows just after true changes. For an activity that no change leads into, after its starts."""
+        cues = self.front_end()
+        length, reach = cues.samples(self.short_window_s), round(self.onset_s * self.rate_hz_)
+        onsets = [[after for _, after in changes(recording.track())] for recording in recordings]
+        entered = {onset.label for found in onsets for onset in found}
+        rows, labels = [], []
+        for recording, found in zip(recordings, onsets, strict=True):
+            samples = cues.of(recording).values[:, SAMPLES]
+            for start_s, end_s, label in found + [i for i in recording.track() if i.label not in entered]:
+                first, stop = (round(start_s * self.rate_hz_) + length, min(round(end_s * self.rate_hz_), len(samples)))
+                ends = np.arange(first, min(first + reach, stop) + 1, length)
+                rows.append(triaxial_moments(samples, ends, length))
+                labels += [label] * len(ends)
+        if not labels:
+            raise NotApplicable(f"No labelled activity lasts method.short_window_s={self.short_window_s:g}.")
+        return np.concatenate(rows), np.array(labels)
+
+    def _still_labels(self, recordings: Sequence[Recording]) -> list[str]:
+        margin: dict[str, float] = {}
+        for recording in recordings:
+            inside = self.front_end().of(recording).values[:, TUBE] <= self.tube_g
+            for start_s, end_s, label in recording.track():
+                part = inside[round(start_s * self.rate_hz_) : round(end_s * self.rate_hz_)]
+                margin[label] = margin.get(label, 0.0) + part.sum() - 0.9 * len(part)
+        return sorted(label for label, excess in margin.items() if excess > 0)
+
+    def decider(self) -> Decider:
+        return _Decider(self)
+
+
+class _Decider:
+    """Follows the schedule, in which each output chooses the next detector: the tube after a static activity.
+
+    A classifier is slow when asked row by row. So some steps are planned ahead, as if the detector stayed
+    the same, and classified together. Those after an output that switches the detector are thrown away.
+    """
+
+    AHEAD = 24
+
+    def __init__(self, method: Restarting) -> None:
+        self.method, self.cues = method, method.front_end()
+        lengths_s = (method.window_s, method.shift_s, method.short_window_s, method.hold_off_s)
+        self.schedule = Schedule(*map(self.cues.samples, lengths_s))
+        self.windows = {
+            Kind.WINDOW: (method.normal_model_, self.schedule.window),
+            Kind.SHORT_WINDOW: (method.short_model_, self.schedule.short),
+        }
+        self.threshold = method.alarm_level
+        self.history = Windower(max(self.schedule.window, self.schedule.short), 2**62)
+        self.last, self.static = self.schedule.start(), False
+
+    def __call__(self, frames: Frames) -> Decisions:
+        cues, _, _ = self.history.push(frames.values)
+        origin = self.history.seen - len(cues)
+        moved, changed = (cues[:, TUBE] > self.method.tube_g).tobytes(), (cues[:, SCORE] > self.threshold).tobytes()
+        decisions: list[Decision] = []
+        while True:
+            ahead = self.schedule.after(self.last, moved if self.static else changed, origin)
+            if not (steps := list(islice(ahead, self.AHEAD))):
+                return Decisions.of(decisions)
+            decisions += self._follow(steps, self._outputs(steps, cues[:, SAMPLES], origin))
+
+    def _outputs(self, steps: list[Step], samples: Array, origin: int) -> dict[Step, tuple[str, float]]:
+        """The label and the confidence of each window among the steps."""
+        outputs: dict[Step, tuple[str, float]] = {}
+        for kind, (model, length) in self.windows.items():
+            if due := [step for step in steps if step.kind is kind]:
+                rows = triaxial_moments(samples, np.array([step.seen - origin for step in due]), length)
+                labels, confidences = classify(model, rows)
+                outputs.update(zip(due, zip(labels.tolist(), confidences.tolist(), strict=True), strict=True))
+        return outputs
+
+    def _follow(self, steps: list[Step], outputs: dict[Step, tuple[str, float]]) -> Iterator[Decision]:
+        rate_hz = self.cues.rate_hz
+        detector, delay = ("tube", 0) if self.static else (self.cues.name, self.cues.delay)
+        for step in steps:
+            self.last, now_s = step, step.seen / rate_hz
+            if step.kind is Kind.CHANGE:
+                yield Decision(now_s, (step.seen - 1 - delay) / rate_hz, now_s, detector, 1.0, CHANGE)
+                continue
+            label, confidence = outputs[step]
+            yield Decision(now_s, (step.seen - self.windows[step.kind][1]) / rate_hz, now_s, label, confidence)
+            if self.static != (label in self.method.static_labels_):
+                self.static = not self.static
+                return
