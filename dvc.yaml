@@ -21,7 +21,10 @@ stages:
       - experiments/shared.py
       - conf/dataset/hasc.yaml
       - conf/dataset/sim_hasc.yaml
+      - conf/method/printed/response_time.yaml
       - conf/method/response_time.yaml
+      - conf/method/clock.yaml
+      - conf/method/majority.yaml
       - conf/method/sliding_window.yaml
     outs:
       - results/reports/response_time
@@ -40,8 +43,10 @@ stages:
       - experiments/shared.py
       - conf/dataset/dsads.yaml
       - conf/dataset/sim_kinematic.yaml
+      - conf/method/printed/kinematic.yaml
       - conf/method/kinematic.yaml
       - conf/method/accelerometer_only.yaml
+      - conf/method/sliding_window.yaml
     outs:
       - results/reports/kinematic
 
@@ -58,10 +63,11 @@ stages:
       - experiments/ameva
       - experiments/shared.py
       - conf/dataset/hasc.yaml
+      - conf/dataset/sim_ameva.yaml
       - conf/dataset/hapt.yaml
       - conf/dataset/dsads.yaml
       - conf/dataset/stairs_lift.yaml
-      - conf/dataset/sim_ameva.yaml
+      - conf/method/printed/ameva.yaml
       - conf/method/ameva.yaml
       - conf/method/ameva_network.yaml
       - conf/method/ameva_tree.yaml
@@ -80,10 +86,12 @@ stages:
       - conf/experiment/combined_activity.yaml
       - experiments/combined_activity
       - experiments/shared.py
-      - conf/dataset/dsads.yaml
       - conf/dataset/dsads_gestures.yaml
-      - conf/dataset/actrectut_gesture.yaml
       - conf/dataset/sim_combined.yaml
+      - conf/dataset/actrectut_gesture.yaml
+      - conf/dataset/dsads.yaml
+      - conf/dataset/dsads_jumps.yaml
+      - conf/method/printed/combined_activity.yaml
       - conf/method/combined_activity.yaml
       - conf/method/combined_svm.yaml
       - conf/method/combined_dtw.yaml
@@ -103,10 +111,11 @@ stages:
       - conf/experiment/labeling.yaml
       - experiments/labeling
       - experiments/shared.py
+      - conf/dataset/actrectut_walk.yaml
       - conf/dataset/hasc.yaml
       - conf/dataset/hapt.yaml
-      - conf/dataset/actrectut_walk.yaml
       - conf/dataset/sim_labeling.yaml
+      - conf/method/printed/labeling.yaml
       - conf/method/labeling.yaml
       - conf/method/aligned_labeling.yaml
     outs:
@@ -132,6 +141,8 @@ stages:
       - conf/method/response_time.yaml
       - conf/method/ameva.yaml
       - conf/method/kinematic.yaml
+      - conf/method/clock.yaml
+      - conf/method/majority.yaml
     outs:
       - results/reports/comparison
 

@@ -20,7 +20,8 @@ QUICK = {
     "response_time": [
         "dataset.time_scale=0.3",
         "method.coefficients=5",
-        "method.threshold=0.04",
+        "method.threshold=0.12",
+        "method.period_s=1.9",
         "method.shift_s=0.32,1.28",
         "protocol.folds=2",
     ],
@@ -29,12 +30,16 @@ QUICK = {
         "dataset.people=1",
         "dataset.rate_hz=20",
         "method.window_s=2",
+        "method.beta=0.1",
         "protocol.folds=2",
     ],
-    "ameva": ["dataset.time_scale=0.05"],
+    "ameva": ["dataset.time_scale=0.05", "method.prominence=0.02", "method.hidden_units=24"],
     "combined_activity": [
         "method.alpha=0.6",
-        "method=combined_activity,combined_svm",
+        "method=printed/combined_activity,combined_svm",
+        "method.in_a_row=2",
+        "method.shift_s=0.8",
+        "method.local_parts=[any_arm]",
         "protocol=personal",
         "dataset.people=1",
     ],
@@ -53,9 +58,10 @@ STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
 @pytest.mark.parametrize("stage", QUICK)
 def test_a_stage_depends_on_just_the_configs_that_it_uses(stage):
     used = {
-        f"conf/{group}/{job.names[group]}.yaml"
+        f"conf/{group}/{name}.yaml"
         for job in plan([f"experiment={stage}"]).jobs
         for group in ("dataset", "method")
+        for name in (job.names[group], job.names[group].removeprefix("printed/"))  # which it builds on
     }
     assert {path for path in STAGES[stage]["deps"] if re.match("conf/(dataset|method)/", path)} == used
 

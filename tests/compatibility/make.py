@@ -25,7 +25,7 @@ def make(folder):
     probe = small_study(gestures=True)[-1].excerpt(8, 38)
     np.savez(folder / "probe.npz", **{str(s): a for s, a in probe.signals.items() if s.position == "right_wrist"})
     expected = {}
-    for name in Composer().options("method"):
+    for name in (name for name in Composer().options("method") if "/" not in name):
         method = plan([f"method={name}"]).jobs[0].method()
         if isinstance(method, Recogniser):
             method.set_params(**{key: value for key, value in SMALL.items() if key in method.get_params()})

@@ -128,3 +128,12 @@ def test_labelers_are_scored_per_sample_and_unknown_costs_recall():
     assert (metrics["recall"], metrics["precision"]) == approx((2 / 3, (2 / 3 + 0 + 1) / 3))
     assert metrics["labelled_share"] == approx(23 / 28)
     assert "live_f1" not in metrics
+
+
+def test_false_gestures_count_during_an_activity_that_has_no_true_one():
+    recording = blank(60, (0, 30, "stand"), (30, 60, "run"), gesture=with_none(track((10, 12, "chop")), 60))
+    outputs = said((12, "chop"), (13, "none"), (40, "chop"), (41, "none"), (50, "chop"), on="gesture")
+    scores = scored(recording, outputs, ("gesture",))
+    pairs = scores.tables["pairs"].query("kind == 'gesture'").set_index("activity")
+    assert scores.metrics["event_precision"] == approx(1 / 3) == pairs.hits.sum() / pairs.output.sum()
+    assert (pairs.precision["run"], np.isnan(pairs.recall["run"])) == (0, True)

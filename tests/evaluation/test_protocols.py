@@ -16,10 +16,10 @@ from harlab.methods.sliding_window import SlidingWindow
 PEOPLE = [blank(100, (0, 60, "sit"), (60, 100, "walk"), subject=name) for name in "aabcde"]
 
 
-@pytest.mark.parametrize("folds", [None, 2, 3, 9])
+@pytest.mark.parametrize("folds", [None, 2, 3, 5])
 def test_no_subject_is_on_both_sides_and_each_is_tested_once(folds):
     split = SubjectOut(folds).split(PEOPLE, SlidingWindow(), 1)
-    assert len(split) == min(folds or 5, 5)
+    assert len(split) == (folds or 5)
     for fold in split:
         assert not {r.subject for r in fold.train} & {test.recording.subject for test in fold.tests}
     assert sorted(test.index for fold in split for test in fold.tests) == list(range(6))

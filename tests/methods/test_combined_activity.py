@@ -94,3 +94,12 @@ def test_it_works_without_gestures():
     metrics = evaluate(small_study(), CombinedActivity(), SubjectOut()).metrics
     assert metrics["f1"] > 0.8
     assert "event_f1" not in metrics
+
+
+def test_the_baselines_read_the_arm_and_wait_until_two_steps_agree():
+    *train, test = small_study(gestures=True)
+    filtered, plain = (CombinedSVM(in_a_row=count).fit(train) for count in (2, 1))
+    assert list(map(str, filtered.sensors_)) == ["right_wrist.acc"]
+    assert len(CombinedSVM(parts="all").fit(train).sensors_) == 3
+    every, kept = (model.predict(test).on("gesture").label for model in (plain, filtered))
+    assert kept.tolist() == ["none", *np.where(every[1:] == every[:-1], every[1:], "none")] != every.tolist()

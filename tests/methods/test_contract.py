@@ -19,6 +19,7 @@ from harlab.testing import check_method, small_study
 VARIANTS = [
     "response_time method.detector=spectral_transition",
     "response_time method.threshold=0.01 method.short_window_s=3",
+    "sliding_window method.steadiness=1 method.shift_s=0.2 method.train_shift_s=1",
     "kinematic method.heading=false method.shift_s=1",
     *(f"sliding_window method.classifier={name}" for name in Composer().options("classifier")),
     "sliding_window method.classifier=sklearn.ensemble.HistGradientBoostingClassifier method.classifier.max_iter=3",
@@ -52,7 +53,7 @@ def test_every_recogniser_survives_a_file_and_streams_in_flat_memory(words):
     assert held[-1] - held[1] < 40_000  # one more copy of a single axis per push would be 60,000 bytes
 
 
-@pytest.mark.parametrize("name", Composer().options("method"))
+@pytest.mark.parametrize("name", [name for name in Composer().options("method") if "printed/" not in name])
 def test_a_config_repeats_its_classes_defaults(name):
     method = configured(name)
     defaults = type(method)().get_params(deep=False)

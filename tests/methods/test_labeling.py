@@ -7,11 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from harlab.datasets.simulator import simulate
+from harlab.decisions import Decisions
+from harlab.evaluation.downstream import _personal_svm, downstream
+from harlab.evaluation.protocols import Remembered
+from harlab.evaluation.tally import Outcome
 from harlab.methods.labeling import AlignedLabeling, Labeling
 from harlab.methods.labeling.alignment import Costs, align
 from harlab.methods.labeling.assignment import best_assignment
 from harlab.methods.labeling.clustering import cluster, co_occurrence, merge
-from harlab.tracks import labels_at
+from harlab.testing import small_study
+from harlab.tracks import labels_at, restricted
 
 
 def distance(predicted, remembered, skip_segment, skip_entry):
@@ -124,3 +129,18 @@ def test_rounding_errors_do_not_choose_between_paths_that_tie():
     ]
     assert all(path.activities.tolist() == done.tolist() for path in paths)
     assert len({tuple(path.entries) for path in paths}) == 1
+
+
+def test_the_papers_recogniser_is_one_svm_per_person_that_never_trains_on_its_test_windows():
+    recordings = small_study()
+    outcomes = [
+        Outcome(r, Decisions(np.full(len(r.track()), r.duration_s), *zip(*r.track(), strict=True)), None, True)
+        for r in recordings
+    ]
+    _, true_folds, made_folds = _personal_svm(outcomes, Labeling(), 3)
+    assert len(true_folds) == 3 * len(recordings)
+    for fold in (*true_folds, *made_folds):
+        ((train,), (test,)) = fold
+        assert train.subject == test.recording.subject and not restricted(train.track(), test.spans)
+    metrics = downstream(outcomes, Labeling(), Remembered(recogniser="personal_svm")).metrics
+    assert metrics["trained_on_labels_f1"] == metrics["trained_on_truth_f1"] > 0.9  # these labels are the truth

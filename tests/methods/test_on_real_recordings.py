@@ -1,39 +1,17 @@
-"""The scores that the manual rests on. A change that loses one of them fails here."""
+"""Floors under the scores on real recordings. None compares a paper's method with its baseline: that is a verdict."""
 
 import pytest
 
 from harlab.evaluation.evaluate import evaluate
-from harlab.evaluation.protocols import Personal, Remembered, SubjectOut, WindowKFold
+from harlab.evaluation.protocols import Personal, Remembered, SubjectOut
 from harlab.methods.ameva import Ameva
-from harlab.methods.combined_activity import CombinedActivity, CombinedSVM
+from harlab.methods.combined_activity import CombinedActivity, CombinedDTW, CombinedSVM
 from harlab.methods.gesture_spotting import GestureSpotting
 from harlab.methods.kinematic import Kinematic
 from harlab.methods.labeling import AlignedLabeling, Labeling
 from harlab.methods.multiscale import Multiscale
 from harlab.methods.response_time import ResponseTime
 from harlab.methods.sliding_window import SlidingWindow
-
-
-def test_response_time_is_sooner_at_about_the_same_recall(real):
-    new, old = (evaluate(real("hasc"), method, SubjectOut()).metrics for method in (ResponseTime(), SlidingWindow()))
-    assert new["response_time_mean_ms"] <= 0.85 * old["response_time_mean_ms"]
-    assert new["live_recall"] >= old["live_recall"] - 0.03
-
-
-def test_kinematic_is_accurate_only_under_the_papers_protocol(real):
-    seen, unseen = (
-        evaluate(real("dsads"), Kinematic(), protocol).metrics["accuracy"] for protocol in (WindowKFold(), SubjectOut())
-    )
-    assert seen >= 0.92
-    assert 0.55 < unseen < 0.8
-
-
-def test_combined_activity_beats_the_svm(real):
-    scores, svm = (
-        evaluate(real("dsads_gestures"), method, Personal()) for method in (CombinedActivity(), CombinedSVM())
-    )
-    assert scores.metrics["event_recall"] >= 0.6
-    assert scores.metrics["event_f1"] >= svm.metrics["event_f1"] + 0.1
 
 
 def test_few_false_gestures_in_real_walking_and_running(real):
@@ -47,6 +25,12 @@ def test_few_false_gestures_in_real_walking_and_running(real):
 @pytest.mark.parametrize(
     ("name", "method", "protocol", "metric", "least"),
     [
+        ("hasc", SlidingWindow(), SubjectOut(), "live_f1", 0.42),
+        ("hasc", ResponseTime(), SubjectOut(), "change_f1", 0.5),
+        ("dsads", Kinematic(), SubjectOut(), "accuracy", 0.55),
+        ("dsads_gestures", CombinedActivity(), Personal(), "event_f1", 0.65),
+        ("dsads_gestures", CombinedSVM(), Personal(), "event_f1", 0.65),
+        ("dsads_gestures", CombinedDTW(), Personal(), "event_f1", 0.65),
         ("hasc", Ameva(), SubjectOut(), "f1", 0.65),
         ("hasc", Multiscale(), SubjectOut(), "live_f1", 0.85),
         ("dsads_gestures", GestureSpotting(), Personal(), "event_f1", 0.88),

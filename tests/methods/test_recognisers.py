@@ -12,12 +12,13 @@ from harlab.evaluation.evaluate import evaluate
 from harlab.evaluation.protocols import SubjectOut
 from harlab.learners import LinearSVM
 from harlab.methods.ameva import Ameva
+from harlab.methods.forest import RandomForest
 from harlab.methods.kinematic import FEATURES, Kinematic
 from harlab.methods.multiscale import Multiscale
-from harlab.methods.response_time import ResponseTime
+from harlab.methods.response_time import Clock, ResponseTime
 from harlab.recording import Recording
 from harlab.testing import small_study
-from harlab.tracks import labels_at
+from harlab.tracks import labels_at, runs
 
 
 def still_then_shaking():
@@ -42,7 +43,7 @@ def test_planning_ahead_saves_calls_of_the_classifier_and_changes_no_decision(mo
     monkeypatch.setattr(LinearSVM, "predict_proba", lambda self, X: calls.append(len(X)) or predict(self, X))
     ahead, batches = list(model.predict(test)), len(calls)
     assert {"tube", "filter_bank"} <= {decision.label for decision in ahead}
-    monkeypatch.setattr("harlab.methods.response_time.method._Decider.AHEAD", 1)
+    monkeypatch.setattr("harlab.methods.response_time.restarting._Decider.AHEAD", 1)
     assert list(model.predict(test)) == ahead
     assert batches < (len(calls) - batches) / 3
 
@@ -119,3 +120,17 @@ def test_steadiness_trades_quickness_for_fewer_false_switches():
     quick, steady = (evaluate(study, Multiscale(trees=15, steadiness=value), SubjectOut()).metrics for value in (0, 3))
     assert quick["response_time_mean_ms"] < steady["response_time_mean_ms"]
     assert quick["false_switches_per_min"] > 2 * steady["false_switches_per_min"]
+
+
+def test_the_clock_ticks_whatever_the_signal_does():
+    *train, test = small_study()
+    ticks_s = Clock(period_s=2, static_labels=[]).fit(train).predict(test).on("change").emitted_s
+    assert ticks_s.tolist() == pytest.approx(np.arange(4, test.duration_s + 0.01, 2))
+
+
+def test_a_steady_window_switches_less_and_needs_no_more_training_windows():
+    *train, test = small_study()
+    jumpy, steady = (RandomForest(trees=5, window_s=0.2, shift_s=0.08, train_shift_s=1, steadiness=s) for s in (0, 2))
+    switches = [len(runs(model.fit(train).predict(test).label)[0]) for model in (jumpy, steady)]
+    assert len(test.track()) <= switches[1] < switches[0]
+    assert len(steady.training_windows(train)[1]) == pytest.approx(sum(r.duration_s for r in train), abs=3)

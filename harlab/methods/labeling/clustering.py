@@ -49,7 +49,7 @@ def _fit(X: Array, count: int, seed: int) -> tuple[Array, Array, Array]:
     return model
 
 
-def cluster(features: Array, most: int, max_rows: int, seed: int) -> Array:
+def cluster(features: Array, most: int, seed: int, max_rows: int = 1500) -> Array:
     """Each frame's Gaussian. Their number rises until the 10-fold held-out likelihood stops rising."""
     X = (features - features.mean(axis=0)) / (features.std(axis=0) + 1e-12)
     rows = np.random.default_rng(seed).permutation(X)[:max_rows]

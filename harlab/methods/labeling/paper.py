@@ -97,10 +97,10 @@ class Labeling(Labeler):
             samples = recording.signals.stack(self.sensors_)
             statistics = window_statistics(samples, *grid.windows(self.window_s))
             means, variances = statistics[..., 0], statistics[..., 1] ** 2
-            clusters = cluster(np.hstack([means, variances]), most, self.max_frames, self.seed)
+            clusters = cluster(np.hstack([means, variances]), most, self.seed, self.max_frames)
             return transition_measure(samples, grid, self.window_s), variances, clusters
 
-        key = (Labeling, recording.signals.digest, self.sensors_, grid, self.window_s, most, self.max_frames, self.seed)
+        key = (Labeling, recording.signals.digest, self.sensors_, grid, self.window_s, most, self.seed, self.max_frames)
         return memo.shared(key, compute, lambda arrays: sum(array.nbytes for array in arrays))
 
 

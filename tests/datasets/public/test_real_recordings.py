@@ -3,7 +3,9 @@ import pytest
 from helpers import cli
 
 import harlab
+from harlab.datasets.copies import copies_in
 from harlab.datasets.public.dsads_gestures import ARM
+from harlab.datasets.warnings import warnings_of
 from harlab.evaluation.protocols import Personal
 from harlab.tracks import events
 
@@ -13,7 +15,7 @@ from harlab.tracks import events
     [
         ("hasc", 7, 100, 6, 36),
         ("hapt", 30, 50, 6, 374),
-        ("dsads", 8, 25, 19, 378),
+        ("dsads", 8, 25, 19, 373),
         ("actrectut_walk", 2, 32, 5, 33),
         ("utd_mhad", 8, 50, 21, 39),
     ],
@@ -87,3 +89,29 @@ def test_no_take_of_a_gesture_is_on_both_sides(real, share):
                 take = (gesture.label, [g.label for g in made[:i]].count(gesture.label))
                 (trained if gesture in own.track("gesture") else tested).add(take)
         assert trained and tested and not trained & tested
+
+
+def test_dsads_has_no_signal_under_two_people_unless_its_copies_are_kept(real, shared):
+    assert copies_in(real("dsads")) == ()
+    kept = harlab.load_dataset("dsads", root=shared / "dsads.zip", only=["row", "jump"], keep_copies=True)
+    (warning,) = copies_in(kept)
+    assert "under p4 and p8" in warning
+
+
+def test_five_hasc_recordings_are_not_upright(real, shared):
+    upright = harlab.load_dataset("hasc", root=shared / "hasc", mounting="usual")
+    assert (len(upright), len(upright.subjects)) == (13, 6)
+    assert all(r.signals["waist.acc"][:, 1].mean() < -0.9 for r in upright)
+    assert "in 5 of 18 recordings" in warnings_of(real("hasc"))[-1]
+
+
+def test_a_jump_is_cut_into_walking_and_the_rest_is_untouched(real):
+    dataset = real("dsads_jumps")
+    assert (dataset.origin, len(dataset.subjects), dataset.labels("gesture")) == ("semi-synthetic", 7, ["jump", "none"])
+    for recording in dataset:
+        (walk,) = (r for r in real("dsads") if r.name == recording.name)
+        changed = (recording.signals["torso.acc"] != walk.signals["torso.acc"]).any(axis=1)
+        assert changed.sum() == 25 * len(events(recording.track("gesture"))) > 0
+        assert (
+            recording.signals["torso.acc"][changed].std(axis=0).max() > 2 * walk.signals["torso.acc"].std(axis=0).max()
+        )
