@@ -21,7 +21,8 @@ bench: .venv/installed
 
 results: .venv/installed
 	$(BIN)/harlab reproduce
-	$(BIN)/harlab compare
+	$(BIN)/harlab compare experiment=baselines --name baselines
+	$(BIN)/harlab compare experiment=switching --name switching
 	$(BIN)/python -m harlab.experiments.results_page results
 
 constraints:

@@ -11,18 +11,20 @@ from pathlib import Path
 from harlab.runner.config.fingerprints import versions
 
 SHOWN = {
-    "comparison": ("scores", "ranks"),
-    "response_time": ("claims",),
-    "kinematic": ("claims", "table5", "heading"),
-    "ameva": ("claims", "searches", "barometer", "unknown"),
-    "combined_activity": ("claims", "events", "table2"),
-    "labeling": ("claims", "forgetting"),
+    "baselines": ("scores", "ranks"),
+    "switching": ("switching",),
+    "response_time": ("claims", "questions", "mounting", "detector"),
+    "kinematic": ("claims", "questions", "table5", "heading"),
+    "ameva": ("claims", "questions", "searches", "barometer", "unknown"),
+    "combined_activity": ("claims", "questions", "events", "table2", "jumps"),
+    "labeling": ("claims", "questions", "summary", "forgetting"),
 }
 INTRO = """# Results
 
-`make results` writes this page, from `harlab reproduce` and `harlab compare` with their defaults. All other
+`make results` writes this page, from `harlab reproduce` and two runs of `harlab compare`. All other
 tables, as CSV, Markdown and LaTeX, are then in `results/reports/`. [Metrics and protocols](evaluation.md) defines
 the figures, and [Methods](methods.md#what-shaped-the-defaults) says which data shaped each method's defaults.
+[How a verdict is reached](evaluation.md#verdicts) explains the tables of claims.
 
 Measured on {hardware}, with {libraries}. DSADS was a copy with segments 1–30 of 60, and HASC its public sample.
 """
@@ -40,7 +42,7 @@ def write_page(reports: Path, docs: Path) -> None:
         section = json.loads((reports / name / "section.json").read_text("utf-8"))
         parts += [f"## {section['title']}\n", *(f"{line}\n" for line in dict.fromkeys(section["intro"]))]
         parts += [path.read_text("utf-8") for table in tables if (path := reports / name / f"{table}.md").exists()]
-    shutil.copy(reports / "comparison" / "response.png", docs / "comparison.png")
+    shutil.copy(reports / "switching" / "switching.png", docs / "comparison.png")
     (docs / "results.md").write_text("\n".join(parts), "utf-8")
 
 

@@ -20,6 +20,10 @@ sweep:
   greedy: ["dataset=hasc,sim_ameva", &original method=printed/ameva, &greedy method.search=greedy, *protocols, *half, *folds]
   greedy/hapt: [dataset=hapt, *hapt, *original, *greedy, *protocols, *half, *folds]
   greedy/dsads: [dataset=dsads, *torso, *dsads, *original, *greedy, *protocols, *half, *folds]
+  tuned: ["dataset=hasc,sim_ameva", &rivals "method=printed/ameva,ameva_network", &nested protocol=nested, &by protocol.metric=f1, *folds,
+          &grid "protocol.grid={prominence:[0,0.02,0.1],hidden_units:[8,24,72]}"]
+  tuned/hapt: [dataset=hapt, *hapt, *rivals, *nested, *by, *folds, *grid]
+  tuned/dsads: [dataset=dsads, *torso, *dsads, *rivals, *nested, *by, *folds, *grid]
   unknown:
     - dataset=hasc
     - method=printed/ameva

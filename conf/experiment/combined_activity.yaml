@@ -11,6 +11,11 @@ sweep:
     - &personal protocol=personal
     - method.patience_s=0,0.64
     - method.remove_mean=true,false
+  sparse:  # the paper's gestures were sporadic, so here they lie two windows apart
+    - dataset=dsads_gestures
+    - dataset.pause_s=6.4
+    - method=printed/combined_activity,combined_svm,combined_dtw
+    - *personal
   # Six settings for each method, of which each person gets the best for the other people.
   tuning/method: [*data, *personal, method=combined_activity, "method.alpha=0.5,0.6,0.7", "method.max_distance=0.7,0.9"]
   tuning/baselines: [*data, *personal, &baselines "method=combined_svm,combined_dtw", method.shift_s=0.8, "method.in_a_row=1,2,3"]

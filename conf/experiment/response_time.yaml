@@ -7,12 +7,12 @@ sweep:
     - &both protocol=window_kfold,subject_out
   proposed/upright: [&hasc dataset=hasc, &upright dataset.mounting=usual, *methods, *both]
   # Table 5. A shift is never longer than its window.
-  conventional/320: [*data, &svm method=sliding_window, *both, &rows method.classifier.max_rows=4000, method.window_s=0.32, "method.shift_s=0.01,0.16,0.32"]
-  conventional/640: [*data, *svm, *both, *rows, method.window_s=0.64, "method.shift_s=0.01,0.16,0.32,0.64"]
-  conventional/1280: [*data, *svm, *both, *rows, method.window_s=1.28, "method.shift_s=0.01,0.16,0.32,0.64,1.28"]
-  conventional/2560: [*data, *svm, *both, *rows, method.window_s=2.56, "method.shift_s=0.01,0.16,0.32,0.64,1.28"]
-  conventional/upright_320: [*hasc, *upright, *svm, *both, *rows, method.window_s=0.32, method.shift_s=0.32]
-  conventional/upright_2560: [*hasc, *upright, *svm, *both, *rows, method.window_s=2.56, "method.shift_s=0.16,1.28"]
+  conventional/320: [*data, &svm method=sliding_window, *both, method.window_s=0.32, "method.shift_s=0.01,0.16,0.32"]
+  conventional/640: [*data, *svm, *both, method.window_s=0.64, "method.shift_s=0.01,0.16,0.32,0.64"]
+  conventional/1280: [*data, *svm, *both, method.window_s=1.28, "method.shift_s=0.01,0.16,0.32,0.64,1.28"]
+  conventional/2560: [*data, *svm, *both, method.window_s=2.56, "method.shift_s=0.01,0.16,0.32,0.64,1.28"]
+  conventional/upright_320: [*hasc, *upright, *svm, *both, method.window_s=0.32, method.shift_s=0.32]
+  conventional/upright_2560: [*hasc, *upright, *svm, *both, method.window_s=2.56, "method.shift_s=0.16,1.28"]
   open_values:  # those that the paper does not give
     - *data
     - &printed method=printed/response_time

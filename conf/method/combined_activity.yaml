@@ -29,6 +29,7 @@ relative_distance: true   # in units of each template's size
 echo_share: 0.65      # of max_distance, while the last gesture is still in the window
 least_share: 0.75     # a template is tried once the gesture may have lasted this share of it
 follow: true          # match a gesture to its end, even if it looks constant for a while
+repeat: true          # one run without constancy may hold several gestures
 longest_template_s: null
 patience_s: 0.64      # a gesture is output once no better match has come for this long
 simultaneous: false   # false: only the most confident local activity

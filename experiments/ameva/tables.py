@@ -77,7 +77,7 @@ def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
     )
     yield from _unknown(paper["unknown"])
     for study in studies:
-        yield from _claims(paper.on(study["ameva"], "methods"), study)
+        yield from _claims(paper.on(study["ameva"], "methods"), paper.on(study["ameva"], "tuned"), study)
     for runs in paper.datasets("barometer"):
         used, unused = (runs.where(method=AMEVA, barometer=value) for value in (True, False))
         if used and b".pressure" in (runs.store.read(used.runs[0], "model/ameva.txt") or b""):
@@ -156,7 +156,7 @@ def _unknown(runs: Results) -> Iterator[Table]:
     )
 
 
-def _claims(runs: Results, study: dict[str, Results]) -> Iterator[Claim]:
+def _claims(runs: Results, nested: Results, study: dict[str, Results]) -> Iterator[Claim]:
     def f1(runs: Results, protocol: str = "personal") -> Evidence:
         return Evidence.of(runs.where(protocol=protocol), "f1")
 
@@ -172,10 +172,17 @@ def _claims(runs: Results, study: dict[str, Results]) -> Iterator[Claim]:
     yield Claim(text, "Section 3.1", runs, "F1 less the original search's", ameva - greedy, -0.02, readings=others)
     accuracy = Evidence.of(study["tree"].where(protocol="personal"), "accuracy")
     yield Claim("A decision tree does poorly.", "Section 4", runs, "its accuracy", accuracy, at_most=0.6)
-    for protocol, whom in (("personal", "seen"), ("subject_out", "unseen")):
-        tuned = [Evidence.tuned(runs.where(method=name, protocol=protocol), "f1") for name in (AMEVA, "ameva_network")]
+    recall = Evidence.of(study["ameva"].where(protocol="personal"), "recall")
+    others = {
+        name: Evidence.of(one, "recall") for name, one in _readings(runs, AMEVA, "prominence", study["ameva"]).items()
+    }
+    yield Claim("Its mean recall is about 0.96.", "Table 1", runs, "recall", recall, 0.91, readings=others)
+    names = (AMEVA, "ameva_network")
+    seen = [Evidence.tuned(runs.where(method=name, protocol="personal"), "f1") for name in names]
+    unseen = [Evidence.of(nested.where(method=name), "f1") for name in names]
+    for whom, (one, other) in (("seen", seen), ("unseen", unseen)):
         text = f"With both tuned, Ameva beats the network for {whom} people."
-        yield Claim(text, "", runs, "difference in F1", tuned[0] - tuned[1], 0)
+        yield Claim(text, "", runs, "difference in F1", one - other, 0)
 
 
 def _readings(runs: Results, method: str, key: str, usual: Results) -> dict[str, Results]:

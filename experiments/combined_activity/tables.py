@@ -23,6 +23,7 @@ PRINTED, OURS, SVM, DTW = "printed/combined_activity", "combined_activity", "com
 _READINGS = {"as printed": PRINTED, "our reading": OURS}
 _METHODS = {"proposed": _READINGS, "svm": {"ours": SVM}, "dtw": {"ours": DTW}}
 _PROTOCOLS = {"ours (seen)": "personal", "unseen": "subject_out"}
+_SPARSE = "gestures 6.4 s apart"
 _AVERAGE = ("average", "")
 _BEHAVIOURS = {"Cycling": ["cycle", "cycle_upright"], "Ascending": ["stairs_up"], "Descending": ["stairs_down"]}
 
@@ -139,7 +140,7 @@ def _pair_cells(printed: Row, runs: Results, pair: tuple[str, str]) -> Row:
 def _times(paper: Replication) -> Table:
     printed, rows = {row["step"]: row for row in paper.printed("table6")}, []
     for runs in paper.datasets("methods"):
-        proposed, svm, dtw = (runs.where(method=method, protocol="personal") for method in (OURS, SVM, DTW))
+        proposed, svm, dtw = (runs.where(method=method, protocol="personal") for method in (PRINTED, SVM, DTW))
         for step, theirs, run, cost in (
             ("movement detection", printed["movement_detection"]["posture_ms"], proposed, "step_movement_detection_ms"),
             (
@@ -165,11 +166,12 @@ def _times(paper: Replication) -> Table:
 
 
 def _claims(paper: Replication, runs: Results) -> Iterator[Claim]:
-    printed, tuning = runs.where(method=PRINTED), paper.on(runs, "tuning")
+    printed, tuning, sparse = runs.where(method=PRINTED), paper.on(runs, "tuning"), paper.on(runs, "sparse")
     varied = readings(paper.on(runs, "open_values"), ("patience_s", "remove_mean"), printed)
     for measure, figure in (("recall", 0.84), ("precision", 0.86)):
         metric = f"event_{measure}"
         others = {name: Evidence.of(one, metric) for name, one in varied.items()}
+        others[_SPARSE] = Evidence.of(sparse.where(method=PRINTED), metric)
         text, own = f"Its {measure} is about {figure}.", Evidence.of(printed, metric)
         yield Claim(text, "Section 4.3", runs, f"event {measure}", own, round(figure - 0.05, 2), readings=others)
     own, quantity = Evidence.of(printed, "event_f1"), "difference in event F1"
@@ -177,6 +179,8 @@ def _claims(paper: Replication, runs: Results) -> Iterator[Claim]:
         theirs = Evidence.of(runs.where(method=baseline), "event_f1")
         others = {name: Evidence.of(one, "event_f1") - theirs for name, one in varied.items()}
         others["no filter on the baseline"] = own - Evidence.of(tuning.where(method=baseline, in_a_row=1), "event_f1")
+        ours, rival = (Evidence.of(sparse.where(method=method), "event_f1") for method in (PRINTED, baseline))
+        others[_SPARSE] = ours - rival
         text = f"It {relation} that learned every combination."
         yield Claim(text, "Section 4.3", runs, quantity, own - theirs, limit, readings=others)
         ours, theirs = (Evidence.tuned(tuning.where(method=method), "event_f1") for method in (OURS, baseline))
@@ -186,8 +190,9 @@ def _claims(paper: Replication, runs: Results) -> Iterator[Claim]:
 def _constancy_claims(paper: Replication) -> Iterator[Claim]:
     for runs in paper.datasets("plain"):
         run = runs.where(method=PRINTED)
-        fall = Evidence.of(run, "false_gesture_unfiltered_rate") - Evidence.of(run, "false_gesture_filtered_rate")
-        yield Claim("Four in a row removes false gestures.", "Section 4.1", runs, "fall in their share", fall, 0)
+        before, after = (Evidence.of(run, f"false_gesture_{track}_rate") for track in ("unfiltered", "filtered"))
+        left = Evidence(after.per_subject / before.per_subject, before.run_ids)
+        yield Claim("Four in a row removes most false gestures.", "Table 2", runs, "share left", left, at_most=0.2)
     for runs in paper.datasets("jumps"):
         gains = {
             f"{part.removeprefix('any_')} and jumps of {length_s} s": (

@@ -198,6 +198,12 @@ def _claims(paper: Replication, dataset: str, tree: Results) -> Iterator[Claim]:
         ):
             others = {name: evidence - other for name, evidence in varied.items() if where}
             yield Claim(f"{text}{whom}.", where, tree, "difference in accuracy", own - other, 0, readings=others)
+    bayes, knn = (accuracy(paper["classifiers"].where(classifier=_CLASSIFIERS[i]), "window_kfold") for i in (0, 3))
+    for text, gain in (
+        ("The nearest neighbour beats the tree.", knn - accuracy(tree, "window_kfold")),
+        ("The tree beats naive Bayes.", accuracy(tree, "window_kfold") - bayes),
+    ):
+        yield Claim(text, "Table 5", tree, "difference in accuracy", gain, 0)
     short, usual = (accuracy(paper["windows"].where(window_s=seconds), "window_kfold") for seconds in (0.5, 5))
     quantity = "accuracy at 0.5 s less that at 5 s"
     yield Claim("The window's length hardly matters.", "Section 3.2.2", tree, quantity, short - usual, -0.03, 0.03)

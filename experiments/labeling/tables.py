@@ -20,10 +20,12 @@ CITATION = (
     "doi:10.1145/2494091.2495982"
 )
 SETTING = (
-    "The paper had free recordings of 14 to 28 minutes, with three sensors. ActRecTut's walk is like that. HASC and "
-    "HAPT have one sensor and scripted steps of 10 to 20 s, so they are transfers. A fifth of the entries is forgotten."
+    "The paper had free recordings of 14 to 28 minutes, with three sensors. The real data here follows scripts, in "
+    "steps of mostly under 20 s, and HASC and HAPT have one sensor, so all are transfers. A fifth of the entries is "
+    "forgotten. The limits allow about 0.05 less than the mean of the paper's three people, whose recognisers lost "
+    "0.14, 0.06 and 0.22 of their recall."
 )
-LIKE_THE_PAPERS = ("actrectut_walk",)
+LIKE_THE_PAPERS = ()
 PRINTED = "printed/labeling"
 _METHODS = {"ours as printed": PRINTED, "our reading": "labeling", "aligned_labeling": "aligned_labeling"}
 _NOTE = "The printed figures are for its subjects A / B / C. Ours are pooled over all people."

@@ -31,6 +31,8 @@ _AS = {
     "clock": "clock",
     "majority": "majority",
 }
+_PROTOCOLS = {"ours (seen)": "window_kfold", "unseen": "subject_out"}
+_MAIN = {"recall": "recall", "response (ms)": "response_time_mean_ms"}
 _OPEN = ("threshold", "hold_off_s")
 _DETECTION = {"precision": "change_precision", "recall": "change_recall", "f_measure": "change_f1"}
 
@@ -58,7 +60,7 @@ def build(paper: Replication) -> Iterator[Table | Picture | Claim]:
         "filter_count",
         log=True,
     )
-    yield _detector(paper)
+    yield from (_mounting(paper), _detector(paper))
     for runs in paper.datasets("proposed"):
         yield from _claims(paper, runs)
         yield from _questions(paper, runs)
@@ -210,9 +212,31 @@ def _table5_cells(printed: Row, both: Results) -> Row:
         ("false sw./min", None, "false_switches_per_min", 1),
     ):
         row |= {f"{name}, printed": printed.get(column, "")} if column else {}
-        for heading, protocol in (("ours (seen)", "window_kfold"), ("unseen", "subject_out")):
+        for heading, protocol in _PROTOCOLS.items():
             row[f"{name}, {heading}"] = both.where(protocol=protocol).cell(metric, scale)
     return row
+
+
+def _mounting(paper: Replication) -> Table:
+    """Table 5's two main rows, with and without the recordings in which the phone is not upright."""
+    rows = [
+        {"data": runs.data, "method": name}
+        | {
+            f"{m}, {heading}": both.where(protocol=protocol).cell(metric)
+            for m, metric in _MAIN.items()
+            for heading, protocol in _PROTOCOLS.items()
+        }
+        for runs in sorted(paper.datasets("proposed"), key=lambda runs: runs.data)
+        for name, both in (
+            ("conventional", _conventional(paper, runs, 2560, 1280)),
+            (_AS[PRINTED], runs.where(method=PRINTED)),
+        )
+    ]
+    note = (
+        "The paper has recall 0.70 and 2773 ms for the conventional method, and 0.69 and 2035 ms for its own. In 5 of "
+        "the HASC sample's 18 recordings the phone is upside down or on its side. The usual mounting leaves them out."
+    )
+    return Table("mounting", "Recall and response, with and without the upturned phones", rows, note)
 
 
 def _detector(paper: Replication) -> Table:
@@ -261,6 +285,9 @@ def _claims(paper: Replication, runs: Results) -> Iterator[Claim]:
         others = {name: against(setting, other, metric) for name, setting in varied.items()}
         others["unseen people"] = against(one, other, metric, "subject_out")
         yield Claim(text, "Table 5", runs, quantity, against(one, other, metric), low, high, others)
+    long, short = (Evidence.of(paper.on(runs, "after_change").where(window_s=s), "recall") for s in (2.56, 0.16))
+    text = "After a change, a longer window is more often right."
+    yield Claim(text, "Table 4", runs, "recall at 2560 ms less that at 160 ms", long - short, 0)
 
 
 def _questions(paper: Replication, runs: Results) -> Iterator[Claim]:

@@ -28,6 +28,8 @@ def downstream(outcomes: Sequence[Outcome], labeler: Method, protocol: Remembere
     try:
         method, true_folds, made_folds = make_folds(outcomes, labeler, protocol.downstream_folds)
         for name, chosen in (("trained_on_truth", true_folds), ("trained_on_labels", made_folds)):
+            if not chosen:
+                return result
             results = [run_fold(method, protocol, fold) for fold in chosen]
             scores = score(outcomes_of(chosen, results, offline=False), method.tracks, 0)
             result.metrics.update({f"{name}_{m}": scores.metrics[m] for m in ("precision", "recall", "f1")})
@@ -45,12 +47,14 @@ def _forest_for_strangers(outcomes: Sequence[Outcome], labeler: Method, folds: i
 
 
 def _personal_svm(outcomes: Sequence[Outcome], labeler: Method, folds: int) -> _Experiment:
-    """One SVM per person, in folds of that person's windows."""
+    """One SVM per person, in folds of that person's windows. Someone with next to no labels is left out."""
     method = _MeansAndVariancesSVM(seed=labeler.seed)
     true_folds, made_folds = [], []
     for subject in sorted({outcome.recording.subject for outcome in outcomes}):
         numbers = [n for n, outcome in enumerate(outcomes) if outcome.recording.subject == subject]
         made = [_with_labels(outcomes[n].recording, outcomes[n].output()) for n in numbers]
+        if sum(end - start for recording in made for start, end, _ in recording.track()) < 4 * method.window_s:
+            continue
         for fold in WindowKFold(folds).split([outcomes[n].recording for n in numbers], method, labeler.seed):
             held_out = {test.index: test.spans or () for test in fold.tests}
             tests = [test._replace(index=numbers[test.index]) for test in fold.tests]

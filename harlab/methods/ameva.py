@@ -6,11 +6,13 @@ Where the paper is silent:
   amplitude, the spectral centroid and entropy, and the amplitude in five bands up to 10 Hz.
 - Its signal magnitude area is taken as the mean of |x| + |y| + |z|, after removing each axis's mean.
 - Its pressure difference is last minus first sample. `pressure_ends_s` averages at both ends instead.
+- Its single pass finds "all cuts", but does not say what a maximum is. Here one must stand out by `prominence`.
 - It gives no threshold for an unknown activity, and no details of its network and its tree.
 - It names no step between windows. They overlap by default, to make the most of short recordings.
 - It has one sensor. With several, each brings its own features.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -23,6 +25,7 @@ from sklearn.preprocessing import StandardScaler
 from harlab.errors import NotApplicable, suggest
 from harlab.learners.ameva import AmevaClassifier
 from harlab.learners.c45 import C45Classifier
+from harlab.methods.base.classify import fitted
 from harlab.methods.base.frames import WindowFeatures
 from harlab.methods.base.windowed import WindowRecogniser
 from harlab.recording import Array, Recording, Sensor
@@ -31,6 +34,7 @@ from harlab.signals.windows import cut
 from harlab.support.parameters import Count, Fraction, NonNegative, Positive
 from harlab.vocabulary import common_activity
 
+LEAST_STEPS = 1000  # of the network's training, unless it has converged before
 BANDS_HZ = (0.0, 1.0, 2.25, 3.5, 5.0, 10.0)
 _TIME = ("mean", "min", "max", "median", "std", "mean_deviation", "magnitude_area")
 _FREQUENCY = (
@@ -141,6 +145,13 @@ class AmevaNetwork(_OnAmevaFeatures):
 
     def default_classifier(self) -> Any:
         return make_pipeline(StandardScaler(), MLPClassifier([self.hidden_units], learning_rate_init=0.01, max_iter=60))
+
+    def fit_classifier(self, rows: Any, labels: Any) -> Any:
+        """One person's few windows are a single batch, and need more passes than a whole study's."""
+        if self.classifier is not None:
+            return super().fit_classifier(rows, labels)
+        passes = max(60, LEAST_STEPS // math.ceil(len(rows) / 200))
+        return fitted(self.default_classifier().set_params(mlpclassifier__max_iter=passes), rows, labels, self.seed)
 
 
 class AmevaTree(_OnAmevaFeatures):

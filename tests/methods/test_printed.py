@@ -2,9 +2,11 @@
 
 import sys
 
+import numpy as np
 import pytest
 
 from harlab.methods.combined_activity import CombinedActivity
+from harlab.methods.combined_activity.parts import GestureTemplates, GestureWatch, Matching
 from harlab.reports.replication import PAPERS
 from harlab.runner.config.plan import plan
 from harlab.testing import small_study
@@ -34,3 +36,13 @@ def test_each_departure_of_the_combined_method_does_something():
     changed = departures("combined_activity") | {"longest_template_s": 1.0, "max_distance": 0.1, "echo_share": 0.01}
     idle = [key for key, value in changed.items() if behaviour(**{key: value}) == usual]
     assert idle == []
+
+
+@pytest.mark.parametrize(
+    ("states", "outputs"), [("BBGGGGGGGBB", 1), ("BGGGGBGBBB", 1), ("BGGGBGGGBB", 0), ("GGGGGBBGGGGB", 2)]
+)
+def test_as_printed_four_in_a_row_make_one_gesture(states, outputs):
+    templates = GestureTemplates([("chop", np.ones((8, 3)))])
+    watch = GestureWatch(templates, Matching(4, 1, 64, np.inf, False, 1, 0, follow=False, repeat=False))
+    said = [watch.step({"B": "behaviour", "G": "gesture"}[state], np.zeros((16, 3))) for state in states]
+    assert sum(guess is not None for guess in said) == outputs

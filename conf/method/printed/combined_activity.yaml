@@ -25,4 +25,5 @@ relative_distance: false
 echo_share: 1.0
 least_share: 0.0
 follow: false
+repeat: false
 simultaneous: false

@@ -17,19 +17,24 @@ from harlab.datasets.public.dsads import RATE_HZ, read_dsads
 from harlab.datasets.public.utd_mhad import read_utd_mhad
 from harlab.errors import InputError, suggest
 from harlab.recording import ACTIVITY, GESTURE, Array, Dataset, Interval, Recording, Sensor, Signals
-from harlab.support.parameters import Fraction, Seed
+from harlab.support.parameters import Fraction, Positive, Seed
 from harlab.tracks import with_none
 
 CARD = Blend(name="dsads_gestures", parts=("dsads", "utd_mhad"), sensors="torso, arms, legs: acc, 25 Hz", people=8)
 
 BACKGROUNDS = {"stand": "stand", "sit": "sit", "walk": "walk", "run": "run", "cycle_upright": "cycle"}
 ARM = Sensor("right_arm", "acc")
-LEAD_S, FADE_S, MIN_PAUSE_S = 15.0, 0.4, 2.5
+LEAD_S, FADE_S = 15.0, 0.4
 HALF_TURN = np.array([-1, -1, 1])  # UTD-MHAD's x and y point the other way along and across the arm
 
 
 def read_dsads_gestures(
-    dsads_root: Path, utd_mhad_root: Path, gestures: list[str], swing_kept: Fraction = 0.5, seed: Seed = 0
+    dsads_root: Path,
+    utd_mhad_root: Path,
+    gestures: list[str],
+    swing_kept: Fraction = 0.5,
+    seed: Seed = 0,
+    pause_s: Positive = 2.5,
 ) -> Dataset:
     """Blend real gestures into real standing, sitting, walking, running and cycling.
 
@@ -39,6 +44,7 @@ def read_dsads_gestures(
         gestures: UTD-MHAD's wrist actions to use.
         swing_kept: The share of the arm's own movement that goes on during a gesture.
         seed: Fixes the order and the times of the gestures.
+        pause_s: The least time between two gestures. With longer pauses, fewer gestures fit.
 
     Returns:
         Recordings with an activity and a gesture track, marked as semi-synthetic.
@@ -55,7 +61,7 @@ def read_dsads_gestures(
         }
         for index, recording in enumerate(own):
             recordings.append(
-                _with_gestures(recording, takes, swing_kept, np.random.default_rng([seed, number, index]))
+                _with_gestures(recording, takes, swing_kept, pause_s, np.random.default_rng([seed, number, index]))
             )
     return Dataset(recordings, origin="semi-synthetic")
 
@@ -78,14 +84,14 @@ def blend(background: Array, gesture: Array, start: int, swing_kept: float) -> N
 
 
 def _with_gestures(
-    recording: Recording, takes: dict[str, list[Array]], swing_kept: float, random: np.random.Generator
+    recording: Recording, takes: dict[str, list[Array]], swing_kept: float, pause_s: float, random: np.random.Generator
 ) -> Recording:
     """After a plain lead, the gestures come in rounds: in a seeded order, with seeded pauses."""
     rounds = min(map(len, takes.values()))
     order = [(str(name), takes[name][k]) for k in range(rounds) for name in random.permutation(list(takes))]
 
     def spare() -> float:
-        return recording.signals.length - (LEAD_S + MIN_PAUSE_S * len(order)) * RATE_HZ - sum(len(g) for _, g in order)
+        return recording.signals.length - (LEAD_S + pause_s * len(order)) * RATE_HZ - sum(len(g) for _, g in order)
 
     while order and spare() < 0:
         order = order[: -len(takes)]
@@ -95,7 +101,7 @@ def _with_gestures(
         place += int(pause)
         blend(arm, gesture, place, swing_kept)
         made.append(Interval(place / RATE_HZ, (place + len(gesture)) / RATE_HZ, name))
-        place += len(gesture) + int(MIN_PAUSE_S * RATE_HZ)
+        place += len(gesture) + int(pause_s * RATE_HZ)
     signals = Signals({s: arm if s == ARM else array for s, array in recording.signals.items() if s.kind == "acc"})
     activity = tuple(interval._replace(label=BACKGROUNDS[interval.label]) for interval in recording.track())
     return replace(

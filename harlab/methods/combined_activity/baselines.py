@@ -2,6 +2,7 @@
 
 They read the gesturing arm, since the paper's features are one sensor's (Section 4.2.2). The paper gives them no
 filter. Here they have one, as its method has, or each slip of a single step would count as a false gesture.
+The SVM duels in pairs, as that of `combined_activity` does.
 """
 
 from abc import abstractmethod

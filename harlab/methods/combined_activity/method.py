@@ -13,6 +13,7 @@ Each departure from the print is one parameter, and `method=printed/combined_act
 - `relative_distance`, `max_distance`: distances are divided by each template's size, so that one limit can reject
   poor matches of all gestures. The paper suggests a limit in its Section 5.1, but evaluates without one.
 - `echo_share`, `least_share`, `follow`: three rules against saying a gesture twice, too early, or by half.
+- `repeat`: gestures that follow closely are told apart. For the paper, a run without constancy is one gesture.
 
 Where the paper is silent or misprinted:
 
@@ -72,6 +73,7 @@ class CombinedActivity(GestureLearner):
         echo_share: While the last gesture is still in the window, only this share of `max_distance` is allowed.
         least_share: A template is tried only when the gesture may have lasted this share of its length.
         follow: Whether a gesture is matched on to its end when it looks constant for a while, as a circle does.
+        repeat: Whether one run of steps without constancy may hold several gestures.
         longest_template_s: Of a longer gesture, only the last so many seconds are kept. None keeps all.
         remove_mean: Whether the mean is removed before the autocorrelation.
         classes: Whether an activity is a posture or a behaviour `by_part`, or `by_activity` for the whole body.
@@ -99,6 +101,7 @@ class CombinedActivity(GestureLearner):
     echo_share: Annotated[float, Field(gt=0, le=1)] = 0.65
     least_share: Fraction = 0.75
     follow: bool = True
+    repeat: bool = True
     longest_template_s: Positive | None = None
     remove_mean: bool = True
     classes: Literal["by_part", "by_activity"] = "by_part"
@@ -196,8 +199,8 @@ class CombinedActivity(GestureLearner):
         features = self.front_end()
         patience = round(self.patience_s * self.rate_hz_ / features.shift)
         streak = 1 + (self.in_a_row - 1) * max(1, round(self.filter_step_s / self.shift_s))
-        limits = (self.max_distance or np.inf, self.relative_distance, self.echo_share, self.least_share, self.follow)
-        matching = Matching(streak, patience, features.length, *limits)
+        limits = (self.max_distance or np.inf, self.relative_distance, self.echo_share, self.least_share)
+        matching = Matching(streak, patience, features.length, *limits, self.follow, self.repeat)
         watches = {position: GestureWatch(self.parts_[position].gestures, matching) for position in self.local_parts_}
         return Integrator(
             features, self.parts_, watches, self.hand_postures_, self.alpha, self.rules or {}, self.simultaneous

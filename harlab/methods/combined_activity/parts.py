@@ -80,6 +80,7 @@ class Matching(NamedTuple):
     echo_share: float
     least_share: float
     follow: bool
+    repeat: bool
 
 
 class GestureWatch:
@@ -98,6 +99,7 @@ class GestureWatch:
         self.best: tuple[str, float] | None = None
         self.waited = 0
         self.confirmed = False
+        self.spent = False  # this run of steps without constancy has had its output
 
     @property
     def passed_filter(self) -> bool:
@@ -115,8 +117,10 @@ class GestureWatch:
         self.since_output += len(samples)
         # Once begun, a gesture is followed to its end, even if it looks constant for a while, as a circle does.
         self.alert = len(self.history) if self.streak else self.alert - len(samples)
-        self.confirmed = self.passed_filter or (self.confirmed and self.alert > 0)
-        if self.streak or (rules.follow and self.alert > 0):
+        going_on = self.alert > 0 if rules.follow else bool(self.streak or self.best)
+        self.confirmed = self.passed_filter or (self.confirmed and going_on)
+        self.spent = self.spent and self.streak > 0
+        if not self.spent and (self.streak or (rules.follow and self.alert > 0)):
             longest = self.lasted / rules.least_share if rules.least_share else np.inf
             label, distance = self.templates.nearest(self.history, longest, rules.relative_distance)
             limit = rules.max_distance * (rules.echo_share if self.since_output < rules.window else 1)
@@ -133,3 +137,5 @@ class GestureWatch:
 
     def begin_anew(self) -> None:
         self.best, self.alert, self.lasted, self.since_output = None, 0, 0, 0
+        if not self.rules.repeat:
+            self.spent, self.confirmed = self.streak > 0, False

@@ -15,6 +15,7 @@ than `max_exact` possible assignments the search is a beam search, and says so.
 Where the paper is silent or misprinted:
 
 - α depends on a scaling of the cepstrum that is not given. Here it counts `alpha_unit` medians of the measure.
+- The cepstrum is that of a tapered window without its mean, and has a floor. The paper names none of the three.
 - The variance threshold of 1000 is in milli-g². The mixture is fitted on standardised features.
 - Eq. 4 should count ordered assignments.
 """
