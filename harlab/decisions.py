@@ -130,3 +130,41 @@ class Decisions:
         import pandas as pd
 
         return pd.DataFrame(dict(zip(Decision._fields, self._columns(), strict=True)))
+
+
+class Shown:
+    """`Decisions.live` for decisions that come bit by bit. It keeps only the changes of label."""
+
+    def __init__(self) -> None:
+        self._done: list[Decisions] = []
+        self._last, self._count = Decisions(), 0  # the label on show, and of how many decisions it is the mean
+        self._stretch_s = self._until_s = 0.0
+
+    def add(self, decisions: Decisions, stretch_s: float, until_s: float) -> None:
+        """Take the `decisions` up to `until_s`, of the unbroken stretch that began at `stretch_s`."""
+        if stretch_s != self._stretch_s:
+            self._close()
+        self._stretch_s, self._until_s = stretch_s, until_s
+        if not len(decisions):
+            return
+        both = Decisions.concatenate([self._last, decisions])
+        weights = np.r_[[self._count] * len(self._last), np.ones(len(decisions))]
+        first = runs(both.label)[0]
+        counts = np.add.reduceat(weights, first)
+        start_s, confidence = both.emitted_s[first], np.add.reduceat(both.confidence * weights, first) / counts
+        shown = Decisions(
+            start_s, start_s, np.append(start_s[1:], until_s), both.label[first], confidence, both.track[first]
+        )
+        self._done += [shown[:-1]] * (len(shown) > 1)
+        self._last, self._count = shown[-1:], counts[-1]
+
+    def _close(self) -> None:
+        self._last.end_s[:] = self._until_s
+        self._done += [self._last] * len(self._last)
+        self._last = Decisions()
+
+    def intervals(self) -> Decisions:
+        """Each label from its emission to the next change, with its mean confidence."""
+        self._close()
+        shown = Decisions.concatenate(self._done)
+        return shown[shown.end_s - shown.start_s > 1e-9]

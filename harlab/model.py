@@ -22,7 +22,7 @@ from harlab.support import disk
 
 FORMAT = 1
 MAX_BYTES = 4 * 2**30
-_BLOCK = 2**14
+BLOCK = 2**14
 # Classes that hold only numbers, besides estimators. Nothing else is built from a file.
 _PLAIN_CLASSES = {
     "harlab.learners.c45_growth.Tree",
@@ -51,11 +51,14 @@ class Model:
         recogniser: The fitted method.
         config: The config that made it, for the record.
         origin: Whether it was trained on "real", "semi-synthetic" or "simulated" data.
+        signs_as_written: It learned from files whose acceleration was taken with whatever sign it had, as the first
+            release did. iOS's sign is then left as it is in its input too.
     """
 
     recogniser: Recogniser
     config: Mapping[str, Any] = field(default_factory=dict)
     origin: str = "real"
+    signs_as_written: bool = False
 
     @property
     def sensors(self) -> tuple[Sensor, ...]:
@@ -88,9 +91,9 @@ class Model:
     def predict(self, recording: Recording) -> Decisions:
         """The decisions on a whole `recording`, which may have any rate."""
         stream, signals = self.stream(recording.rate_hz), recording.signals
-        return Decisions.merge(
-            stream.push(signals.rows(i, i + _BLOCK)) for i in range(0, max(signals.length, 1), _BLOCK)
-        )
+        if self.signs_as_written:
+            signals = Signals({s: -array if str(s) in recording.turned else array for s, array in signals.items()})
+        return Decisions.merge(stream.push(signals.rows(i, i + BLOCK)) for i in range(0, max(signals.length, 1), BLOCK))
 
     def save(self, path: str | Path) -> None:
         """Write it to `path`: a zip of `model.json`, which anyone can read, and the fitted state as skops writes it."""
@@ -102,6 +105,7 @@ class Model:
             "sensors": list(map(str, self.sensors)),
             "rate_hz": self.rate_hz,
             "origin": self.origin,
+            "signs_as_written": self.signs_as_written,
             "config": self.config,
         }
         try:
@@ -165,7 +169,8 @@ def load_model(path: str | Path, trusted_modules: Sequence[str] = ()) -> Model:
                 f"{path} holds {', '.join(refused)}, which harlab does not build from a file. "
                 "If that is a method of your own, name its folder with --config-dir."
             )
-        model = Model(skops.io.loads(state, trusted=named), about["config"], about["origin"])
+        recogniser = skops.io.loads(state, trusted=named)
+        model = Model(recogniser, about["config"], about["origin"], about.get("signs_as_written", True))
         if not isinstance(model.recogniser, Recogniser):
             raise TypeError("it holds no recogniser")
     except InputError:

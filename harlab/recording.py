@@ -2,6 +2,7 @@
 
 import hashlib
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,7 +12,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from harlab.errors import InputError
+from harlab.errors import InputError, counted
+from harlab.support.wall_clock import WallClock
 
 Array = NDArray[Any]
 Origin = Literal["real", "semi-synthetic", "simulated"]
@@ -133,6 +135,8 @@ class Recording:
         remembered: The order of activities that a labeler is given.
         warnings: What was repaired, or looked wrong, when it was read.
         clock_s: What the file's own clock showed at the file's start.
+        wall_clock: Turns that clock into the local date and time, if the file tells them.
+        turned: The sensors whose sign was changed when it was read, because they were recognised as iOS's.
     """
 
     name: str
@@ -144,6 +148,8 @@ class Recording:
     remembered: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     clock_s: float = 0.0
+    wall_clock: WallClock | None = None
+    turned: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.signals, Signals):
@@ -218,6 +224,7 @@ class Dataset:
         origin: "real", "semi-synthetic" or "simulated". It is shown beside every figure.
         warnings: Remarks on the whole. Each recording also has its own.
         findings: What was decided while a study's files were read, and why.
+        title: What tables and reports call it: `dataset.name`, or the folder of one's own study, or else its `name`.
     """
 
     recordings: Sequence[Recording]
@@ -225,6 +232,7 @@ class Dataset:
     origin: Origin = "real"
     warnings: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+    title: str = ""
 
     def __iter__(self) -> Iterator[Recording]:
         return iter(self.recordings)
@@ -257,3 +265,13 @@ class Dataset:
 def common_sensors(recordings: Sequence[Recording]) -> tuple[Sensor, ...]:
     """The sensors that every recording has."""
     return tuple(s for s in recordings[0].sensors if all(s in r.signals for r in recordings))
+
+
+def who_lacks(recordings: Sequence[Recording], sensor: Sensor) -> str:
+    """Such as "p3, 2 recordings of p5". Empty if all have the sensor."""
+    lacking = Counter(r.subject for r in recordings if sensor not in r.signals)
+    totals = Counter(r.subject for r in recordings)
+    names = [
+        who if count == totals[who] else f"{counted(count, 'recording')} of {who}" for who, count in lacking.items()
+    ]
+    return ", ".join(names)

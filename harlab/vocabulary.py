@@ -4,18 +4,18 @@ import re
 from functools import lru_cache
 
 _ACTIVITIES = {
-    "stand": "stay standing still stand_still standing_still",
+    "stand": "stay standing still stand_still standing_still std",
     "sit": "sitting seated",
     "lie": "lying laying lying_down lie_back lie_side",
     "kneel": "kneeling",
-    "walk": "walking walk_slow treadmill_flat",
+    "walk": "walking wlk walk_slow treadmill_flat",
     "run": "running jog jogging",
     "skip": "skipping",
     "jump": "jumping",
     "cycle": "cycling bike biking cycle_reclined cycle_upright",
     "drive": "driving",
-    "stairs_up": "stup stairup upstairs up su walking_upstairs ascending_stairs",
-    "stairs_down": "stdown stairdown downstairs down sd walking_downstairs descending_stairs",
+    "stairs_up": "stup stairup upstairs up ups su walking_upstairs ascending_stairs",
+    "stairs_down": "stdown stairdown downstairs down dws sd walking_downstairs descending_stairs",
     "lift_up": "lu elevatorup elevator_up",
     "lift_down": "ld elevatordown elevator_down",
 }

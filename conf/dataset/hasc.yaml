@@ -4,3 +4,4 @@ position: waist  # null takes each recording's own from its .meta file
 max_gap_s: 0.25
 encoding: null
 acc_unit: null
+device_signs: false  # true changes the sign of what Apple devices recorded

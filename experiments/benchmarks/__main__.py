@@ -2,7 +2,7 @@
 
 import sys
 
-from harlab.experiments.benchmarks import kernels, limits, scaling, sweeps
+from harlab.experiments.benchmarks import kernels, limits, scaling, sweeps, wear
 from threadpoolctl import threadpool_limits
 
 from harlab.errors import InputError, suggest
@@ -11,7 +11,7 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         *(kernels.dtw, kernels.orientation, kernels.statistics, kernels.c45, sweeps.sweep, sweeps.workers),
-        *(limits.reading, limits.labelling, limits.streams, scaling.scaling),
+        *(limits.reading, wear.wear, limits.labelling, limits.streams, scaling.scaling),
     )
 }
 

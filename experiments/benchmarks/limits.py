@@ -1,7 +1,5 @@
 """Large inputs: a day's file, a long stream, and a long labelling job."""
 
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
@@ -9,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from harlab.experiments.benchmarks.timing import Race, fastest, require
+from harlab.experiments.benchmarks.timing import Race, fastest, in_own_process, require
 
 from harlab.methods.base import Recogniser
 from harlab.methods.labeling.assignment import best_assignment
@@ -17,23 +15,6 @@ from harlab.recording import GESTURE, Recording
 from harlab.runner.config.compose import Composer
 from harlab.runner.config.plan import plan
 from harlab.testing import small_study
-
-_MEASURED = """
-import re, time, numpy, pandas, harlab, harlab.runner.config.data_source
-{prepare}
-started = time.perf_counter()
-{work}
-print(time.perf_counter() - started, re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1])
-"""
-
-
-def _in_own_process(work: str, prepare: str = "") -> tuple[float, float]:
-    """Seconds, and the peak memory in GB (on Linux)."""
-    code = _MEASURED.format(prepare=prepare, work=work)
-    seconds, kilobytes = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, check=True
-    ).stdout.split()
-    return float(seconds), int(kilobytes) / 2**20
 
 
 def reading() -> Iterator[Race]:
@@ -45,10 +26,10 @@ def reading() -> Iterator[Race]:
     with tempfile.TemporaryDirectory() as folder:
         table.to_csv(path := f"{folder}/day.csv", index=False)
         ours_s, peak_gb = min(
-            _in_own_process(f"assert harlab.load_dataset('files', root={path!r})[0].signals.length == {count}")
+            in_own_process(f"assert harlab.load_dataset('files', root={path!r})[0].signals.length == {count}")
             for _ in range(2)
         )
-        peers_s, _ = min(_in_own_process(f"pandas.read_csv({path!r})") for _ in range(2))
+        peers_s, _ = min(in_own_process(f"pandas.read_csv({path!r})") for _ in range(2))
     yield Race("Reading a day at 100 Hz", "pandas.read_csv", ours_s, peers_s, f"peak memory {peak_gb:.1f} GB")
 
 
@@ -59,7 +40,7 @@ def labelling() -> Iterator[Race]:
         "given = Remembered().split(study.recordings, None, 0)[0].train; assert given[0].duration_s > 1800"
     )
     for name in ("AlignedLabeling", "Labeling"):
-        seconds, peak_gb = _in_own_process(f"labeling.{name}().fit(given).predict(given[0])", prepare)
+        seconds, peak_gb = in_own_process(f"labeling.{name}().fit(given).predict(given[0])", prepare)
         yield Race(f"{name}: 30 min of three sensors", "real time", seconds, 1800, f"peak memory {peak_gb:.1f} GB")
     random = np.random.default_rng(0)  # unrelated sequences are the worst case: they prune least
     clusters, remembered = (np.cumsum(random.integers(1, 12, 73)) % 12, np.cumsum(random.integers(1, 7, 54)) % 7)

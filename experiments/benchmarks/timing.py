@@ -1,5 +1,7 @@
 """Timing two things in one run."""
 
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -33,3 +35,21 @@ def require(agrees: object, what: str) -> str:
     if not agrees:
         raise AssertionError(f"The results differ, so the times mean nothing. Expected: {what}.")
     return what
+
+
+_MEASURED = """
+import re, time, numpy, pandas, harlab, harlab.runner.config.data_source
+{prepare}
+started = time.perf_counter()
+{work}
+print(time.perf_counter() - started, re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1])
+"""
+
+
+def in_own_process(work: str, prepare: str = "") -> tuple[float, float]:
+    """Seconds, and the peak memory in GB (on Linux)."""
+    code = _MEASURED.format(prepare=prepare, work=work)
+    seconds, kilobytes = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
+    return float(seconds), int(kilobytes) / 2**20

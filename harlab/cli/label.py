@@ -45,7 +45,7 @@ def execute(options: Namespace) -> None:
     for warning in departures(labels.label.tolist(), sequence):
         warn(warning)
     doubtful = labels[labels.confidence < DOUBTFUL].spans()
-    disk.write(out, formatted(labels, out, pieces, options.recording))
+    disk.write(out, formatted(labels, out, options.recording, pieces[0].clock_s))
     sensors = [sensor for sensor in pieces[0].sensors if sensor.kind in ("acc", "pressure")][:4]
     disk.write(plot, signal_picture(pieces, {"labels": labels.spans()}, pieces[0].name, sensors, doubtful))
     print_minutes(labels, pieces[0].name)

@@ -11,6 +11,10 @@ from harlab.errors import InputError
 
 if TYPE_CHECKING:
     from harlab.model import Model
+    from harlab.reports.days import Days
+    from harlab.workflows.predict import Prediction
+
+LONG_S = 2 * 3600  # from here on a recording is shown day by day
 
 
 def register(commands: Any) -> None:
@@ -22,6 +26,13 @@ def register(commands: Any) -> None:
         "--out", metavar="FILE", type=Path, help="for the intervals, with a picture beside it; else they are printed"
     )
     parser.add_argument("--plot", metavar="PNG", type=Path, help="where to draw the timeline")
+    parser.add_argument(
+        "--not-worn-after",
+        metavar="MINUTES",
+        type=float,
+        default=60,
+        help="a device that lies still this long was not worn (default 60); 0 marks nothing",
+    )
     parser.add_argument("--force", action="store_true", help="replace files that exist")
 
 
@@ -38,34 +49,57 @@ def execute(options: Namespace) -> None:
 
 
 def _from_file(model: "Model", options: Namespace) -> None:
-    from harlab.plots.signal import signal_picture
-    from harlab.recording import ACTIVITY, GESTURE
+    from harlab.recording import GESTURE
+    from harlab.reports.days import Days
     from harlab.reports.intervals import as_csv, formatted, print_minutes
-    from harlab.support import disk
-    from harlab.workflows.open_path import open_recording
-    from harlab.workflows.predict import predict_pieces
+    from harlab.support import disk, tables
+    from harlab.workflows.predict import predict_file
 
     out = options.out
     plot = options.plot or (out and out.with_suffix(".png"))
     second = out.with_suffix(".gestures.csv") if out and GESTURE in model.recogniser.tracks else None
-    disk.refuse_overwrite([path for path in (out, second, plot) if path], options.force)
-    pieces = open_recording(options.recording, options.overrides)
-    activities, gestures = predict_pieces(model, pieces, warn)
-    main = activities if len(activities) else gestures  # a model may know gestures alone
+    by_day = out and out.with_suffix(".days.csv")
+    disk.refuse_overwrite([path for path in (out, second, by_day, plot) if path], options.force)
+    if not options.not_worn_after >= 0:
+        raise InputError("--not-worn-after takes minutes, or 0 to mark no time as not worn.")
+    found = predict_file(model, options.recording, options.overrides, warn, 60 * options.not_worn_after)
+    main = found.activities if len(found.activities) else found.gestures  # a model may know gestures alone
+    clock = found.clock_s, found.wall_clock
+    days = Days(main, *clock) if len(main) else None
+    days = days if days and (main.end_s[-1] > LONG_S or len(days.tracks) > 1 or not found.pieces) else None
+    if found.wall_clock and found.wall_clock.doubt:
+        warn(found.wall_clock.doubt)
     files: dict[Path, str | bytes] = {}
     if out:
-        files[out] = formatted(main, out, pieces, options.recording)
+        files[out] = formatted(main, out, options.recording, *clock)
     else:
-        print(as_csv(main), end="")
-    if second and main is activities:
-        files[second] = as_csv(gestures)
+        print(as_csv(main, *clock), end="")
+    if second and main is found.activities:
+        files[second] = as_csv(found.gestures, *clock)
+    if by_day and days:
+        files[by_day] = tables.to_csv(days.minutes())
     if plot:
-        files[plot] = signal_picture(pieces, {ACTIVITY: activities.spans(), GESTURE: gestures.spans()}, pieces[0].name)
+        files[plot] = _picture(found, days)
     for path, content in files.items():
         disk.write(path, content)
     with redirect_stdout(sys.stdout if out else sys.stderr):
-        print_minutes(main, pieces[0].name)
+        print_minutes(main, found.name)
+        if days:
+            print()
+            days.print()
     say(f"Wrote {', '.join(map(str, files))}." if files else "Add --out FILE to keep this, with a picture.")
+
+
+def _picture(found: "Prediction", days: "Days | None") -> bytes:
+    from harlab.plots.days import days_picture
+    from harlab.plots.signal import signal_picture
+    from harlab.recording import ACTIVITY, GESTURE
+
+    if days or not found.pieces:
+        return days_picture(days.tracks if days else {"": ()}, found.name, bool(found.wall_clock))
+    return signal_picture(
+        found.pieces, {ACTIVITY: found.activities.spans(), GESTURE: found.gestures.spans()}, found.name
+    )
 
 
 def _from_stream(model: "Model", options: Namespace) -> None:

@@ -59,6 +59,7 @@ def _as_json(run: "Run") -> dict[str, Any]:
         "status": run.status,
         "cached": run.cached,
         **{name: run.params[name] for name in ("dataset", "method", "protocol")},
+        "dataset_name": run.dataset_name,
         "origin": run.origin,
         "caveat": run.caveat,
         "reason": run.reason,

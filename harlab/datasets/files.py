@@ -15,6 +15,7 @@ from harlab.datasets.study.people import assign_people
 from harlab.datasets.study.units import convert_units
 from harlab.errors import InputError
 from harlab.recording import Dataset
+from harlab.support.wall_clock import zone_named
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,20 @@ class Files(StudyOptions):
         delimiter: What separates the cells: comma, semicolon, tab, space or any sign.
         decimal: The decimal sign, "." or ",".
         max_gap_s: A longer pause between two samples, if it also lasts 2.5 samples, splits the recording.
+        name: What tables, reports and MLflow call the study. By default it is the name of the root.
+        time_zone: Where it was recorded, such as Europe/Berlin. It puts a diary and the samples on one clock.
+        acc_zero: The count that means 0 g, for a sensor whose counts have an offset.
+        acc_sign: -1 for acceleration with iOS's sign, and 1 to take it as it is written.
+        sources: What the values of a column of sensors or devices stand for: `{"0": "acc", "A3F2": "wrist"}`.
+        label_tier: The tier of an ELAN file that holds the activities.
     """
 
     def inputs(self) -> list[Path]:
         """The paths whose content decides the result. The first is the root."""
         if self.root is None:
             raise InputError("dataset=files needs dataset.root=… : a file, a folder or a zip.")
+        if self.time_zone:
+            zone_named(self.time_zone)
         near = [Path(entry.where) for entry in beside(self.root) if Path(entry.where).exists()]
         return [self.root, *near, *([self.protocol] if self.protocol else [])]
 
@@ -59,8 +68,8 @@ class Files(StudyOptions):
         entries = entries_of(root, labels)
         if not self.layout and hasc.is_hasc(entries):
             return hasc.hasc_dataset(entries, root, self.position or "waist", self)
-        found = find_files(root, entries, self, log)
-        sheets = read_columns(found.sensor_files, self, log)
+        found = find_files(root, entries, self, log, labels)
+        sheets = read_columns(found.sensor_files, self, log, found.phones)
         timed = set_clocks(sheets, self, log)
         takes = convert_units(timed, self, log)
         sessions = assign_people(takes, found, self, log)

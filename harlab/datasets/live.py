@@ -11,19 +11,23 @@ import numpy as np
 import pandas as pd
 
 from harlab.datasets.formats.archives import Entry
+from harlab.datasets.formats.text.banner import stated_rate
 from harlab.datasets.formats.text.dates import stated_order
-from harlab.datasets.formats.text.layout import Layout, cells_of, find_layout
+from harlab.datasets.formats.text.layout import Layout, find_layout
 from harlab.datasets.formats.text.lines import FIRST_ROWS, MAX_HEAD_LINES, WHERE, RowParser, first_lines
 from harlab.datasets.formats.text.names import Meaning
-from harlab.datasets.study.assembly import acceleration_notes, nominal_rate
-from harlab.datasets.study.channels import Channel, best_channels, sensor_of, usual_step_s
-from harlab.datasets.study.clock import stamp_unit_s
-from harlab.datasets.study.column_roles import Plan, plan_columns, stated_rate
-from harlab.datasets.study.columns import Sheet, refuse_mixed_rows
+from harlab.datasets.study.assembly import acceleration_notes
+from harlab.datasets.study.bursts import step_of_bursts
+from harlab.datasets.study.channels import Channel, best_channels, sensor_of
+from harlab.datasets.study.column_roles import Plan, plan_columns
+from harlab.datasets.study.columns import Sheet
 from harlab.datasets.study.log import Log
 from harlab.datasets.study.options import StudyOptions
-from harlab.datasets.study.stamps import AFTER_RESET_S, RESET_S
-from harlab.datasets.study.units import unit_factors
+from harlab.datasets.study.pace import nominal_rate
+from harlab.datasets.study.sources import by_source
+from harlab.datasets.study.stamps import AFTER_RESET_S, RESET_S, usual_step_s
+from harlab.datasets.study.time_units import stamp_unit
+from harlab.datasets.study.units import Scale, scales_of
 from harlab.errors import InputError
 from harlab.recording import Array, Sensor, Signals
 from harlab.signals.resampling import regrid
@@ -45,18 +49,21 @@ def read_live(arriving: Iterable[list[str]], options: StudyOptions, fallback_hz:
     arriving = iter(arriving)
     head = first_lines(arriving)
     layout = find_layout(head[:MAX_HEAD_LINES], WHERE, options.delimiter, options.decimal)
-    options = replace(options, rate_hz=options.rate_hz or stated_rate(layout, ""))
+    options = replace(options, rate_hz=options.rate_hz or stated_rate(layout.banner))
     plan = plan_columns(layout, WHERE, "", replace(options, rate_hz=options.rate_hz or fallback_hz))
     if not plan.time and not options.rate_hz:
         warn(f"the rows have no time, and are taken to be at {fallback_hz:g} Hz. If not, set dataset.rate_hz=…")
         options = replace(options, rate_hz=fallback_hz)
-    if (source := plan.texts.get("source")) is not None:
-        cells = (cells_of(line, layout.delimiter) for line in head[layout.first_row :])
-        refuse_mixed_rows(pd.Categorical([row[source] for row in cells if len(row) > source]), layout, plan, WHERE)
+    _refuse_mixed_rows(layout, plan)
     parse = RowParser(layout, plan.time, plan.values, options.date_order or stated_order(layout.banner))
     first = parse(head[layout.first_row :])
-    sensors = _sensors(_as_sheet(first, layout, plan), options, warn)
-    complete = _Completer(sensors, warn)
+    sheet = _as_sheet(first, layout, plan)
+    scales, faults = scales_of([sheet], options, Log())
+    if faults:
+        raise faults[sheet]
+    sensors = _sensors(sheet, scales[sheet], options, warn)
+    columns = _value_columns(plan)
+    complete = _Completer(sensors, [(columns[meaning], scale) for meaning, scale in scales[sheet].items()], warn)
     first = complete(first)
     unit_s, step_s = _clock(_as_sheet(first, layout, plan), options)
     # A lower rate is left to the model's resampler, which filters against aliasing.
@@ -68,6 +75,18 @@ def read_live(arriving: Iterable[list[str]], options: StudyOptions, fallback_hz:
     yield from grid.finish()
     if dropped := complete.dropped + grid.dropped:
         warn(f"{dropped} rows with missing cells, or with repeated or backward times, were dropped")
+
+
+def _refuse_mixed_rows(layout: Layout, plan: Plan) -> None:
+    """Rows of several sensors in turn would read as one sensor at twice the rate."""
+    rows = [row for row in layout.rows if len(row) > max(plan.sources, default=0)]
+    columns = {i: pd.Categorical([row[i] for row in rows]) for i in plan.sources}
+    sources = [source for source, _ in by_source(columns, np.arange(len(rows)), layout, {}, WHERE)]
+    if len(sources) > 1 or sources[0].sensor.kind not in (None, *(meaning.kind for meaning in plan.sensors)):
+        raise InputError(
+            f'{WHERE}: by its column "{layout.names[plan.sources[0]]}", its rows come from several sensors in turn. '
+            "A stream needs all sensors in each row. As a file, it can be read."
+        )
 
 
 def _value_columns(plan: Plan) -> dict[Meaning, Array]:
@@ -91,19 +110,23 @@ def _clock(sheet: Sheet, options: StudyOptions) -> tuple[float, float]:
         raise InputError(
             f"{WHERE}: its clock is coarser than its samples. Give dataset.time_column=none dataset.rate_hz=…."
         )
-    unit_s = stamp_unit_s(sheet, options, Log())
+    unit_s = stamp_unit(sheet, options)[0]
+    if step_of_bursts(np.sort(sheet.stamps * unit_s)):
+        raise InputError(
+            f"{WHERE}: its samples are stamped on arrival, in bursts. Give dataset.time_column=none dataset.rate_hz=…."
+        )
     return unit_s, usual_step_s(np.unique(sheet.stamps * unit_s))
 
 
-def _sensors(sheet: Sheet, options: StudyOptions, warn: Warn) -> dict[Sensor, Array]:
-    """For each sensor, the matrix that takes a row's values to its axes, in harlab's unit. The leading one is first."""
+def _sensors(sheet: Sheet, scales: dict[Meaning, Scale], options: StudyOptions, warn: Warn) -> dict[Sensor, Array]:
+    """For each sensor, the matrix that takes a row's converted values to its axes. The leading one is first."""
     columns, notes = _value_columns(sheet.plan), sheet.notes
     offered, matrices = [], {}
-    for meaning, factor in unit_factors([sheet], options, Log()).items():
+    for meaning, scale in scales.items():
         whole = sheet.values[meaning][~np.isnan(sheet.values[meaning]).any(axis=1)]
-        channel = Channel(sensor_of(meaning, options.position), np.empty(0), whole * factor)
+        channel = Channel(sensor_of(meaning, options.position), np.empty(0), (whole - scale.zero) * scale.factor)
         offered.append((meaning, channel))
-        matrices[channel] = np.eye(len(sheet.plan.values))[:, columns[meaning]] * factor
+        matrices[channel] = np.eye(len(sheet.plan.values))[:, columns[meaning]]
     if not offered:
         raise InputError(_TOO_SHORT)
     sensors = {}
@@ -117,15 +140,18 @@ def _sensors(sheet: Sheet, options: StudyOptions, warn: Warn) -> dict[Sensor, Ar
 
 
 class _Completer:
-    """Drops the rows that lack the time or the leading sensor. An empty cell of another sensor takes its last value."""
+    """Converts rows, and drops those without the time or the leading sensor. Another sensor holds its last value."""
 
-    def __init__(self, sensors: dict[Sensor, Array], warn: Warn) -> None:
+    def __init__(self, sensors: dict[Sensor, Array], scales: list[tuple[Array, Scale]], warn: Warn) -> None:
+        self.scales = [(slice(1 + own[0], 2 + own[-1]), scale) for own, scale in scales]
         used = [matrix.any(axis=1) for matrix in sensors.values()]
         self.needed, self.used = np.r_[True, used[0]], np.r_[True, np.any(used, axis=0)]
         self.last, self.dropped = np.full(len(self.used), np.nan), 0
         self.warn, self.warned = warn, False
 
     def __call__(self, rows: Array) -> Array:
+        for columns, scale in self.scales:
+            scale.apply(rows[:, columns])
         rows[:, ~self.used] = 0
         if (empty := np.isnan(rows)).any():
             kept = ~empty[:, self.needed].any(axis=1)

@@ -1,11 +1,12 @@
 """Choosing from a data set, renaming its labels and changing its rate. Every data set takes these options."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from harlab.datasets.mounting import worn_otherwise
-from harlab.errors import InputError, suggest
+from harlab.errors import InputError, counted, suggest
 from harlab.recording import ACTIVITY, Dataset, Recording, Signals, window_of
 from harlab.signals.resampling import resample
 from harlab.support.parameters import Positive
@@ -32,7 +33,11 @@ class Selection:
         if self.positions is not None:
             positions = _known(self.positions, {s.position for r in dataset for s in r.sensors}, "positions")
             chosen = ((r, {s: a for s, a in r.signals.items() if s.position in positions}) for r in dataset)
-            dataset = replace(dataset, recordings=[replace(r, signals=Signals(a)) for r, a in chosen if a])
+            kept = [replace(r, signals=Signals(a)) for r, a in chosen if a]
+            had, has = (Counter(r.subject for r in recordings) for recordings in (dataset, kept))
+            lost = ", ".join(f"{counted(count, 'recording')} of {who}" for who, count in (had - has).items())
+            note = f"dataset.positions leaves out {lost}, with no sensor at {', '.join(positions)}"
+            dataset = replace(dataset, recordings=kept, warnings=(*dataset.warnings, *[note] * bool(lost)))
         if self.mounting == "usual":
             odd = worn_otherwise(dataset)
             dataset = replace(dataset, recordings=[r for r in dataset if r not in odd])
@@ -43,8 +48,8 @@ class Selection:
         if self.vocabulary == "common":
             dataset = relabelled(dataset, lambda track, label: common_activity(label) if track == ACTIVITY else label)
         if self.activities is not None:
-            kept = _known(self.activities, dataset.labels(), "activities")
-            dataset = relabelled(dataset, lambda track, label: label if track != ACTIVITY or label in kept else None)
+            wanted = _known(self.activities, dataset.labels(), "activities")
+            dataset = relabelled(dataset, lambda track, label: label if track != ACTIVITY or label in wanted else None)
             dataset = replace(dataset, recordings=[r for r in dataset if r.track()])
         if not len(dataset):
             raise InputError(f"The selection leaves no recording of {dataset.name}.")

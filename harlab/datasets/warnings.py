@@ -1,11 +1,12 @@
 """What a person should know about a data set before trusting a score on it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 from harlab.datasets.copies import copies_in
 from harlab.datasets.mounting import worn_otherwise
-from harlab.recording import Dataset, Recording, common_sensors
+from harlab.recording import Dataset, Recording, common_sensors, who_lacks
 
 
 def warnings_of(dataset: Dataset) -> list[str]:
@@ -13,11 +14,16 @@ def warnings_of(dataset: Dataset) -> list[str]:
     alike = defaultdict(list)
     for recording in dataset:
         for warning in recording.warnings:
-            alike["".join(sign for sign in warning if not sign.isdigit())].append(f"{recording.name}: {warning}")
+            alike[re.sub(r"^\w+\.(?=[a-z])|[\d.,]+", "", warning)].append(f"{recording.name}: {warning}")
     found = [f"{first} (and {len(rest)} more like it)" if rest else first for first, *rest in alike.values()]
     present = {sensor for recording in dataset for sensor in recording.sensors}
-    if partial := present - set(common_sensors(dataset.recordings)):
-        found.append(f"only some recordings have {', '.join(sorted(map(str, partial)))}, so a run does not use it")
+    lacking = defaultdict(list)
+    for sensor in sorted(present - set(common_sensors(dataset.recordings))):
+        lacking[who_lacks(dataset.recordings, sensor)].append(str(sensor))
+    found += [
+        f"only some recordings have {', '.join(sensors)}: not {who}. A run does without, unless its method needs that"
+        for who, sensors in lacking.items()
+    ]
     if unlabelled := [recording for recording in dataset if not any(recording.tracks.values())]:
         found.append(f"{_some(unlabelled, dataset)} have no labels, so a run leaves them out: {_named(unlabelled)}")
     if odd := worn_otherwise(dataset):

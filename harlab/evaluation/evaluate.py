@@ -2,19 +2,20 @@
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from harlab.decisions import Decisions
 from harlab.errors import NotApplicable
+from harlab.evaluation.coverage import with_needed_sensors
 from harlab.evaluation.protocols import Fold, Protocol, Test
 from harlab.evaluation.scores import Scores, score
 from harlab.evaluation.tally import Outcome
 from harlab.methods.base import Labeler, Method
 from harlab.methods.base.classify import pickled
-from harlab.recording import ACTIVITY, GESTURE, Recording, common_sensors
+from harlab.recording import ACTIVITY, GESTURE, Recording
 from harlab.support import memo
 from harlab.tracks import TICK_S, seconds_per_label, union
 
@@ -31,12 +32,16 @@ class FoldResult:
     costs: dict[str, float] = field(default_factory=dict)
 
 
-def prepared(recordings: Sequence[Recording], method: Method) -> list[Recording]:
-    """The labelled recordings. For a method that knows no gestures, gestures alone serve as activities."""
+def prepared(
+    recordings: Sequence[Recording], method: Method, warn: Callable[[str], None] = lambda message: None
+) -> list[Recording]:
+    """The labelled recordings that the method can use. If it knows no gestures, those alone serve as activities."""
     labelled = [r for r in recordings if any(r.tracks.values())]
     if not labelled:
         raise NotApplicable('The data has no labels. "harlab data inspect" shows what was read.')
-    method.choose_sensors(common_sensors(labelled))
+    labelled, left_out = with_needed_sensors(labelled, method)
+    for warning in left_out:
+        warn(warning)
     if GESTURE in method.tracks or any(r.track() for r in labelled):
         return labelled
     return [replace(r, tracks={ACTIVITY: r.track(GESTURE)}) for r in labelled]

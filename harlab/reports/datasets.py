@@ -1,9 +1,10 @@
 """Descriptions of data: what there is, and what was understood of it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import yaml
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TransferSpeedColumn
@@ -15,6 +16,7 @@ from harlab.datasets.public.card import Blend, Card
 from harlab.datasets.warnings import warnings_of
 from harlab.errors import InputError, counted, suggest
 from harlab.recording import Array, Dataset, Recording
+from harlab.reports.findings import print_decisions
 from harlab.reports.terminal import labelled, print_table
 from harlab.runner.config.compose import BUILT_IN
 from harlab.tracks import events, seconds_per_label, shifted
@@ -97,6 +99,9 @@ def _describe_one(recording: Recording) -> dict[str, Any]:
         "subject": recording.subject,
         "rate_hz": recording.rate_hz,
         "start_s": recording.offset_s,
+        "start_time": wall.written([recording.clock_s + recording.offset_s])[0]
+        if (wall := recording.wall_clock)
+        else None,
         "duration_s": round(recording.duration_s, 4),
         "sensors": list(map(str, recording.sensors)),
         "median_acceleration_g": None if acc is None else _median_size(acc),
@@ -110,15 +115,30 @@ def describe(dataset: Dataset) -> dict[str, Any]:
     recordings = [_describe_one(recording) for recording in dataset]
     warnings = [*dataset.warnings, *copies_in(dataset)]
     recordings[0]["warnings"] += warnings
-    return {"dataset": dataset.name, "origin": dataset.origin, "warnings": warnings, "recordings": recordings}
+    about = {"dataset": dataset.name, "dataset_name": dataset.title or dataset.name, "origin": dataset.origin}
+    decisions = [finding._asdict() for finding in dict.fromkeys(dataset.findings)]
+    return about | {
+        "warnings": warnings,
+        "recordings": recordings,
+        "minutes": _minutes(recordings),
+        "decisions": decisions,
+    }
+
+
+def _minutes(recordings: list[dict[str, Any]]) -> dict[str, dict[str, float]]:
+    """By person and label."""
+    seconds: dict[str, Counter[str]] = defaultdict(Counter)
+    for one in recordings:
+        seconds[one["subject"]].update(one["labels"])
+    return {who: {label: round(s / 60, 3) for label, s in sorted(own.items())} for who, own in seconds.items()}
 
 
 def print_description(dataset: Dataset) -> None:
-    """Print a data set's recordings, sensors, labels and warnings."""
+    """Print a data set's recordings, sensors and labels, what was decided in reading it, and the warnings."""
     found = [_describe_one(recording) for recording in dataset]
     minutes = sum(one["duration_s"] for one in found) / 60
     size = f"{counted(len(found), 'recording')}, {counted(len(dataset.subjects), 'person', 'people')}"
-    title = f"{labelled(dataset.name, dataset.origin)}: {size}, {minutes:,.1f} min"
+    title = f"{labelled(dataset.title or dataset.name, dataset.origin)}: {size}, {minutes:,.1f} min"
     rows = [
         (
             one["name"][-48:],
@@ -141,8 +161,21 @@ def print_description(dataset: Dataset) -> None:
         seconds.update(one["labels"])
     print(f"\nsensors: {', '.join(dict.fromkeys(sensor for one in found for sensor in one['sensors']))}")
     print(f"labels: {', '.join(f'{label} {total:,.1f} s' for label, total in sorted(seconds.items())) or 'none'}")
+    _print_minutes(found)
+    print_decisions(dataset.findings)
     for warning in warnings_of(dataset):
         print(f"warning: {warning}")
+
+
+def _print_minutes(recordings: list[dict[str, Any]]) -> None:
+    """The longer side of the table goes down the page."""
+    minutes = _minutes(recordings)
+    table = pd.DataFrame(minutes).sort_index()
+    if table.size:
+        corner, table = ("label", table) if len(table) > max(10, table.shape[1]) else ("person", table.T)
+        rows = [(name, *("-" if np.isnan(v) else f"{v:.2f}" for v in values)) for name, *values in table.itertuples()]
+        print()
+        print_table((corner, *table), rows, "minutes per person and label")
 
 
 def draw(dataset: Dataset, name: str | None) -> bytes:
@@ -157,4 +190,4 @@ def draw(dataset: Dataset, name: str | None) -> bytes:
     rows = {
         key: tuple(i for piece in pieces for i in shifted(piece.track(key), piece.offset_s)) for key in pieces[0].tracks
     }
-    return signal_picture(pieces, rows, f"{labelled(dataset.name, dataset.origin)}: {chosen}")
+    return signal_picture(pieces, rows, f"{labelled(dataset.title or dataset.name, dataset.origin)}: {chosen}")

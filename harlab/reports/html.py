@@ -62,13 +62,13 @@ def _current(runs: Sequence[Run]) -> list[Run]:
         newest.setdefault(json.dumps(run.params, sort_keys=True), run)
     oldest_first = list(newest.values())[::-1]
     return sorted(
-        oldest_first, key=lambda r: (r.origin != "real", r.params["dataset"], r.params["protocol"], r.params["method"])
+        oldest_first, key=lambda r: (r.origin != "real", r.dataset_name, r.params["protocol"], r.params["method"])
     )
 
 
 def _setting(run: Run) -> tuple[str, str]:
     """The data set and the protocol, with their caveats."""
-    return labelled(run.params["dataset"], run.origin), labelled(run.params["protocol"], run.caveat)
+    return labelled(run.dataset_name, run.origin), labelled(run.params["protocol"], run.caveat)
 
 
 def _merit(run: Run) -> float:
@@ -79,9 +79,7 @@ def _most_telling(runs: Sequence[Run]) -> list[Run]:
     """All runs if they are few; else the best of each method, data set and protocol, with the fair protocols first."""
     if len(runs) <= MAX_DETAILS:
         return list(runs)
-    best = {
-        tuple(run.params[name] for name in ("dataset", "method", "protocol")): run for run in sorted(runs, key=_merit)
-    }
+    best = {run.names: run for run in sorted(runs, key=_merit)}
     chosen = sorted(
         best.values(),
         key=lambda run: (run.origin == "simulated", run.caveat in ("optimistic", "true changes given"), -_merit(run)),
@@ -97,7 +95,7 @@ def _results(runs: Sequence[Run], shown: Sequence[Run]) -> dict[str, Any]:
     metrics = [name for name in HEADINGS if any(name in run.metrics for run in runs)]
     kin = defaultdict(list)
     for run in runs:
-        kin[run.params["dataset"], run.params["method"], run.params["protocol"]].append(run)
+        kin[run.names].append(run)
     rows = []
     for own in kin.values():
         for run, parameters in zip(own, _labels(own), strict=True):

@@ -1,39 +1,42 @@
 """Labelled intervals as files that `dataset=files` reads back, and as minutes per activity."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
 from harlab import tracks
 from harlab.decisions import Decisions
-from harlab.recording import Recording
 from harlab.reports.terminal import print_table
 from harlab.support import tables
+from harlab.support.wall_clock import WallClock
 
 _COLUMNS = ("start_s", "end_s", "label", "confidence")
 
 
-def as_csv(intervals: Decisions) -> str:
-    """Rows of start, end, label and confidence."""
-    columns = {name: getattr(intervals, name) for name in _COLUMNS}
-    return tables.to_csv(pd.DataFrame(columns).round({"start_s": 4, "end_s": 4, "confidence": 3}))
+def as_csv(intervals: Decisions, clock_s: float = 0.0, wall: WallClock | None = None) -> str:
+    """Rows of start, end, label and confidence. With a wall clock, also the start and the end on it."""
+    table = pd.DataFrame({name: getattr(intervals, name) for name in _COLUMNS})
+    if wall:
+        table["start_time"], table["end_time"] = (wall.written(clock_s + table[name]) for name in _COLUMNS[:2])
+    return tables.to_csv(table.round({"start_s": 4, "end_s": 4, "confidence": 3}))
 
 
-def as_hasc_label(intervals: Decisions, recording: Recording, target: str) -> str:
+def as_hasc_label(intervals: Decisions, clock_s: float, target: str) -> str:
     """On the recording's own clock, as the HASC Tool expects. The format has no place for a confidence."""
     quoted = {label: f'"{label}"' if "," in label else label for label in set(intervals.label.tolist())}
-    rows = (
-        f"{recording.clock_s + a:.3f},{recording.clock_s + b:.3f},{quoted[label]}\n"
-        for a, b, label in intervals.spans()
-    )
+    rows = (f"{clock_s + a:.3f},{clock_s + b:.3f},{quoted[label]}\n" for a, b, label in intervals.spans())
     return f"#targetfile:$(projectRoot)/{target}\n" + "".join(rows)
 
 
-def formatted(intervals: Decisions, out: Path, pieces: Sequence[Recording], source: str) -> str:
+def formatted(intervals: Decisions, out: Path, source: str, clock_s: float, wall: WallClock | None = None) -> str:
     """In HASC's format if `out` ends in .label, and else as CSV."""
-    return as_hasc_label(intervals, pieces[0], Path(source).name) if out.suffix == ".label" else as_csv(intervals)
+    return (
+        as_hasc_label(intervals, clock_s, Path(source).name)
+        if out.suffix == ".label"
+        else as_csv(intervals, clock_s, wall)
+    )
 
 
 def print_live(arriving: Iterable[Decisions]) -> None:

@@ -58,7 +58,7 @@ class Results:
     def data(self) -> str:
         """The data set, whether it is real, and whether it is only those who wore the sensor the usual way."""
         part = ", usual mounting" * (self.param("mounting") == "usual")
-        return f"{self.param('dataset')} ({self.runs[0].origin}){part}" if self else ""
+        return f"{self.runs[0].dataset_name} ({self.runs[0].origin}){part}" if self else ""
 
     @property
     def protocol(self) -> str:

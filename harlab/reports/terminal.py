@@ -76,7 +76,7 @@ def print_runs(runs: Sequence["Run"], output: Path) -> None:
     from harlab.runner.store.runs import varied
 
     facts = {
-        "dataset": [labelled(run.params["dataset"], run.origin) for run in runs],
+        "dataset": [labelled(run.dataset_name, run.origin) for run in runs],
         "method": [run.params["method"] for run in runs],
         "protocol": [labelled(run.params["protocol"], run.caveat) for run in runs],
         "folds": [counted(run.folds, "fold") if run.folds else "" for run in runs],
@@ -106,7 +106,7 @@ def _chance_lines(runs: Sequence["Run"]) -> list[str]:
     first = {}
     for run in reversed([run for run in runs if "chance_f1" in run.metrics]):
         scores = (f"{HEADINGS[m]} {run.metrics[f'chance_{m}']:.3f}" for m in HEADINGS if f"chance_{m}" in run.metrics)
-        first[run.params["dataset"]] = ", ".join(scores)
+        first[run.dataset_name] = ", ".join(scores)
     return [f"chance on {name} (always the commonest label): {scores}" for name, scores in reversed(first.items())]
 
 
@@ -115,7 +115,7 @@ def warning_lines(runs: Sequence["Run"]) -> list[str]:
     alike = defaultdict(list)
     for run in (run for run in runs if run.params["method"] != "majority" or len(runs) == 1):
         for warning in run.warnings:
-            alike[run.params["method"], run.params["dataset"], re.sub(r"[\d.]", "", warning)].append(warning)
+            alike[run.params["method"], run.dataset_name, re.sub(r"[\d.]", "", warning)].append(warning)
     return [
         f"warning: {method} on {dataset}: {first}" + f" (and {counted(len(rest), 'more run')})" * bool(rest)
         for (method, dataset, _), (first, *rest) in alike.items()

@@ -30,7 +30,7 @@ from harlab.runner.store import Run, Store, StoreError
 from harlab.runner.store.creation import is_new
 from harlab.runner.store.logbook import Logbook, open_logbook
 from harlab.runner.store.repair import close_abandoned
-from harlab.runner.store.runs import NAMES, to_frame, varied
+from harlab.runner.store.runs import to_frame, varied
 
 Delivery = tuple[int, Result, Path | None]  # a job's number, its result, and where that waits on disk
 
@@ -110,7 +110,7 @@ class Sweep:
             self.keys[number] = job.key(dataset.fingerprint)
             if dataset[0].rate_hz < (needed := job.method().min_rate_hz):
                 self.observer.warn(
-                    f"{dataset.name}: its rate of {dataset[0].rate_hz:g} Hz is too low for {job.names['method']}, "
+                    f"{dataset.title}: its rate of {dataset[0].rate_hz:g} Hz is too low for {job.names['method']}, "
                     f"which is meant for {needed:g} Hz or more"
                 )
 
@@ -121,7 +121,7 @@ class Sweep:
             other = plan([f"dataset={protocol.train_on}", *root], job.plugins.folder).jobs[0].source()
             dataset = combined(cache.cached(other, self.cache_folder), dataset)
         for warning in warnings_of(dataset):
-            self.observer.warn(f"{dataset.name}: {warning}")
+            self.observer.warn(f"{dataset.title}: {warning}")
         return dataset
 
     def _recall(self) -> None:
@@ -186,7 +186,7 @@ class Sweep:
     def _run_name(self, one: Run) -> str:
         marks = [mark for mark in (one.origin, one.caveat) if mark not in ("real", "")]
         swept = [f"{key.partition('.')[2] or key}={one.params[key]}" for key in self.swept if key in one.params]
-        return " ".join([*(one.params[name] for name in NAMES), *(f"[{mark}]" for mark in marks), *swept])
+        return " ".join([*one.names, *(f"[{mark}]" for mark in marks), *swept])
 
     def _tags(self, number: int) -> dict[str, str]:
         tags = {

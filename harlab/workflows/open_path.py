@@ -54,4 +54,6 @@ def open_path(path: str, overrides: Sequence[str] = (), config_dir: str | Path |
     names = [options.pop("dataset")] if "dataset" in options else names or ["files"]
     parts = [source_with(composer, name, options | {"root": path}).load() for name in names]
     recordings = [recording for part in parts for recording in part]
-    return replace(parts[0], name=" + ".join(names), recordings=recordings)
+    return replace(
+        parts[0], name=" + ".join(names), title=" + ".join(part.title for part in parts), recordings=recordings
+    )

@@ -1,17 +1,40 @@
 """Using a trained model on a recording, or on a stream of lines."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import BinaryIO
+
+import numpy as np
 
 from harlab.datasets.files import Files
 from harlab.datasets.formats.text.lines import WHERE, lines_of
-from harlab.datasets.live import read_live
-from harlab.decisions import Decisions
+from harlab.datasets.live import Chunk, read_live
+from harlab.datasets.long_files import LongRecording, long_files
+from harlab.decisions import Decisions, Shown
 from harlab.errors import InputError
-from harlab.model import Model, load_model
-from harlab.recording import ACTIVITY, GESTURE, NONE, Recording
+from harlab.model import BLOCK, Model, load_model
+from harlab.recording import ACTIVITY, GESTURE, NONE, Recording, Sensor
 from harlab.runner.config.compose import Composer
+from harlab.signals.wear import NOT_WORN, Stillness
+from harlab.support.wall_clock import HOUR_S, WallClock
+from harlab.tracks import Span, complement, overlaps, union
+from harlab.workflows.open_path import data_options, file_options, open_recording
+
+Warn = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The activities and the gestures as a wearer would have seen them, timed from the start of the file."""
+
+    name: str
+    activities: Decisions
+    gestures: Decisions
+    clock_s: float
+    wall_clock: WallClock | None
+    pieces: Sequence[Recording] = ()  # the samples, unless they were too many to keep
 
 
 def open_model(path: str | Path, config_dir: str | Path | None) -> Model:
@@ -19,38 +42,87 @@ def open_model(path: str | Path, config_dir: str | Path | None) -> Model:
     return load_model(path, [file.stem for file in Composer(config_dir).plugins.files])
 
 
-def predict_pieces(
-    model: Model, pieces: Sequence[Recording], warn: Callable[[str], None]
-) -> tuple[Decisions, Decisions]:
-    """The activities and the gestures as a wearer would have seen them, timed from the start of the file."""
-    for warning in pieces[0].warnings:
+def as_trained(model: Model, overrides: Sequence[str]) -> list[str]:
+    """The options with which a file is read as the model's training data was."""
+    return ["dataset.acc_sign=1"] * model.signs_as_written + list(overrides)
+
+
+def predict_file(model: Model, path: str, overrides: Sequence[str], warn: Warn, still_s: float = HOUR_S) -> Prediction:
+    """A long file is read in blocks. Where a device lies still for `still_s`, it is marked as not worn."""
+    overrides = as_trained(model, overrides)
+    options = file_options(overrides, root=path)
+    if (found := long_files(options)) is None:
+        pieces = open_recording(path, overrides)
+        for warning in pieces[0].warnings:
+            warn(warning)
+        chunks = (Chunk(piece.signals, piece.rate_hz, piece.offset_s) for piece in pieces)
+        decided = _decide(model, chunks, pieces[0].name, warn, still_s)
+        return Prediction(pieces[0].name, *decided, pieces[0].clock_s, pieces[0].wall_clock, pieces)
+    with TemporaryDirectory(prefix="harlab-") as folder:
+        recording = LongRecording(found, options, Path(folder))
+        if positions := np.ravel(data_options(overrides).get("positions") or []).tolist():
+            recording.channels = [c for c in recording.channels if c.sensor.position in positions] or recording.channels
+        decided = _decide(model, recording.chunks(), recording.name, warn, still_s)
+    for warning in recording.warnings:
         warn(warning)
-    _check_rate(model, pieces[0].rate_hz, warn)
-    decided = [(piece, model.predict(piece)) for piece in pieces]
-    if not any(len(decisions) for _, decisions in decided):
-        raise InputError(f"{pieces[0].name}: it is too short for one decision of this model.")
-    activities, gestures = (
-        Decisions.merge(own.on(track).live(piece.duration_s).shifted(piece.offset_s) for piece, own in decided)
-        for track in (ACTIVITY, GESTURE)
-    )
+    return Prediction(recording.name, *decided, recording.clock_s, recording.wall_clock)
+
+
+def _decide(
+    model: Model, chunks: Iterable[Chunk], name: str, warn: Warn, still_s: float
+) -> tuple[Decisions, Decisions]:
+    shown = {ACTIVITY: Shown(), GESTURE: Shown()}
+    watched: dict[Sensor, Stillness] = {}
+    count = 0
+    for chunk, start_s, made in _pushed(model, chunks, warn):
+        count += len(made)
+        for track, own in shown.items():
+            own.add(made.on(track), chunk.start_s, start_s + chunk.signals.length / chunk.rate_hz)
+        for sensor in model.sources(tuple(chunk.signals)).values() if still_s else ():
+            if sensor.kind == "acc":
+                watched.setdefault(sensor, Stillness(chunk.rate_hz, still_s)).push(chunk.signals[sensor], start_s)
+    if not count:
+        raise InputError(f"{name}: it is too short for one decision of this model.")
+    off = union(span for stillness in watched.values() for span in stillness.finish())
+    activities, gestures = (_outside(own.intervals(), off) for own in shown.values())
+    if off and ACTIVITY in model.recogniser.tracks:
+        starts, ends = np.array(off).T
+        activities = Decisions.merge([activities, Decisions(starts, starts, ends, NOT_WORN)])
     return activities, gestures[gestures.label != NONE]
 
 
-def predict_live(model: Model, lines: BinaryIO, options: Files, warn: Callable[[str], None]) -> Iterator[Decisions]:
+def _pushed(model: Model, chunks: Iterable[Chunk], warn: Warn) -> Iterator[tuple[Chunk, float, Decisions]]:
+    """Each small part of the chunks, when it starts, and the decisions that it completes. A gap starts a new stream."""
+    stretch_s, done = None, 0
+    for chunk in chunks:
+        if stretch_s is None and chunk.rate_hz < 0.8 * model.rate_hz:
+            warn(
+                f"the input's {chunk.rate_hz:g} Hz were raised to the model's {model.rate_hz:g} Hz, which cannot restore detail"
+            )
+        if chunk.start_s != stretch_s:
+            stream, stretch_s, done = model.stream(chunk.rate_hz), chunk.start_s, 0
+        for first in range(0, chunk.signals.length, BLOCK):
+            part = chunk._replace(signals=chunk.signals.rows(first, first + BLOCK))
+            yield part, chunk.start_s + done / chunk.rate_hz, stream.push(part.signals).shifted(chunk.start_s)
+            done += part.signals.length
+
+
+def _outside(intervals: Decisions, spans: list[Span]) -> Decisions:
+    """The parts of the intervals that none of the spans covers."""
+    if not spans or not len(intervals):
+        return intervals
+    parts = [piece for piece, _ in overlaps(intervals.spans(), complement(spans, intervals.end_s[-1]))]
+    starts, ends = np.array([piece[:2] for piece in parts]).reshape(-1, 2).T
+    own = intervals[np.asarray(np.searchsorted(intervals.start_s, starts, side="right")) - 1]
+    return Decisions(starts, starts, ends, own.label, own.confidence, own.track)
+
+
+def predict_live(model: Model, lines: BinaryIO, options: Files, warn: Warn) -> Iterator[Decisions]:
     """Each decision on the activity, and each gesture, as soon as the lines that complete it have arrived."""
-    start_s, count = None, 0
-    for chunk in read_live(lines_of(lines), options, model.rate_hz, warn):
-        if start_s is None:
-            _check_rate(model, chunk.rate_hz, warn)
-        if chunk.start_s != start_s:
-            stream, start_s = model.stream(chunk.rate_hz), chunk.start_s
-        made = stream.push(chunk.signals).shifted(chunk.start_s)
+    options = replace(options, acc_sign=options.acc_sign or 1) if model.signs_as_written else options
+    count = 0
+    for _, _, made in _pushed(model, read_live(lines_of(lines), options, model.rate_hz, warn), warn):
         count += len(made)
         yield made[(made.track == ACTIVITY) | ((made.track == GESTURE) & (made.label != NONE))]
     if not count:
         raise InputError(f"{WHERE}: it ended before one decision of this model.")
-
-
-def _check_rate(model: Model, rate_hz: float, warn: Callable[[str], None]) -> None:
-    if rate_hz < 0.8 * model.rate_hz:
-        warn(f"the input's {rate_hz:g} Hz were raised to the model's {model.rate_hz:g} Hz, which cannot restore detail")

@@ -38,9 +38,9 @@ def train(
         raise InputError(f'{job.names["method"]} is a labeler, and has no model to keep. Use "harlab label".')
     dataset = at_one_rate(job.source().load())
     for warning in warnings_of(dataset):
-        warn(f"{dataset.name}: {warning}")
+        warn(f"{dataset.title}: {warning}")
     with threadpool_limits(1):
-        method.fit(prepared(dataset.recordings, method))
+        method.fit(prepared(dataset.recordings, method, warn))
     config = {key: job.config[key] for key in ("dataset", "method", "seed")}
     config["dataset"] = {key: value for key, value in config["dataset"].items() if not key.endswith("root")}
     names = {group: job.names[group] for group in ("dataset", "method")}

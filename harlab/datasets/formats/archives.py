@@ -34,9 +34,22 @@ class Entry:
     size: int
     open: Callable[[], IO[bytes]]
 
+    def chunks(self, size: int) -> Iterator[bytes]:
+        """Its content, unpacked, so many bytes at a time. No limit applies, since nothing is kept."""
+        try:
+            with self.open() as file:
+                packed = file.read(2) == b"\x1f\x8b"
+                file.seek(0)
+                yield from iter(partial((gzip.GzipFile(fileobj=file) if packed else file).read, size), b"")
+        except _BROKEN as error:
+            raise InputError(f"{self.where}: cannot read it: {error}.") from None
+
     def read(self) -> bytes:
         if self.size > MAX_FILE_BYTES:
-            raise InputError(f"{self.where}: it is over the limit of {MAX_FILE_BYTES >> 30} GB a file. Split it.")
+            raise InputError(
+                f"{self.where}: it is over the limit of {MAX_FILE_BYTES >> 30} GB a file. Split it. "
+                '"harlab predict" alone takes any length.'
+            )
         try:
             with self.open() as file:
                 data = file.read()
@@ -141,6 +154,11 @@ def _members(file: Path | IO[bytes], where: str, folder: PurePosixPath, depth: i
             yield from _members(io.BytesIO(entry.read()), entry.where, entry.path.with_suffix(""), depth + 1)
         else:
             yield entry
+
+
+def refuse_bloated(data: bytes, where: str) -> None:
+    """Hold a format that is a zip inside to the limits of an archive, before a library unpacks it."""
+    next(_members(io.BytesIO(data), where, PurePosixPath(), 1), None)
 
 
 def _member_name(member: zipfile.ZipInfo) -> str:

@@ -1,18 +1,28 @@
 """Files of labelled intervals."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import compress
-from typing import Any
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-import numpy as np
-
+from harlab.datasets.formats import label_tools
 from harlab.datasets.formats.archives import Entry
+from harlab.datasets.formats.label_rows import Row, Rows, rows_of_table
+from harlab.datasets.formats.tables import PARQUET
 from harlab.datasets.formats.text import names
-from harlab.datasets.formats.text.layout import Layout, NoTable
-from harlab.datasets.formats.text.table import TextOptions, read_table
+from harlab.datasets.formats.text.dates import Midnights, Stamp, possible_midnights, read_stamp
+from harlab.datasets.formats.text.decode import to_utf8
+from harlab.datasets.formats.text.layout import NoTable, number_in
+from harlab.datasets.formats.text.table import TextOptions
 from harlab.errors import InputError
-from harlab.recording import ACTIVITY, GESTURE, Interval
+from harlab.recording import ACTIVITY, GESTURE
+
+
+class Mark(NamedTuple):
+    """A row with its times read. It has an end, or a duration, or else lasts until the next one starts."""
+
+    row: Row
+    start: Stamp  # a plain number is a stamp without a day
+    end: Stamp | None = None
+    duration: float | None = None
 
 
 @dataclass
@@ -20,60 +30,72 @@ class LabelFile:
     """Intervals as the file gives them. Their clock is settled against the recording's."""
 
     where: str
-    track: str
-    intervals: list[Interval]
-    unit_s: float | None  # None: not stated
-    from_start: bool  # written by harlab, which counts from the recording's start
-    notes: list[str]
+    track: str = ACTIVITY
+    marks: list[Mark] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    unit_s: float | None = None  # of plain numbers. None: not stated
+    duration_unit_s: float | None = None
+    from_start: bool = False  # written by harlab, which counts from the recording's start
+    clocked: bool = False  # its times are written with colons or dates
+    midnights: list[Midnights] = field(default_factory=list)  # its days, in each order that they can be read in
 
 
-def read_label_file(entry: Entry, options: TextOptions, subject: str = "") -> LabelFile:
-    """Rows of start, end (or duration) and label. Rows without an end are point events, and are left out.
+def read_label_file(entry: Entry, options: TextOptions) -> LabelFile:
+    """Rows of start, end (or duration) and label. Point events have no length, and are left out."""
+    file = LabelFile(entry.where)
+    read = _rows(entry, options, file.notes)
+    file.track = GESTURE if read.gestures or "gesture" in entry.path.stem.lower() else ACTIVITY
+    file.unit_s, file.duration_unit_s = (names.SECONDS.get(str(unit)) for unit in (read.unit, read.duration_unit))
+    file.from_start = read.from_start
+    file.clocked = any(number_in(row.start, read.decimal) is None and read_stamp(row.start) for row in read.rows)
+    marks = [_mark(row, read.decimal, file) for row in read.rows if row.start or row.label]
+    file.marks = [m for m in marks if read.until_next or m.duration or m.end not in (None, m.start)]
+    if points := len(marks) - len(file.marks):
+        file.notes.append(f"{points} point events in its label file have no end, and were left out")
+    if read.until_next and marks:
+        file.notes.append("its label file gives no ends, so each label holds until the next one starts")
+    if days := list(dict.fromkeys(s.day for m in file.marks for s in (m.start, m.end) if s and s.day)):
+        file.midnights = list(possible_midnights(days, options.date_order).values())
+        if not file.midnights:
+            raise InputError(
+                f'{entry.where}: "{", ".join(days[:3])}" cannot be read as dates. Set dataset.date_order=….'
+            )
+    return file
 
-    If it has a subject column and names several people, only the rows of `subject` are taken.
-    """
-    found: dict[str, int] = {}
 
-    def choose(layout: Layout) -> tuple[list[int], list[int]]:
-        for role in ("start", "end", "duration", "label", "gesture", "subject"):
-            found.update((role, i) for i, name in enumerate(layout.names) if names.has_role(name, role))
-        if "start" not in found or not {"end", "duration"} & set(found):
-            times = [i for i, kind in enumerate(layout.kinds) if kind != "text" and i != found.get("subject")] or [0]
-            found.update(start=times[0], end=times[1] if len(times) > 1 else times[0] + 1)
-        timed = [found["start"], found.get("end", found.get("duration", 0))]
-        rest = set(range(len(layout.kinds))) - {*timed, found.get("subject")}
-        if not rest or max(timed) >= len(layout.kinds):
-            raise InputError(f"{entry.where}, line {layout.first_row + 1}: expected a start, an end and a label.")
-        likeliest = min(
-            rest, key=lambda i: (layout.kinds[i] != "text", not any(layout.sample[i : i + 1]), i < max(timed), i)
-        )
-        found["text"] = found.get("label", found.get("gesture", likeliest))
-        return timed, [found[role] for role in ("text", "subject") if role in found]
-
+def _rows(entry: Entry, options: TextOptions, notes: list[str]) -> Rows:
+    suffix = entry.path.suffix.lower()
+    if suffix == ".eaf":
+        return label_tools.rows_of_elan(entry.read(), entry.where)
+    text = "" if suffix in PARQUET else to_utf8(entry.read(), entry.where, options.encoding)[0].decode()
+    if label_tools.is_label_studio(text):
+        return label_tools.rows_of_label_studio(text, entry.where, notes)
     try:
-        table = read_table(entry, options, choose)
+        return rows_of_table(entry, options, notes)
     except NoTable:
-        rows = [line for line in entry.read().splitlines() if line.strip(b"\0 \xff\xfe") and b"#" not in line[:5]]
-        if len(rows) > 1:
+        if len([line for line in text.splitlines() if line.strip() and "#" not in line[:5]]) > 1:
             raise InputError(f"{entry.where}, line 1: expected rows of a start, an end and a label.") from None
-        return LabelFile(entry.where, ACTIVITY, [], None, False, ["its label file holds no intervals"])
-    layout, starts = table.layout, table.columns[found["start"]]
-    ends = table.columns[found["end"]] if "end" in found else starts + table.columns[found["duration"]]
-    for row in np.flatnonzero(np.isnan(starts) | (ends < starts)):
-        if table.columns[found["text"]][row]:
-            fault = "it has no start" if np.isnan(starts[row]) else "it ends before it starts"
-            raise InputError(f"{entry.where}, line {table.lines[row]}: {fault}.")
-    rows_read: Iterable[Any] = zip(starts.tolist(), ends.tolist(), map(str, table.columns[found["text"]]), strict=True)
-    if "subject" in found and len(set(people := table.columns[found["subject"]]) - {""}) > 1:
-        rows_read = compress(rows_read, [person.casefold() == subject.casefold() for person in people])
-    if points := int((np.isnan(ends) & ~np.isnan(starts)).sum()):
-        table.notes.append(f"{points} point events in its label file have no end, and were left out")
-    unit = "s" if layout.kinds[found["start"]] == "date" else names.time_unit(layout.names[found["start"]])
-    return LabelFile(
-        entry.where,
-        GESTURE if "gesture" in found and "label" not in found else ACTIVITY,
-        [Interval(*row) for row in rows_read if row[1] > row[0]],
-        names.SECONDS[unit] if unit else None,
-        "confidence" in layout.names,
-        table.notes,
-    )
+        notes += ["its label file holds no intervals"] * bool(text.strip())  # Sensor Logger always leaves an empty one
+        return Rows([])
+
+
+def _mark(row: Row, decimal: str, file: LabelFile) -> Mark:
+    def stamp(cell: str, clocked: bool) -> Stamp | None:
+        number = None if clocked else number_in(cell, decimal)
+        found = Stamp("", number) if number is not None and abs(number) < 1e30 else read_stamp(cell)
+        if cell and found is None:
+            raise InputError(f'{file.where}, line {row.line}: "{cell[:40]}" is not a time. Correct it.')
+        return found
+
+    if (start := stamp(row.start, file.clocked)) is None:
+        raise InputError(f"{file.where}, line {row.line}: it has no start.")
+    end, length = stamp(row.end, file.clocked), stamp(row.duration, clocked=False) if not row.end else None
+    if length and length.short and (start.short or start.day):  # beside 09:00, a duration of 0:30 is half an hour
+        return Mark(
+            row,
+            start,
+            Stamp("", start.seconds + length.seconds, short=True)
+            if start.short
+            else start._replace(seconds=start.seconds + length.time_of_day_s),
+        )
+    return Mark(row, start, end, length.seconds if length else None)

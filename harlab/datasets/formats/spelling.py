@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from harlab.recording import Track
 from harlab.vocabulary import is_known_activity
@@ -21,6 +22,17 @@ def spelt(label: str) -> str | None:
     label = " ".join(unicodedata.normalize("NFKC", label).split()).lower()
     label = re.sub(r"^(\d+)[.,]0+$", r"\1", label)
     return None if label in _NO_LABEL else _SPELLINGS.get(label, label)
+
+
+def name_key(name: str) -> str:
+    """Equal for two spellings of a name that differ in letter case, Unicode form or spacing alone."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+@lru_cache(maxsize=4096)
+def person_key(name: str) -> str:
+    """Also equal for P01, p1 and P_1. As two people, they would stand on both sides of a split."""
+    return re.sub(r"(?<!\d)0+(?=\d)", "", re.sub(r"(?<=\D)[ _-]+(?=\d)", "", name_key(name)))
 
 
 def one_slip_apart(a: str, b: str) -> bool:

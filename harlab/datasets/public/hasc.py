@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from harlab.datasets.formats.archives import Entry, walk
@@ -11,13 +12,14 @@ from harlab.datasets.formats.spelling import HASC_LABELS, as_hasc_labels, one_sl
 from harlab.datasets.formats.text.decode import to_text
 from harlab.datasets.formats.text.names import words_of
 from harlab.datasets.public.card import Card
-from harlab.datasets.study.assembly import assemble, nominal_rate
+from harlab.datasets.study.assembly import assemble
 from harlab.datasets.study.channels import channels_of
 from harlab.datasets.study.clock import set_clocks
 from harlab.datasets.study.columns import read_columns
 from harlab.datasets.study.label_times import on_clock
 from harlab.datasets.study.log import Log
 from harlab.datasets.study.options import MAX_GAP_S, AccUnit, StudyOptions
+from harlab.datasets.study.pace import nominal_rate
 from harlab.datasets.study.units import Take, convert_units
 from harlab.errors import InputError
 from harlab.recording import ACTIVITY, Dataset, Interval, Recording
@@ -56,6 +58,7 @@ def read_hasc(
     max_gap_s: Positive = MAX_GAP_S,
     encoding: str | None = None,
     acc_unit: AccUnit | None = None,
+    device_signs: bool = False,
 ) -> Dataset:
     """Read recordings in HASC's layout. Slips in labels and in people's names are repaired, and reported.
 
@@ -65,15 +68,19 @@ def read_hasc(
         max_gap_s: A longer pause between two samples, if it also lasts 2.5 samples, splits the recording.
         encoding: The encoding of the files, if it is not to be guessed.
         acc_unit: g, m/s2, mg or the counts in 1 g, if it is not to be guessed.
+        device_signs: Change the sign of the recordings whose `.meta` file names an Apple device, to harlab's own.
+            By default all are as they were published, which is how the papers had them.
 
     Returns:
         The recordings, each on an even grid.
     """
     options = StudyOptions(encoding=encoding, acc_unit=acc_unit, max_gap_s=max_gap_s)
-    return hasc_dataset(walk(root), root, position, options)
+    return hasc_dataset(walk(root), root, position, options, device_signs)
 
 
-def hasc_dataset(entries: list[Entry], root: Path, position: str | None, options: StudyOptions) -> Dataset:
+def hasc_dataset(
+    entries: list[Entry], root: Path, position: str | None, options: StudyOptions, device_signs: bool = False
+) -> Dataset:
     """`read_hasc` for files that have been listed already."""
     takes: dict[PurePosixPath, dict[str, Entry]] = defaultdict(dict)
     for entry in entries:
@@ -97,7 +104,9 @@ def hasc_dataset(entries: list[Entry], root: Path, position: str | None, options
     recordings = [
         recording
         for path, place in places.items()
-        for recording in _read(str(path), people[place.parent.name], place, takes[path], position, options, log)
+        for recording in _read(
+            str(path), people[place.parent.name], place, takes[path], position, options, device_signs, log
+        )
     ]
     return Dataset(recordings, warnings=tuple(notes), findings=tuple(log.findings))
 
@@ -125,12 +134,17 @@ def _read(
     files: dict[str, Entry],
     position: str | None,
     options: StudyOptions,
+    device_signs: bool,
     log: Log,
 ) -> list[Recording]:
     meta = _meta(files["meta"]) if "meta" in files else {}
     position = position or position_in(words_of(meta.get("terminalposition", ""))) or "waist"
+    if device_signs and meta.get("terminaltype", "").lower().startswith("apple"):
+        options = replace(options, acc_sign=-1)
     takes = _takes([files[kind] for kind in _SENSORS if kind in files], options, log)
     channels = [channel for take in takes for _, channel in channels_of(take, position)]
+    if not channels:
+        raise InputError(f"{files['acc'].where}: it holds fewer than two whole samples.")
     notes = [note for take in takes for note in take.sheet.notes]
     first_s, last_s = channels[0].times_s[0], channels[0].times_s[-1] + channels[0].step_s
     folder = place.parent.parent.name
@@ -138,8 +152,8 @@ def _read(
     segmented = folder_label.lower() != "sequence"
     if "label" in files:
         file = read_label_file(files["label"], options)
-        track = on_clock(file, first_s, last_s, takes[0].unit_s)
         notes += file.notes
+        track = on_clock(file, (first_s, last_s), takes[0], None, notes)
     elif segmented and (folder_label != folder or spelt(folder_label) in HASC_LABELS):
         track = (Interval(first_s, last_s, folder_label),)
     elif segmented and meta.get("activity", "sequence") != "sequence" and last_s - first_s < 60:

@@ -6,25 +6,22 @@ import numpy as np
 
 from harlab.datasets.study.channels import Channel
 from harlab.datasets.study.options import MAX_GAP_S
-from harlab.datasets.study.unit_guessing import steady_size
+from harlab.datasets.study.pace import rate_of
+from harlab.datasets.study.unit_guessing import some_blocks, steady_size
 from harlab.errors import InputError, counted
 from harlab.recording import Array, Recording, Signals, Track, window_of
 from harlab.signals.resampling import AntiAlias, regrid
 from harlab.tracks import Span
 
 MAX_SAMPLES = 200_000_000
-USUAL_RATES_HZ = np.array(
-    [1, 2, 5, 10, 12.5, 16, 20, 25, 30, 32, 40, 50, 60, 64, 80, 100, 125, 128, 200, 250, 256, 400, 500, 1000]
-)
 
 
-def nominal_rate(step_s: float, tolerance: float = 0.03) -> float:
-    """The usual rate that lies within the tolerance of the measured one, or else the measured one."""
-    nearest = USUAL_RATES_HZ[np.argmin(np.abs(np.log(USUAL_RATES_HZ * step_s)))]
-    return float(nearest) if abs(nearest * step_s - 1) <= tolerance else float(f"{1 / step_s:.3g}")
+class NoStretch(InputError):
+    """A file whose samples lie too far apart to make a recording."""
 
 
-def _both(a: Sequence[Span], b: Sequence[Span]) -> list[Span]:
+def both(a: Sequence[Span], b: Sequence[Span]) -> list[Span]:
+    """The time that two lists of spans share."""
     result, j = [], 0
     for start, end in a:
         while j < len(b) and b[j][1] <= start:
@@ -49,11 +46,11 @@ def assemble(
 
     The first channel sets the rate, and the start from which offsets count.
     """
-    rate_hz = rate_hz or nominal_rate(channels[0].step_s)
+    rate_hz = rate_hz or rate_of(channels[0].step_s)
     spans = own = channels[0].unbroken(max_gap_s)
     kept = [channels[0]]
     for channel in channels[1:]:
-        shared = _both(spans, channel.unbroken(max_gap_s))
+        shared = both(spans, channel.unbroken(max_gap_s))
         if _seconds(shared) < 0.5 * _seconds(spans):
             notes.append(f"{channel.sensor} covers less than half of the time of {kept[0].sensor}, and was left out")
             continue
@@ -73,7 +70,7 @@ def assemble(
     recordings: list[Recording] = []
     for start_s, end_s in spans:
         if (count := int((end_s - start_s) * rate_hz + 0.01)) >= 2:
-            signals = Signals({c.sensor: _on_grid(c, start_s, count, rate_hz) for c in kept})
+            signals = Signals({c.sensor: on_grid(c, start_s, count, rate_hz) for c in kept})
             cut = {key: _rounded(window_of(t, start_s, start_s + count / rate_hz)) for key, t in tracks.items()}
             piece = name if len(spans) == 1 else f"{name}#{len(recordings) + 1}"
             said = () if recordings else tuple(dict.fromkeys(notes))
@@ -82,7 +79,7 @@ def assemble(
                 Recording(piece, subject, rate_hz, signals, cut, round(start_s - clock_s, 6), (), said, clock_s)
             )
     if not recordings:
-        raise InputError(f"{name}: no two samples follow each other without a gap. Check dataset.time_unit.")
+        raise NoStretch(f"{name}: no two samples follow each other without a gap. Check dataset.time_unit.")
     return recordings
 
 
@@ -96,7 +93,8 @@ def _rounded(track: Track) -> Track:
     return tuple(interval for interval in rounded if interval.end_s > interval.start_s)
 
 
-def _on_grid(channel: Channel, start_s: float, count: int, rate_hz: float) -> Array:
+def on_grid(channel: Channel, start_s: float, count: int, rate_hz: float) -> Array:
+    """So many even samples of a channel. If it is faster, it is filtered first."""
     times_s, values = channel.times_s, channel.values
     if channel.step_s * rate_hz < 0.8:
         first, stop = np.searchsorted(times_s, [start_s - channel.step_s, start_s + (count + 1) / rate_hz])
@@ -107,7 +105,8 @@ def _on_grid(channel: Channel, start_s: float, count: int, rate_hz: float) -> Ar
 def acceleration_notes(channel: Channel) -> list[str]:
     """Warnings about an accelerometer that lacks gravity, or that hits the end of its range."""
     values, notes = channel.values, []
-    if steady_size(values) < 0.4:
+    at_rest = np.abs(np.linalg.norm(some_blocks(values), axis=-1) - 1) < 0.1  # turning over averages gravity away
+    if steady_size(values) < 0.4 and at_rest.mean() < 0.3:
         notes.append(f"{channel.sensor} has no gravity in it, so postures cannot be told apart")
     low, high = float(values.min()), float(values.max())
     limits = [limit for limit in (low, high) if abs(limit) > 1.9]

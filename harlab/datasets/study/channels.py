@@ -1,29 +1,20 @@
 """Channels: one sensor's samples at rising times, and the choice among several that measure the same."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from harlab.datasets.formats.text.names import Meaning
-from harlab.datasets.study.unit_guessing import has_gravity
+from harlab.datasets.study.pace import paces
+from harlab.datasets.study.stamps import usual_step_s
+from harlab.datasets.study.unit_guessing import steady_size
 from harlab.datasets.study.units import Take
 from harlab.errors import InputError
 from harlab.recording import UNITS, Array, Sensor
 from harlab.tracks import Span
 
 DEFAULT_POSITION = "body"
-
-
-def usual_step_s(times_s: Array) -> float:
-    """The time from one sample to the next, leaving gaps aside."""
-    steps = np.diff(times_s[:100_001])
-    if not len(steps):
-        return 1.0
-    median = float(np.median(steps))
-    if np.mean(np.abs(steps - median) < 0.01 * median) > 0.6:
-        return median  # a steady clock that lost some samples
-    return float(steps[steps <= max(2.5 * np.percentile(steps, 90), 0)].mean())
 
 
 @dataclass(eq=False)
@@ -33,10 +24,16 @@ class Channel:
     sensor: Sensor
     times_s: Array
     values: Array
-    step_s: float = field(init=False)
+    step_s: float = 0.0  # by default as its times have it
+    origin: tuple[Take, Meaning] | None = None
+    gravity: "Channel | None" = None  # recorded apart, and added to it
 
     def __post_init__(self) -> None:
-        self.step_s = usual_step_s(self.times_s)
+        self.step_s = self.step_s or usual_step_s(self.times_s)
+
+    def add_gravity(self, gravity: "Channel") -> None:
+        self.gravity = gravity
+        self.values += np.column_stack([np.interp(self.times_s, gravity.times_s, axis) for axis in gravity.values.T])
 
     def unbroken(self, max_gap_s: float) -> list[Span]:
         """The stretches without a gap."""
@@ -51,9 +48,18 @@ def channel_of(sensor: Sensor, times_s: Array, values: Array, notes: list[str]) 
     """The channel of the rows that have all their cells; None if there are too few."""
     if np.isnan(values).any():
         whole = ~np.isnan(values).any(axis=1)
-        notes.append(f"{(~whole).sum()} rows have missing cells in {sensor.kind}")
+        if not any("sleeping" in note for note in notes):
+            notes.append(f"{(~whole).sum()} rows have missing cells in {sensor.kind}")
         times_s, values = times_s[whole], values[whole]
-    return Channel(sensor, times_s, values) if len(times_s) > 1 else None
+    if len(times_s) < 2:
+        return None
+    main, *others = paces(times_s)
+    notes += [
+        f"{sensor.kind} is mostly at {1 / main.step_s:.3g} Hz, but at {1 / other.step_s:.3g} Hz from about "
+        f"{other.start_s:,.0f} s. To have one true rate throughout, set dataset.resample_hz to the lower"
+        for other in others
+    ]
+    return Channel(sensor, times_s, values, main.step_s)
 
 
 def sensor_of(meaning: Meaning, position: str | None) -> Sensor:
@@ -65,9 +71,7 @@ def channels_of(take: Take, position: str | None) -> list[tuple[Meaning, Channel
     """Every sensor of a take that has two or more whole samples."""
     sheet = take.sheet
     found = [(m, channel_of(sensor_of(m, position), take.times_s, v, sheet.notes)) for m, v in sheet.values.items()]
-    if not any(channel for _, channel in found):
-        raise InputError(f"{sheet.file.where}: it holds fewer than two whole samples.")
-    return [(meaning, channel) for meaning, channel in found if channel]
+    return [(meaning, replace(channel, origin=(take, meaning))) for meaning, channel in found if channel]
 
 
 def merged(offered: Sequence[tuple[Meaning, Channel]], notes: list[str]) -> list[Channel]:
@@ -75,7 +79,7 @@ def merged(offered: Sequence[tuple[Meaning, Channel]], notes: list[str]) -> list
     chosen = best_channels(offered, notes)
     for acc, gravity in chosen:
         if gravity:
-            acc.values += np.column_stack([np.interp(acc.times_s, gravity.times_s, axis) for axis in gravity.values.T])
+            acc.add_gravity(gravity)
     return [channel for channel, _ in chosen]
 
 
@@ -84,19 +88,23 @@ def best_channels(offered: Sequence[tuple[Meaning, Channel]], notes: list[str]) 
 
     Each comes with the gravity that is to be added to it, if that was recorded apart.
     """
-
-    def weightless(channel: Channel) -> bool:
-        return channel.sensor.kind == "acc" and not has_gravity(channel.values)
-
+    gravities = {c.sensor.position: steady_size(c.values) for _, c in offered if c.sensor.kind == "gravity"}
+    weightless = {
+        c: c.sensor.kind == "acc" and steady_size(c.values) < 0.4 * gravities.get(c.sensor.position, 1)
+        for _, c in offered
+    }
     best: dict[Sensor, Channel] = {}
-    for meaning, channel in sorted(offered, key=lambda pair: (weightless(pair[1]), pair[0].uncalibrated)):
-        if best.setdefault(channel.sensor, channel) is not channel and not meaning.uncalibrated and not meaning.linear:
+    for meaning, channel in sorted(
+        offered, key=lambda pair: (weightless[pair[1]], pair[0].linear, pair[0].uncalibrated)
+    ):
+        lesser = weightless[channel] or meaning.uncalibrated or meaning.linear or meaning.variant
+        if best.setdefault(channel.sensor, channel) is not channel and not lesser:
             notes.append(f"{channel.sensor} is there more than once; the first was used. Name each file's position")
     chosen = [channel for channel in best.values() if channel.sensor.kind != "gravity"]
     if not chosen:
         raise InputError("The data holds only gravity. Export the acceleration too.")
     chosen.sort(key=lambda channel: (list(UNITS).index(channel.sensor.kind), -round(channel.step_s, 3)))
-    pairs = [(c, best.get(c.sensor._replace(kind="gravity")) if weightless(c) else None) for c in chosen]
+    pairs = [(c, best.get(c.sensor._replace(kind="gravity")) if weightless[c] else None) for c in chosen]
     if any(gravity for _, gravity in pairs):
         notes.append("gravity was recorded apart from the acceleration, and was added to it")
     return pairs

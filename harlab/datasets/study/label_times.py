@@ -1,53 +1,148 @@
 """Placing the intervals of a label file on the clock of a recording."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from harlab.datasets.formats.label_file import LabelFile
+from harlab.datasets.formats.label_file import LabelFile, Mark
+from harlab.datasets.study.clock import TimedSheet
+from harlab.datasets.study.diary import Reading, diary_readings
 from harlab.errors import InputError
-from harlab.recording import Interval, Track
+from harlab.recording import Array, Interval, Track
+from harlab.tracks import Span
 
 
-def on_clock(file: LabelFile, first_s: float, last_s: float, unit_s: float, clock: str | None = None) -> Track:
-    """The intervals on the recording's clock, which runs from `first_s` to `last_s` in units of `unit_s`.
+class Outside(InputError):
+    """However they are read, a label file's intervals miss the recording."""
 
-    A label file may use that clock, the time of day, or the time since the start. The reading that
-    puts most of it inside the recording is taken.
+
+class _Fit(NamedTuple):
+    """How well a reading lies on a recording."""
+
+    share: float  # of the intervals' time that is inside
+    likeness: float  # of its whole span to the recording's
+
+
+def on_clock(file: LabelFile, span_s: Span, sheet: TimedSheet, clock: str | None, notes: list[str]) -> Track:
+    """The intervals on the clock of the sheet, whose recording lasts for `span_s`.
+
+    A label file may use that clock, the clock on the wall, or the time since the start.
     """
-    if not file.intervals:
+    if not file.marks:
         return ()
     clock = clock or ("start" if file.from_start else None)
-    origins = {"file": [0.0, first_s // 86_400 * 86_400], "start": [first_s]}
-    scales = [file.unit_s] if file.unit_s else [unit_s, 1.0, 1e-3]
-    times = np.array([interval[:2] for interval in file.intervals])
-
-    def inside(origin: float, scale: float) -> float:
-        placed = origin + scale * times
-        return round(float(np.diff(np.clip(placed, first_s, last_s)).sum() / np.diff(placed).sum()), 2)
-
-    readings = [(o, scale) for scale in scales for name in origins if clock in (None, name) for o in origins[name]]
-    # A finer unit squeezes any file into the recording, so it is tried only if a coarser one fails.
-    likely = [reading for reading in readings if inside(*reading) > 0.05]
-    coarsest = max((scale for _, scale in likely), default=None)
-    origin, scale = max((r for r in readings if coarsest in (None, r[1])), key=lambda r: inside(*r))
-    share = inside(origin, scale) * (
-        scale in (file.unit_s, unit_s, 1.0) or np.ptp(times) * scale > 0.3 * (last_s - first_s)
+    reading = (_of_stamps if file.clocked else _of_numbers)(file, span_s, sheet, clock)
+    times_s = _closed(reading.times_s, span_s) if reading else np.zeros((0, 2))
+    for mark, (start_s, end_s) in zip(file.marks, times_s, strict=False):
+        if end_s < start_s and mark.row.label:
+            raise InputError(f"{file.where}, line {mark.row.line}: it ends before it starts.")
+    if reading is None or not (fit := _fit(reading, span_s)).share:
+        raise Outside(_outside(file, span_s, sheet))
+    notes += reading.notes
+    if fit.share < 0.95:
+        notes.append(f"{1 - fit.share:.0%} of the time in its label file lies outside the recording")
+    placed = (
+        Interval(a, b, mark.row.label) for (a, b), mark in zip(times_s.tolist(), file.marks, strict=True) if b > a
     )
-    if not share:
-        raise InputError(
-            f"{file.where}: its intervals ({times.min():g} to {times.max():g}) lie outside the recording "
-            f"({first_s:.3f} to {last_s:.3f} s). Check the times, dataset.label_clock=file|start and "
-            "dataset.date_order."
-        )
-    if share < 0.95:
-        file.notes.append(f"{1 - share:.0%} of the time in its label file lies outside the recording")
-    if clock is None and abs(origin - first_s) > 1 and inside(first_s, scale) >= share:
-        file.notes.append(
-            "its labels were read on the file's clock. If they count from its start, set dataset.label_clock=start"
-        )
-    placed = (Interval(origin + scale * a, origin + scale * b, label) for a, b, label in file.intervals)
-    return without_overlaps(placed, file.notes)
+    return without_overlaps(placed, notes)
+
+
+def _closed(times_s: Array, span_s: Span) -> Array:
+    """An interval without an end lasts until the next start, and the last one until the recording ends."""
+    starts = np.unique(np.append(times_s[:, 0], max(span_s[1], times_s[:, 0].max())))
+    following = starts[np.minimum(np.searchsorted(starts, times_s[:, 0], side="right"), len(starts) - 1)]
+    return np.column_stack([times_s[:, 0], np.where(np.isnan(times_s[:, 1]), following, times_s[:, 1])])
+
+
+def _fit(reading: Reading, span_s: Span) -> _Fit:
+    times_s = _closed(reading.times_s, span_s)
+    times_s = times_s[times_s[:, 1] > times_s[:, 0]]
+    if not len(times_s) or (np.isnan(reading.times_s[:, 1]).all() and times_s[:, 0].max() < span_s[0] - 86_400):
+        return _Fit(0, 0)
+    inside = np.clip(times_s, *span_s)
+    return _Fit(
+        float(np.diff(inside).sum() / np.diff(times_s).sum()), np.ptp(inside) / np.ptp(np.append(times_s, span_s))
+    )
+
+
+def _numbers(marks: Sequence[Mark], scale: float, duration_scale: float | None) -> Array:
+    return np.array(
+        [
+            (
+                m.start.seconds * scale,
+                m.end.seconds * scale
+                if m.end
+                else m.start.seconds * scale + (m.duration or np.nan) * (duration_scale or scale),
+            )
+            for m in marks
+        ]
+    )
+
+
+def _of_numbers(file: LabelFile, span_s: Span, sheet: TimedSheet, clock: str | None) -> Reading | None:
+    """The origin and the unit that put most of the file inside the recording."""
+    first_s, wall = span_s[0], sheet.wall
+    own = [sheet.zero_s, 0.0, first_s // 86_400 * 86_400, *([-wall.to_utc_s] if wall and wall.to_utc_s else [])]
+    origins = own * (clock != "start") + [first_s] * (clock != "file")
+    scales = [file.unit_s] if file.unit_s else [sheet.unit_s, 1.0, 1e-3]
+    times = {scale: _numbers(file.marks, scale, file.duration_unit_s) for scale in scales}
+    shares = {(o, scale): _fit(Reading(o + times[scale]), span_s).share for scale in scales for o in origins}
+    # A finer unit squeezes any file into the recording, so it is tried only if a coarser one fails.
+    coarsest = max((scale for (_, scale), share in shares.items() if share > 0.05), default=None)
+    origin, scale = max(
+        (key for key in shares if coarsest in (None, key[1])), key=lambda key: (round(shares[key], 2), shares[key] > 0)
+    )
+    if scale not in (file.unit_s, sheet.unit_s, 1.0) and np.nanmax(times[scale]) - times[scale].min() <= 0.3 * np.ptp(
+        span_s
+    ):
+        return None
+    doubtful = clock is None and abs(origin - first_s) > 1 and shares[first_s, scale] >= shares[origin, scale] - 0.005
+    note = "its labels were read on the file's clock. If they count from its start, set dataset.label_clock=start"
+    return Reading(origin + times[scale], (note,) if doubtful else ())
+
+
+def _of_stamps(file: LabelFile, span_s: Span, sheet: TimedSheet, clock: str | None) -> Reading | None:
+    """Beside a recording that knows the time of day, 09:01 is one, unless the file plainly counts from the start."""
+
+    def best(readings: Iterable[Reading | None]) -> Reading | None:
+        fitting = [reading for reading in readings if reading and _fit(reading, span_s).share]
+        return max(fitting, key=lambda reading: round(_fit(reading, span_s).share, 2), default=None)
+
+    on_wall = (
+        list(diary_readings(file, span_s, sheet.wall)) if sheet.wall and (clock != "start" or file.midnights) else []
+    )
+    if file.midnights:
+        return best(on_wall) or next(iter(on_wall), None)
+    elapsed = _of_numbers(replace(file, unit_s=1.0), span_s, sheet, "start" if sheet.wall and not clock else clock)
+    by_wall, by_count = best(on_wall), best([elapsed] if clock != "file" or not on_wall else [])
+    if not (by_wall and by_count) or np.allclose(by_wall.times_s, by_count.times_s, rtol=0, atol=0.5, equal_nan=True):
+        return by_wall or by_count or next(iter(on_wall), elapsed)
+    counted = _fit(by_count, span_s).likeness > max(0.5, _fit(by_wall, span_s).likeness) or file.marks[
+        0
+    ].start.seconds == 0 != _hour(sheet, span_s)
+    said = "as counting from its start. If they are times of day, set dataset.label_clock=file"
+    said = said if counted else "as times of day. If they count from its start, set dataset.label_clock=start"
+    chosen = by_count if counted else by_wall
+    return chosen._replace(notes=(*chosen.notes, f"its labels' times were read {said}"))
+
+
+def _hour(sheet: TimedSheet, span_s: Span) -> int:
+    return int(sheet.wall.local(span_s[0]) % 86_400 // 3600) if sheet.wall else 0
+
+
+def _outside(file: LabelFile, span_s: Span, sheet: TimedSheet) -> str:
+    rows = [mark.row for mark in file.marks]
+    said = (
+        f"{file.where}: its intervals ({rows[0].start} to {rows[-1].end or rows[-1].start}) lie outside the recording"
+    )
+    if file.clocked and sheet.wall:
+        first, last = (text.replace("T", " ") for text in sheet.wall.written(span_s))
+        return f"{said} ({first} to {last}). Check the times, dataset.time_zone and dataset.date_order."
+    if file.midnights:
+        return f"{said}, which does not say when it began. Give the labels in seconds from its start."
+    return f"{said} ({span_s[0]:.3f} to {span_s[1]:.3f} s). Check the times, and dataset.label_clock=file|start."
 
 
 def without_overlaps(intervals: Iterable[Interval], notes: list[str]) -> Track:

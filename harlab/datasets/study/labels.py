@@ -3,21 +3,26 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from harlab.datasets.formats.archives import Entry
-from harlab.datasets.formats.label_file import read_label_file
+from harlab.datasets.formats.label_file import LabelFile, read_label_file
 from harlab.datasets.formats.spelling import as_hasc_labels, spelt
-from harlab.datasets.study.channels import usual_step_s
-from harlab.datasets.study.find import Found, shared_name
-from harlab.datasets.study.label_times import on_clock
+from harlab.datasets.study.find import Found
+from harlab.datasets.study.label_owners import by_track, owners_of, rows_for, strangers
+from harlab.datasets.study.label_times import Outside, on_clock, without_overlaps
 from harlab.datasets.study.log import Log
 from harlab.datasets.study.options import StudyOptions
-from harlab.datasets.study.people import Key, Session
-from harlab.recording import ACTIVITY, GESTURE, Array, Interval, Track
+from harlab.datasets.study.people import Session
+from harlab.datasets.study.stamps import usual_step_s
+from harlab.errors import InputError
+from harlab.recording import ACTIVITY, Array, Interval, Track
 from harlab.tracks import joined, runs
+
+Offer = tuple[str, str, Track]  # a track's name, where it comes from, and its intervals
 
 
 @dataclass(eq=False)
@@ -30,11 +35,15 @@ class Labelled:
 
 def attach_labels(sessions: Sequence[Session], found: Found, options: StudyOptions, log: Log) -> list[Labelled]:
     """Each track comes from the most specific source that a session has."""
-    label_files = _pair_label_files(found.label_files, [session.key for session in sessions], log)
+    from_files: dict[Session, list[Offer]] = defaultdict(list)
+    for entry in found.label_files:
+        for session, offer in _from_file(entry, sessions, found, options, log):
+            from_files[session].append(offer)
     labelled = []
     for session in sessions:
-        offered = _offers(session, label_files[session.key], found, options)
-        best = {name: (source, track) for name, source, track in offered}
+        best = {
+            name: (source, track) for name, source, track in (*_offers(session, found), *_merged(from_files[session]))
+        }
         tracks: dict[str, Track] = {ACTIVITY: ()}
         for name, (source, track) in best.items():
             tracks[name] = joined(i._replace(label=label) for i in track if (label := spelt(i.label)))
@@ -43,10 +52,8 @@ def attach_labels(sessions: Sequence[Session], found: Found, options: StudyOptio
     return labelled
 
 
-def _offers(
-    session: Session, label_files: list[Entry], found: Found, options: StudyOptions
-) -> Iterator[tuple[str, str, Track]]:
-    """Each source's track name, its own name and its intervals, from the least specific to the most."""
+def _offers(session: Session, found: Found) -> Iterator[Offer]:
+    """The sources other than label files, from the least specific to the most."""
     first_s, last_s = session.span_s
     if session.folder_label:
         yield ACTIVITY, "the path", (Interval(first_s, last_s, session.folder_label),)
@@ -54,34 +61,61 @@ def _offers(
         if (over_s := scripted[-1].end_s - last_s) > 1:
             session.notes.append(f"the protocol's script runs {over_s:.0f} s past its end")
         yield ACTIVITY, "the lab protocol", scripted
-    for take in reversed(session.takes):
+    for take in (*reversed(session.takes), session.lead):
         for name, column in take.sheet.labels.items():
             track = _track_of_column(column, take.times_s)
             if any(spelt(interval.label) for interval in track):
                 yield name, "a column", track
-    for entry in label_files:
-        file = read_label_file(entry, options, session.person)
-        if file.intervals:
-            track = on_clock(file, first_s, last_s, session.takes[0].unit_s, options.label_clock)
-            session.notes += file.notes
+
+
+def _from_file(
+    entry: Entry, sessions: Sequence[Session], found: Found, options: StudyOptions, log: Log
+) -> Iterator[tuple[Session, Offer]]:
+    """The tracks that a label file gives. If it gives none, or names people who are not there, that is reported."""
+    try:
+        file = read_label_file(entry, options)
+    except InputError as error:
+        if owners_of(entry, LabelFile(entry.where), sessions, found.label_files).sessions:
+            raise
+        return log.pass_over(error)  # such as a list of the activities' names
+    owners = owners_of(entry, file, sessions, found.label_files)
+    used, missed = False, []
+    for session in owners.sessions:
+        notes = list(file.notes)
+        for own in by_track(rows_for(file, session, owners, sessions, notes), options.label_tier, notes):
+            try:
+                track = on_clock(own, session.span_s, session.lead, options.label_clock, notes)
+            except Outside as error:
+                missed.append(error)
+                continue
             if entry.path.suffix.lower() == ".label" and any(";" in interval.label for interval in track):
                 track = as_hasc_labels(track, [])
-            yield (GESTURE if "gesture" in entry.path.stem.lower() else file.track), "a label file", track
+            used = True
+            yield session, (own.track, "a label file", track)
+        session.notes += [note for note in notes if owners.alone or "outside" not in note]
+    if missed and not used and owners.alone:
+        raise missed[0]
+    if (
+        (absent := strangers(file, sessions))
+        and owners.sessions
+        and not (used and owners.alone and len(absent) == 1 and len({m.row.subject for m in file.marks} - {""}) == 1)
+    ):
+        people = ", ".join(dict.fromkeys(session.person for session in sessions))[:80]
+        log.warnings.append(f"{entry.where} names {', '.join(absent[:6])}, but the recordings are of {people}")
+    if missed and not used:
+        log.warnings.append(str(missed[0]).rstrip("."))
+    elif not used and (file.marks or not owners.sessions):
+        log.warnings.append(
+            f"{entry.where} matches no recording, and was not used. Name it after its recording, as in "
+            "walk1.labels.csv, or give it a subject column"
+        )
 
 
-def _pair_label_files(label_files: list[Entry], keys: list[Key], log: Log) -> dict[Key, list[Entry]]:
-    """A label file belongs to the recording of its name, or else to the only recording in its folder."""
-    paired, in_folder = defaultdict(list), defaultdict(list)
-    for key in dict.fromkeys(keys):
-        in_folder[key[0]].append(key)
-    for entry in label_files:
-        beside = in_folder[entry.path.parent]
-        matching = [key for key in beside if key[1] == shared_name(entry)] or beside
-        if len(matching) == 1:
-            paired[matching[0]].append(entry)
-        else:
-            log.warnings.append(f"{entry.where} was not used: name it after its recording, as in walk1.labels.csv")
-    return paired
+def _merged(offers: list[Offer]) -> Iterator[Offer]:
+    """Several files, such as a diary for each day, fill one track."""
+    for name in dict.fromkeys(name for name, _, _ in offers):
+        tracks = [track for own, _, track in offers if own == name]
+        yield name, "a label file", without_overlaps(chain(*tracks), []) if tracks[1:] else tracks[0]
 
 
 def _track_of_column(column: pd.Categorical, times_s: Array) -> Track:

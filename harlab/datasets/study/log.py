@@ -14,6 +14,11 @@ class Log:
     warnings: list[str] = field(default_factory=list)
     passed_over: list[InputError] = field(default_factory=list)  # why each unused file was not used
 
+    def pass_over(self, error: InputError) -> None:
+        """Go on without a file, or a part of one. If nothing is left in the end, the first such error is raised."""
+        if str(error) not in map(str, self.passed_over):
+            self.passed_over.append(error)
+
     def decided(self, step: str, about: object, decision: str, reason: str, key: str = "") -> None:
         """Keep a decision. `key` is the option that overrides it."""
         self.findings.append(Finding(step, str(about), decision, reason, key and f"dataset.{key}"))

@@ -32,3 +32,9 @@ class StudyOptions(TextOptions):
     protocol: Path | None = None
     label_clock: Literal["file", "start"] | None = None
     max_gap_s: Positive = MAX_GAP_S
+    name: str | None = None
+    time_zone: str | None = None
+    acc_zero: float | None = None
+    acc_sign: Literal[1, -1] | None = None
+    sources: dict[str, str] | None = None
+    label_tier: str | None = None

@@ -1,17 +1,25 @@
 """What the folders of a study say: who was recorded, and doing what."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from harlab.datasets.formats.text.names import kind_in, words_of
+from harlab.datasets.formats.text.names import words_of
 from harlab.datasets.study.log import Log
+from harlab.datasets.study.occasions import (
+    as_person,
+    is_occasion,
+    may_be_a_person,
+    may_be_an_occasion,
+    person_in,
+    without_occasions,
+)
 from harlab.errors import InputError
 from harlab.vocabulary import is_known_activity, position_in
 
-_PERSON = re.compile(r"(?i)(?<![a-z])(?:subject|subj|sub|person|participant|user|p|s)[ _-]?\d+")
-_OCCASION = re.compile(r"(?i).*\d.*|raw|data|csv|export|left|right|am|pm|morning|evening|pre|post|train|test")
+FILE = -1  # the level of the file's own name
 
 
 class Place(NamedTuple):
@@ -24,57 +32,124 @@ class Place(NamedTuple):
 
 def places_of(paths: Sequence[PurePosixPath], pattern: str | None, log: Log) -> dict[PurePosixPath, Place]:
     """`pattern` names the levels of a path, the file's name included: "subject/label" or "label/*/subject"."""
-    levels = pattern.strip("/").split("/") if pattern else _guess_levels(paths)
-    if unknown := set(levels) - {*Place._fields, "*"}:
-        raise InputError(f'dataset.layout: "{unknown.pop()}" is not one of subject, label, position and *.')
-    if levels:
-        reason = "as given" if pattern else "by the names of the folders"
-        log.decided("people", "", f"the levels of a path are {'/'.join(levels)}", reason, "layout")
+    if pattern:
+        return _as_given(paths, pattern.strip("/").split("/"), log)
+    parts = {path: [part for part in path.parts[:-1] if not is_occasion(part)] for path in paths}
+    roles = _guess_roles(parts)
     places = {}
-    for path in paths:
-        parts = (*path.parts[:-1], path.stem) if pattern else path.parts[:-1]
-        found = {level: part.strip() for level, part in zip(levels, parts, strict=False) if level != "*"}
-        if "subject" not in found and (named := _PERSON.search(path.stem)):
-            found["subject"] = named.group()
-        if "label" in found:
-            found["label"] = re.sub(r"^\d+[_ -]+(?=\D)", "", found["label"])
-        if "position" in found:
-            found["position"] = position_in(words_of(found["position"])) or found["position"]
-        places[path] = Place(**found)
+    for path, folders in parts.items():
+        found = {role: folders[depth] for depth, role in roles.items() if 0 <= depth < len(folders)}
+        if "subject" not in found and (named := person_in(path.stem) or (FILE in roles and path.stem)):
+            found["subject"] = named
+        places[path] = _place(found | ({"label": _activity_in(found["label"])} if "label" in found else {}))
+    deepest = max(paths, key=lambda path: len(path.parts))
+    depths = iter(range(len(deepest.parts)))
+    levels = ["*" if is_occasion(part) else roles.get(next(depths), "*") for part in deepest.parts[:-1]]
+    if levels := levels + ["subject"] * (FILE in roles):
+        log.decided(
+            "people", "", f"the levels of a path are {'/'.join(levels)}", f"by names such as {deepest}", "layout"
+        )
     return places
 
 
-def _guess_levels(paths: Sequence[PurePosixPath]) -> list[str]:
-    folders = {path.parts[:-1] for path in paths}
-    names = [{f[depth] for f in folders if len(f) > depth} for depth in range(max(map(len, folders)))]
-    levels = ["*"] * len(names)
+def _as_given(paths: Sequence[PurePosixPath], levels: list[str], log: Log) -> dict[PurePosixPath, Place]:
+    if unknown := set(levels) - {*Place._fields, "*"}:
+        raise InputError(f'dataset.layout: "{unknown.pop()}" is not one of subject, label, position and *.')
+    log.decided("people", "", f"the levels of a path are {'/'.join(levels)}", "as given", "layout")
+    places = {}
+    for path in paths:
+        found = dict(zip(levels, (*path.parts[:-1], path.stem), strict=False))
+        if "subject" not in found and (named := person_in(path.stem)):
+            found["subject"] = named
+        places[path] = _place(found)
+    return places
+
+
+def _place(found: dict[str, str]) -> Place:
+    subject, label, position = (found.get(role, "").strip() for role in Place._fields)
+    return Place(
+        as_person(subject) or None,
+        re.sub(r"^\d+[_ -]+(?=\D)", "", label) or None,
+        position_in(words_of(position)) or position or None,
+    )
+
+
+def _activity_in(name: str) -> str:
+    """A known activity without the number of its trial. Any other name stays whole."""
+    bare = re.sub(r"^\d+[_ -]+|[_ -]*\d+$", "", without_occasions(name))
+    return bare if is_known_activity(bare) else name
+
+
+def _guess_roles(parts: dict[PurePosixPath, list[str]]) -> dict[int, str]:
+    """By level. The folders of occasions have been left out."""
+    depths = range(max(map(len, parts.values())))
+    names = [{folders[depth] for folders in parts.values() if len(folders) > depth} for depth in depths]
+    roles: dict[int, str] = {}
     for depth, found in enumerate(names):
-        known = sum(is_known_activity(re.sub(r"^\d+[_ -]+", "", name)) for name in found)
-        if "label" not in levels and known >= len(found) / 2:
-            levels[depth] = "label"
-        elif all(position_in(words_of(name)) and len(words_of(name)) <= 3 for name in found):
-            levels[depth] = "position"
-    free = [depth for depth, level in enumerate(levels) if level == "*"]
-    personal = [depth for depth in free if all(_PERSON.fullmatch(name) for name in names[depth])]
-    if subject := (personal or [depth for depth in free if len(names[depth]) > 1] or free[-1:])[:1]:
-        levels[subject[0]] = "subject"
+        known = sum(is_known_activity(_activity_in(name)) for name in found)
+        if "label" not in roles.values() and known >= len(found) / 2 and not all(map(may_be_an_occasion, found)):
+            roles[depth] = "label"
+        elif all(position_in(words_of(name)) and len(words_of(name)) <= 3 and not person_in(name) for name in found):
+            roles[depth] = "position"
+    free = [depth for depth in depths if depth not in roles and any(map(may_be_a_person, names[depth]))]
+    if (people := _level_of_people(parts, {depth: names[depth] for depth in free})) is None:
+        return roles
+    roles[people] = "subject"
     for depth in free:  # words that recur in every person's folder are activities
-        if "label" not in levels and levels[depth] == "*" and len(names[depth]) > 1:
-            pairs = {(f[subject[0]], f[depth]) for f in folders if len(f) > max(depth, subject[0])}
-            recurring = len(pairs) >= 1.5 * len(names[depth])
-            if recurring and not any(_OCCASION.fullmatch(name) for name in names[depth]):
-                levels[depth] = "label"
-    return levels
+        if "label" not in roles.values() and depth != people and len(names[depth]) > 1:
+            own = [
+                [*folders, person_in(path.stem)] for path, folders in parts.items() if len(folders) > max(depth, people)
+            ]
+            recurring = len({(row[people], row[depth]) for row in own}) >= 1.5 * len(names[depth])
+            if recurring and not any(re.search(r"\d", name) for name in names[depth]):
+                roles[depth] = "label"
+    return roles
+
+
+def _level_of_people(parts: dict[PurePosixPath, list[str]], free: dict[int, set[str]]) -> int | None:
+    """A code such as P01 counts most, wherever it stands. Then come folders that differ, and then the files' names."""
+
+    def coded_folders(sure: bool) -> list[int]:
+        return [depth for depth, found in free.items() if all(person_in(name, sure) for name in found)]
+
+    def coded_files(sure: bool) -> list[int]:
+        codes = [person_in(path.stem, sure) for path in parts]
+        return [FILE] * (2 * codes.count(None) < len(codes) and (sure or len(set(codes) - {None}) > 1))
+
+    several = [depth for depth, found in free.items() if len({as_person(name) for name in found}) > 1]
+    likely = [depth for depth in several if not all(map(may_be_an_occasion, free[depth]))]
+    ranked = [*coded_folders(True), *coded_files(True), *coded_folders(False), *likely, *coded_files(False)]
+    return next(iter([*ranked, *[FILE] * _files_recur(parts), *several, *list(free)[-1:]]), None)
+
+
+def _files_recur(parts: dict[PurePosixPath, list[str]]) -> bool:
+    """As in visit1/anna.csv and visit2/anna.csv."""
+    visits = all(any(is_occasion(p) or may_be_an_occasion(p) for p in path.parts[:-1]) for path in parts)
+    stems = Counter(without_occasions(path.stem).casefold() for path in parts)
+    named = all(may_be_a_person(stem) and re.fullmatch(r"[^\W\d]+|[a-z]{1,3}[ _-]?\d{2,}", stem) for stem in stems)
+    return visits and named and len(stems) > 1 and max(stems.values()) > 1
 
 
 def doubts(places: dict[PurePosixPath, Place], subjects: set[str]) -> list[str]:
-    """A warning if names in the paths that could be people's were taken for nothing."""
-    folders = {part for path, place in places.items() for part in path.parts[:-1] if part not in place}
-    stems = {path.stem for path, place in places.items() if place.label and not place.subject}
-    unused = sorted(name for name in folders | stems if not _OCCASION.fullmatch(name) and not kind_in(words_of(name)))
+    """A warning if the people may be visits, or if names in the paths that could be people's were taken for nothing."""
+    taken = f"the people were taken to be {', '.join(sorted(subjects)[:4])}"
+    advice = "name the levels of a path, as in dataset.layout=label/subject"
+    from_paths = {place.subject for place in places.values()} >= subjects
+    by_file = all(place.subject == as_person(path.stem) and not person_in(path.stem) for path, place in places.items())
+    if from_paths and len(subjects) > 1 and (by_file or all(map(may_be_an_occasion, subjects))):
+        return [f"{taken}. If they are not people, {advice}"]
+    folders = {
+        part
+        for path, place in places.items()
+        for part in path.parts[:-1]
+        if not {as_person(part), _activity_in(part)} & set(place)
+    }
+    stems = {
+        without_occasions(path.stem)
+        for path, place in places.items()
+        if not place.subject and (place.label or without_occasions(path.stem) != path.stem)
+    }
+    unused = sorted(name for name in folders | stems if may_be_a_person(name) and not re.search(r"\d", name))
     if len(unused) < 2 or (len(subjects) > 1 and not any(place.subject for place in places.values())):
         return []
-    return [
-        f"the people were taken to be {', '.join(sorted(subjects)[:4])}. If {', '.join(unused[:3])} are people, "
-        "name the levels of a path, as in dataset.layout=label/subject"
-    ]
+    return [f"{taken}. If {', '.join(unused[:3])} are people, {advice}"]

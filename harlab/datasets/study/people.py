@@ -8,10 +8,12 @@ from pathlib import Path, PurePosixPath
 
 from harlab.datasets.formats.archives import Entry
 from harlab.datasets.formats.lab_protocol import LabProtocol
+from harlab.datasets.formats.spelling import person_key
 from harlab.datasets.formats.text import names
 from harlab.datasets.study.channels import Channel, channels_of, merged
 from harlab.datasets.study.find import Found, shared_name
 from harlab.datasets.study.log import Log
+from harlab.datasets.study.occasions import is_occasion
 from harlab.datasets.study.options import StudyOptions
 from harlab.datasets.study.paths import Place, doubts, places_of
 from harlab.datasets.study.units import Take
@@ -19,6 +21,10 @@ from harlab.errors import InputError
 from harlab.vocabulary import position_in
 
 Key = tuple[PurePosixPath, str]  # the folder and the name that the files of one recording share
+_DEVICES = (
+    "its file holds several devices, and each became a recording. "
+    "If they were worn at different places, name those, as in dataset.sources='{{{}:wrist}}'"
+)
 
 
 @dataclass(eq=False)
@@ -34,6 +40,16 @@ class Session:
     notes: list[str]
 
     @property
+    def lead(self) -> Take:
+        """The take of the first channel, on whose clock the labels are placed."""
+        return self.channels[0].origin[0] if self.channels[0].origin else self.takes[0]
+
+    @property
+    def turned(self) -> tuple[str, ...]:
+        """The sensors whose sign was changed because they were recognised as iOS's."""
+        return tuple(str(c.sensor) for c in self.channels if c.origin and c.origin[0].scales[c.origin[1]].turned)
+
+    @property
     def span_s(self) -> tuple[float, float]:
         """Its start and its end, on its own clock."""
         return float(self.channels[0].times_s[0]), float(self.channels[0].times_s[-1] + self.channels[0].step_s)
@@ -41,55 +57,68 @@ class Session:
 
 def assign_people(takes: Sequence[Take], found: Found, options: StudyOptions, log: Log) -> list[Session]:
     """A person is named by a column, else by the path, and else after the root."""
-    places = places_of([file.path for file in found.sensor_files], options.layout, log)
-    keys = {file: _key_of(file, places[file.path], found.protocol) for file in found.sensor_files}
-    files, groups = defaultdict(list), defaultdict(list)
-    for file, key in keys.items():
-        files[key].append(file)
+    files = list(dict.fromkeys(take.sheet.file for take in takes))
+    places = places_of([file.path for file in files], options.layout, log) if files else {}
+    groups = defaultdict(list)
     for take in takes:
-        groups[keys[take.sheet.file]].append(take)
+        groups[_key_of(take.sheet.file, places[take.sheet.file.path], found.protocol)].append(take)
     sessions = []
     for key, group in groups.items():
-        place, by_person = places[files[key][0].path], _by_person(_usable(group, log))
-        name = str(files[key][0].path if len(files[key]) == 1 else key[0] / key[1]).strip(".") or found.root.name
-        for named, own in by_person.items():
-            person = _person(name, named, place, found.root, log)
+        paths = list(dict.fromkeys(take.sheet.file.path for take in group))
+        place, parts = places[paths[0]], _by_wearer(_usable(group, log))
+        name = str(paths[0] if len(paths) == 1 else key[0] / key[1]).strip(".") or found.root.name
+        for own in parts:
+            sheet = own[0].sheet
             positions = (_position(t.sheet.file, places[t.sheet.file.path], found.protocol, options) for t in own)
             offered = [pair for take, at in zip(own, positions, strict=True) for pair in channels_of(take, at)]
-            notes = [note for take in own for note in take.sheet.notes]
-            piece = f"{name} ({named})" if named and len(by_person) > 1 else name
+            piece = f"{name} ({', '.join(filter(None, (sheet.person, sheet.device)))})" if parts[1:] else name
+            if not offered:
+                log.pass_over(InputError(f"{sheet.file.where}: it holds fewer than two whole samples."))
+                continue
+            notes = [note for take in own for note in take.sheet.notes] + [_DEVICES.format(sheet.device)] * bool(
+                sheet.device
+            )
+            person = _person(name, sheet.person, place, found.root, log)
             sessions.append(Session(key, piece, person, place.label, own, merged(offered, notes), notes))
     if not sessions:
-        raise log.passed_over[0]
+        raise next(iter(log.passed_over), InputError(f"{found.root}: it holds no sensor that harlab has a use for."))
     log.warnings += [] if options.layout else doubts(places, {session.person for session in sessions})
     return sessions
 
 
 def _usable(group: list[Take], log: Log) -> list[Take]:
     """A file whose unit is unknown is passed over, if another file of its recording has the acceleration."""
-    usable, faults = [take for take in group if not take.fault], list(dict.fromkeys(t.fault for t in group if t.fault))
+    usable, faults = [take for take in group if not take.fault], [take.fault for take in group if take.fault]
     if faults and not any(meaning.kind == "acc" for take in usable for meaning in take.sheet.values):
         raise faults[0]
-    log.passed_over += [InputError(f"{str(fault).split(': ')[0]}, for a file whose unit is known") for fault in faults]
+    for fault in faults:
+        log.pass_over(InputError(f"{str(fault).split(': ')[0]}, for a file whose unit is known"))
     return usable
 
 
-def _by_person(takes: list[Take]) -> dict[str | None, list[Take]]:
-    by_person = defaultdict(list)
+def _by_wearer(takes: list[Take]) -> list[list[Take]]:
+    """By person, and by device where the devices' places are not known."""
+    parts = defaultdict(list)
     for take in takes:
-        by_person[take.sheet.person].append(take)
-    return by_person
+        parts[person_key(take.sheet.person or ""), take.sheet.device].append(take)
+    return list(parts.values())
 
 
 def _person(recording: str, in_column: str | None, place: Place, root: Path, log: Log) -> str:
     sources = {
         "a column says so": in_column,
         "its path says so": place.subject,
-        "nothing names a person, so the root does": root.resolve().name if root.is_dir() else root.name.split(".")[0],
+        "nothing names a person, so the root does": _named_by(root),
     }
     reason, person = next(((reason, name) for reason, name in sources.items() if name), ("nothing names one", ""))
     log.decided("people", recording, f"the person is {person}", reason, "subject_column" if in_column else "layout")
     return person
+
+
+def _named_by(root: Path) -> str:
+    """The root's name, or that of the folder above if the root is a visit."""
+    parts = (*root.resolve().parts[-3:-1], root.resolve().name if root.is_dir() else root.name.split(".")[0])
+    return next((part for part in reversed(parts) if root.is_file() or not is_occasion(part)), parts[-1])
 
 
 def _position(file: Entry, place: Place, protocol: LabProtocol, options: StudyOptions) -> str | None:
@@ -107,7 +136,7 @@ def _key_of(entry: Entry, place: Place, protocol: LabProtocol) -> Key:
     folder = PurePosixPath(
         *(p for p in parts if not place.position or position_in(names.words_of(p)) != place.position)
     )
-    name = entry.path.stem if _names_itself(entry, place) else shared_name(entry)
+    name = " ".join(names.words_of(entry.path.stem)) if _names_itself(entry, place) else shared_name(entry)
     for pattern in protocol.positions:
         for word in names.words_of(re.sub(r"\.\w+$", "", pattern)) if protocol.position_of(entry) else ():
             name = " ".join(re.sub(rf"\b{re.escape(word)}\b", "", name, count=1).split())

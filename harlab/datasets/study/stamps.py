@@ -1,20 +1,23 @@
 """Putting faulty time stamps in order."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from harlab.errors import InputError
+from harlab.datasets.study.bursts import caught_up, measured_at, step_of_bursts
+from harlab.errors import InputError, counted
 from harlab.recording import Array
 
 MAX_JUMP_S = 300 * 86_400
 RESET_S = 2.0  # a step back that is longer than this is not a matter of order
 AFTER_RESET_S = 10.0  # the gap that stands for the unknown time between
+REVERSED = "its rows run from newest to oldest, and were reversed"
 
 
 def in_order(times_s: Array, lines: Array, where: str, notes: list[str]) -> tuple[Array, Array | slice]:
-    """Rising times, and the rows that they belong to. Every repair is counted in the notes."""
-    rows: Array | slice = slice(None)
-    if len(times_s) > 1 and (times_s[1:] > times_s[:-1]).all() and times_s[-1] - times_s[0] < MAX_JUMP_S:
-        return times_s, rows
+    """Times that never fall, and the rows that they belong to. Every repair is counted in the notes."""
+    if (times_s[1:] >= times_s[:-1]).all() and times_s[-1:].sum() - times_s[:1].sum() < MAX_JUMP_S:
+        return times_s, slice(None)
     rows = np.flatnonzero(~np.isnan(times_s))
     if len(rows) < len(times_s):
         notes.append(f"{len(times_s) - len(rows)} rows have no time, and were dropped")
@@ -24,7 +27,7 @@ def in_order(times_s: Array, lines: Array, where: str, notes: list[str]) -> tupl
         years = abs(steps[jumps[0]]) / 86_400 / 365.25
         raise InputError(f"{where}, line {line}: its time stamp is {years:,.1f} years off. Correct or delete the line.")
     if (steps < 0).sum() > 2 * (steps > 0).sum():
-        notes.append("its rows run from newest to oldest, and were reversed")
+        notes.append(REVERSED)
         rows = rows[::-1]
     rows = _without_strays(times_s, rows, notes)
     times_s = _after_resets(times_s[rows], lines[rows], notes)
@@ -32,13 +35,57 @@ def in_order(times_s: Array, lines: Array, where: str, notes: list[str]) -> tupl
         notes.append(f"{backward} time stamps go backward; the rows were sorted")
         order = np.argsort(times_s, kind="stable")
         times_s, rows = times_s[order], rows[order]
-    first = np.flatnonzero(np.diff(times_s, prepend=-np.inf) > 0)
-    if len(first) > 1 and len(first) < 0.45 * len(rows):
+    return times_s, rows
+
+
+def one_per_row(
+    times_s: Array, samples: Array, notes: list[str], rate_hz: float | None, max_gap_s: float
+) -> tuple[Array, Array | slice]:
+    """From times that never fall, a time of its own for each sample, and the rows that are kept."""
+    rows: Array | slice = slice(None)
+    shared = np.flatnonzero(times_s[1:] == times_s[:-1]) + 1
+    first = np.delete(np.arange(len(times_s)), shared) if len(shared) else rows
+    others = len(shared) and int((samples[shared] != samples[shared - 1]).any(axis=1).sum())  # not just a row again
+    if len(shared) > 0.55 * len(times_s) and _is_coarse(times_s[first]):
         notes.append("its clock is coarser than its samples, which were spread evenly between the ticks")
-        return _spread(times_s[first], first, len(rows)), rows
-    if len(first) < len(rows):
-        notes.append(f"{len(rows) - len(first)} time stamps are repeated; the first row of each was kept")
-    return times_s[first], rows[first]
+        return _spread(times_s[first], np.asarray(first), len(times_s)), rows
+    distinct = times_s if 2 * others > len(shared) or len(shared) > 0.55 * len(times_s) else times_s[first]
+    step_s = step_of_bursts(distinct)
+    as_stated = rate_hz and step_s and abs(np.median(np.diff(distinct[:1000])) * rate_hz - 1) < 0.1
+    if step_s and not as_stated:
+        notes.append(
+            f"its samples were stamped on arrival, in bursts, and were spread evenly at about {1 / step_s:.0f} Hz"
+        )
+        return measured_at(distinct, step_s), rows if distinct is times_s else first
+    if others > 0.1 * len(times_s):
+        notes.append(f"{others} samples share a time stamp with the one before, and were moved apart")
+        return measured_at(times_s, usual_step_s(times_s)), rows
+    times_s, late = caught_up(times_s, max_gap_s)
+    if late:
+        notes.append(f"{counted(late, 'packet')} came late, and the samples were put back where they were measured")
+    if len(repeated := np.flatnonzero(times_s[1:] == times_s[:-1]) + 1):
+        notes.append(f"{len(repeated)} time stamps are repeated; the first row of each was kept")
+        rows = np.delete(np.arange(len(times_s)), repeated)
+    return times_s[rows], rows
+
+
+def usual_step_s(times_s: Array) -> float:
+    """The time from one sample to the next, leaving gaps aside."""
+    steps = np.diff(times_s[:100_001])
+    if not len(steps):
+        return 1.0
+    median = float(np.median(steps))
+    if np.mean(np.abs(steps - median) < 0.01 * median) > 0.6:
+        return median  # a steady clock that lost some samples
+    return float(steps[steps <= max(2.5 * np.percentile(steps, 90), 0)].mean())
+
+
+def _is_coarse(ticks_s: Array) -> bool:
+    """A coarse clock's ticks are whole steps apart. The arrivals of packets are not."""
+    steps = np.diff(ticks_s)
+    return len(steps) > 0 and bool(
+        np.abs((steps / np.median(steps) + 0.5) % 1 - 0.5).max() < 1e-3 and steps.min() > 0.9 * np.median(steps)
+    )
 
 
 def _without_strays(times_s: Array, rows: Array, notes: list[str]) -> Array:
@@ -55,14 +102,29 @@ def _without_strays(times_s: Array, rows: Array, notes: list[str]) -> Array:
 def _after_resets(times_s: Array, lines: Array, notes: list[str]) -> Array:
     """Where the clock starts again, what follows is placed after a gap. Sorting would interleave the two."""
     steps = np.diff(times_s, prepend=times_s[:1])
-    resets = np.flatnonzero(steps < -RESET_S)
+    resets = _resets(times_s, np.flatnonzero(steps < -RESET_S))
     if not len(resets):
         return times_s
     notes.append(
         f"its clock goes backward and runs on from there {len(resets)} times, first at line {lines[resets[0]]}. "
         "What follows was placed after a gap, so times in a label file do not hold for it"
     )
-    return times_s + np.cumsum(np.where(steps < -RESET_S, AFTER_RESET_S - steps, 0))
+    shifts = np.zeros(len(steps))
+    shifts[resets] = AFTER_RESET_S - steps[resets]
+    return times_s + np.cumsum(shifts)
+
+
+def _resets(times_s: Array, backward: Array) -> list[int]:
+    """The steps back that are not a late packet. That fills a hole, or the clock then jumps to where it had been."""
+    resets = [0]
+    for first, stop in pairwise([*backward, len(times_s)]):
+        before, after = times_s[resets[-1] : first], times_s[first:stop]
+        late = after[: int(np.argmax(np.append(after, np.inf) > before[-1]))]
+        resumes = len(late) < len(after) and after[len(late)] - late[-1] > RESET_S > after[len(late)] - before[-1]
+        met = np.count_nonzero((before >= late[0]) & (before <= late[-1]))
+        if not resumes and not (met < 0.1 * len(late) and late[-1] > before.min() - RESET_S):
+            resets.append(first)
+    return resets[1:]
 
 
 def _spread(ticks_s: Array, first: Array, count: int) -> Array:

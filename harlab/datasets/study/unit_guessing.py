@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -32,6 +33,7 @@ _UNITS: dict[str, dict[str, tuple[str, float, tuple[float, float]]]] = {
         "Pa": (r"pa", 0.01, (3e4, 1.2e5)),
     },
 }
+_TYPICAL, _MOST = {"mag": 50, "pressure": 1000}, {"mag": 40, "pressure": 2}  # a magnet nearby gives far more
 
 
 class UnknownUnit(InputError):
@@ -49,7 +51,7 @@ def kind_of_unit(text: str) -> str | None:
     return next((kind for kind in _UNITS if unit_named(text, kind)), None)
 
 
-def _some_blocks(values: Array) -> Array:
+def some_blocks(values: Array) -> Array:
     """Up to 400 stretches of 256 rows, spread over the recording."""
     length = min(256, len(values))
     starts = np.unique(np.linspace(0, len(values) - length, min(400, len(values) // length)).astype(int))
@@ -58,55 +60,94 @@ def _some_blocks(values: Array) -> Array:
 
 def median_magnitude(values: Array) -> float:
     """The usual length of a sample's vector."""
-    return float(np.median(np.linalg.norm(_some_blocks(values), axis=-1)))
+    return float(np.median(np.linalg.norm(some_blocks(values), axis=-1)))
 
 
 def steady_size(acc: Array) -> float:
     """The size of what survives averaging: gravity, if there is any."""
-    return float(np.median(np.linalg.norm(_some_blocks(acc).mean(axis=1), axis=-1)))
+    return float(np.median(np.linalg.norm(some_blocks(acc).mean(axis=1), axis=-1)))
 
 
-def has_gravity(acc: Array) -> bool:
-    """In any unit. Even in a hard run, gravity is about two fifths of the median magnitude."""
-    return steady_size(acc) > 0.3 * median_magnitude(acc)
+@dataclass(frozen=True)
+class Sizes:
+    """What a sensor's numbers say about their unit."""
 
+    kind: str
+    median: float  # of the magnitude
+    steady: float
+    peak: float
+    offset: bool  # whole numbers that are all far above 0 and alike, as the counts of a converter are
 
-def factor(values: Array, kind: str, unit: str) -> float:
-    """From a unit to harlab's. A magnetic field in an unknown unit is scaled to the Earth's 50 µT."""
-    if kind == "acc" and unit not in _UNITS[kind]:
-        return 1 / float(unit)  # counts per g
-    return _UNITS[kind][unit][1] if unit in _UNITS[kind] else 50 / (median_magnitude(values) or 50)
+    @classmethod
+    def of(cls, values: Array, kind: str) -> "Sizes":
+        blocks = some_blocks(values)
+        median, peak = np.percentile(np.linalg.norm(blocks, axis=-1), [50, 99]).tolist()
+        middles = np.median(blocks, axis=(0, 1))
+        offset = blocks.min() >= 0 and middles.min() > 0.45 * middles.max() > 20 and not (blocks % 1).any()
+        return cls(kind, median, steady_size(values), peak, bool(offset))
 
+    @property
+    def has_gravity(self) -> bool:
+        """In any unit. Even in a hard run, gravity is about two fifths of the median magnitude."""
+        return self.steady > 0.3 * self.median
 
-def unit_of(
-    values: Array, kind: str, stated: str | float | None, where: str, notes: list[str], default: str | None
-) -> tuple[str, str]:
-    """The unit, and the reason for it. `default` is the format's own unit, for when the numbers cannot tell."""
-    units, option = _UNITS[kind], f"dataset.{kind}_unit"
-    size = steady_size(values) if kind == "acc" else median_magnitude(values)
-    gravity = kind != "acc" or has_gravity(values)
-    by_size = next((unit for unit, (_, _, (low, high)) in units.items() if low < size < high), None)
-    by_size = by_size if gravity else None
-    if isinstance(stated, float):
-        return str(stated), "as stated"
-    if stated:
-        unit = unit_named(stated, kind)
-        if unit and kind == "acc" and gravity and size * units[unit][1] > 1.7:
-            notes.append(f"in the stated unit, {unit}, gravity is {size * units[unit][1]:.1f} g. Check {option}=…")
-        if unit:
-            return unit, "as stated"
-    unit = by_size or default
-    if kind == "gyro" and not default:
-        peak = np.percentile(np.linalg.norm(_some_blocks(values), axis=-1), 99)
-        unit = "deg/s" if peak > 20 else "rad/s"
-        notes.append(f"no unit is stated for the gyroscope; by its size it was read as {unit}. Set {option}=… if not")
-    if unit is None and kind == "mag":
-        notes.append(f"the magnetic field's unit is unknown, so only its direction holds. Set {option}=…")
-        return "unknown", "its size fits no unit"
-    if unit is None:
-        counts = ", or to the counts per g" * (kind == "acc")
-        cause = f"a size of {size:.4g} fits no known unit" if gravity else "it has no gravity to measure the unit by"
-        raise UnknownUnit(
-            f"{where}: no known unit is stated for {kind}, and {cause}. Set {option}={'|'.join(units)}{counts}."
+    @property
+    def is_brisk(self) -> bool:
+        """Whether an accelerometer that feels gravity also feels nearly as much again."""
+        return self.peak > 1.8 * self.steady > 0.9 * self.median
+
+    def factor(self, unit: str) -> float:
+        """From a unit to harlab's. A magnetic field in an unknown unit is scaled to the Earth's 50 µT."""
+        if unit in _UNITS[self.kind]:
+            return _UNITS[self.kind][unit][1]
+        return 1 / float(unit) if self.kind == "acc" else 50 / (self.median or 50)
+
+    def likely_unit(self) -> str | None:
+        """The unit in whose usual range it lies."""
+        if self.kind == "gyro":
+            return "deg/s" if self.peak > 20 else "rad/s"
+        size = (
+            self.median
+            if self.kind != "acc"
+            else self.steady * (self.has_gravity and (not self.offset or abs(self.steady - 1000) < 80))
         )
-    return unit, "as its neighbour or its format has it" if default and not by_size else "by the size of its numbers"
+        return next((unit for unit, (*_, (low, high)) in _UNITS[self.kind].items() if low < size < high), None)
+
+    def sure_unit(self, moving: bool = False) -> str | None:
+        """The unit, if no other can be right. `moving`: the accelerometer beside it shows brisk motion."""
+        unit = self.likely_unit()
+        if self.kind == "gyro":  # no gyroscope measures 70 rad/s, and no brisk motion stays under 10 deg/s
+            return unit if self.peak > 70 or (moving and self.peak < 10) else None
+        return (
+            unit
+            if unit and self.kind != "mag" and (self.kind != "acc" or abs(self.steady * self.factor(unit) - 1) < 0.2)
+            else None
+        )
+
+    def may_be(self, unit: str) -> bool:
+        """Whether a body can give these numbers in this unit."""
+        if self.kind != "acc":
+            return (
+                self.kind == "gyro"
+                or unit == "unknown"
+                or 0.15 < self.median * self.factor(unit) / _TYPICAL[self.kind] < _MOST[self.kind]
+            )
+        return self.steady * self.factor(unit) < 4 and not (
+            self.likely_unit() and self.median * self.factor(unit) < 0.25
+        )
+
+    def refusal(self, where: str) -> UnknownUnit:
+        """Why it has no unit, and the keys that give it one."""
+        advice = f"Set dataset.{self.kind}_unit={'|'.join(_UNITS[self.kind])}" + ", or to the counts per g" * (
+            self.kind == "acc"
+        )
+        if self.kind == "acc" and self.offset:
+            cause, advice = (
+                "its numbers look like counts with an offset",
+                f"{advice}, and dataset.acc_zero to the count at 0 g",
+            )
+        elif self.kind == "acc" and not self.has_gravity:
+            cause = "it has no gravity to measure the unit by"
+        else:
+            cause = f"a size of {self.steady:.4g} fits no known unit"
+        return UnknownUnit(f"{where}: no known unit is stated for {self.kind}, and {cause}. {advice}.")

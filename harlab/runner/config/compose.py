@@ -15,8 +15,9 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from harlab.datasets.selection import Selection
-from harlab.errors import InputError, suggest
+from harlab.errors import InputError
 from harlab.runner.config.instantiate import TARGET
+from harlab.runner.config.mistakes import no_such_option
 from harlab.runner.config.plugins import Plugins
 
 GROUPS = ("experiment", "dataset", "method", "protocol", "parallel", "tracking")
@@ -51,8 +52,15 @@ class Composer:
 
     def require(self, group: str, name: object) -> Path:
         if str(name) not in self._files(group):
-            raise InputError(f'There is no {group} called "{name}". {suggest(str(name), self.options(group))}')
+            options = {own: self.options(own) for own in (*GROUPS, "classifier")}
+            raise InputError(no_such_option(group, str(name), options))
         return self._files(group)[str(name)]
+
+    def having(self, key: str) -> list[str]:
+        """The options of a group whose configs have a key such as method.trees."""
+        group, _, name = key.partition(".")
+        options = self.options(group) if group in GROUPS[1:] else []
+        return [option for option in options if name.split(".")[0] in self.compose({group: option})[0][group]]
 
     def compose(self, choices: Mapping[str, str]) -> tuple[Config, dict[str, str]]:
         """The config, with its interpolations still open, and the option that each group took."""

@@ -1,6 +1,7 @@
 """From a data set's config to its recordings."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from itertools import pairwise
@@ -35,6 +36,10 @@ class Source:
     @property
     def identity(self) -> str:
         return json.dumps([self.name, self.node], sort_keys=True, default=str)
+
+    @property
+    def title(self) -> str:
+        return title_of(self.name, self.node.get("name"), self.node.get("root"))
 
     def selection(self) -> Selection:
         values = {name: self.node.get(name) for name in _SELECTION if self.node.get(name) is not None}
@@ -82,11 +87,21 @@ class Source:
     def read(self) -> Dataset:
         """All that the reader gives, before the selection."""
         reader, options = self._reader()
-        return _as_dataset(Files(**options)() if reader is Files else reader(**options), self.name)
+        read = Files(**options)() if reader is Files else reader(**options)
+        return replace(_as_dataset(read, self.name), title=self.title)
 
     def load(self) -> Dataset:
         """The selected recordings, read without a cache."""
         return self.selection()(self.read())
+
+
+def title_of(dataset: str, name: object, root: object) -> str:
+    """What tables call a data set: its `dataset.name`, else for `files` the name of its root, and else `dataset`."""
+    if name is not None:
+        return str(name)
+    path = Path(str(root)).expanduser()
+    path = path.resolve() if path.name in ("", "..") else path
+    return re.sub(r"(\.[A-Za-z]\w{1,6})?(\.gz)?$", "", path.name) or dataset if dataset == "files" and root else dataset
 
 
 def _as_dataset(read: Any, name: str) -> Dataset:

@@ -12,6 +12,7 @@ from harlab.errors import InputError, suggest
 from harlab.runner.config.compose import GROUPS, Composer, Config, resolved
 from harlab.runner.config.instantiate import TARGET, locate, parameters_of
 from harlab.runner.config.job import Job, flatten
+from harlab.runner.config.mistakes import key_of_another
 from harlab.runner.config.overrides import Axis, parse
 from harlab.runner.config.settings import Settings
 
@@ -46,7 +47,7 @@ def plan(overrides: Sequence[str], config_dir: str | Path | None = None) -> Plan
         )
     points = {name: _Points(composer, axes) for name, axes in grids.items()}
     jobs, numbers = _distinct_jobs(points, composer)
-    _check_keys(list(points.values()), given)
+    _check_keys(list(points.values()), given, jobs, composer)
     for job in jobs:
         job.check()
     _check_grids(jobs)
@@ -65,7 +66,7 @@ def _distinct_jobs(points: dict[str, "_Points"], composer: Composer) -> tuple[li
     return [job for _, job in jobs.values()], {name: list(dict.fromkeys(own)) for name, own in numbers.items()}
 
 
-def _check_keys(grids: list["_Points"], given: dict[str, Axis]) -> None:
+def _check_keys(grids: list["_Points"], given: dict[str, Axis], jobs: list[Job], composer: Composer) -> None:
     """Every key must apply to some config."""
     taken = {key for grid in grids for key in grid.taken}
     for key in sorted({key for grid in grids for key in grid.refused} - taken):
@@ -74,6 +75,10 @@ def _check_keys(grids: list["_Points"], given: dict[str, Axis]) -> None:
         if key == "dataset.root":
             raise InputError("This data set has no dataset.root. For your own recordings, add dataset=files.")
         valid = {key for grid in grids for key in grid.valid}
+        group = key.split(".")[0]
+        chosen = list(dict.fromkeys(str(job.choices.get(group)) for job in jobs))
+        if key.count(".") == 1 and (owners := composer.having(key)):
+            raise InputError(key_of_another(key, chosen, owners, valid))
         raise InputError(f'There is no key "{key}". {suggest(key, _near(key, valid))}')
 
 

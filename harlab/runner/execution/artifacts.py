@@ -35,7 +35,7 @@ def artifacts(
 def caption(job: Job, origin: str) -> str:
     """What a figure is of, with every caveat."""
     names, caveat = job.names, job.protocol().caveat
-    text = f"{names['method']} on {names['dataset']} ({origin} data), {names['protocol']}"
+    text = f"{names['method']} on {job.source().title} ({origin} data), {names['protocol']}"
     return f"{text} ({caveat})" if caveat else text
 
 

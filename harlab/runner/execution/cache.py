@@ -18,6 +18,7 @@ from harlab.errors import HarlabError
 from harlab.recording import Dataset, Interval, Recording, Signals
 from harlab.runner.config.data_source import Source
 from harlab.support.disk import replacing
+from harlab.support.wall_clock import WallClock
 
 FORMAT = 1
 _ALIGNMENT = 64
@@ -59,10 +60,10 @@ def load(path: Path, name: str) -> Dataset | None:
             signals = Signals(arrays)
             signals.digest = described.pop("digest")
             tracks = {key: tuple(map(Interval._make, track)) for key, track in described.pop("tracks").items()}
-            recording = Recording(**described, signals=signals, tracks=tracks)
-            recordings.append(
-                replace(recording, warnings=tuple(recording.warnings), remembered=tuple(recording.remembered))
-            )
+            described |= {key: tuple(value) for key, value in described.items() if isinstance(value, list)}
+            if wall := described.get("wall_clock"):
+                described["wall_clock"] = WallClock(tuple(map(tuple, wall[0])), *wall[1:])
+            recordings.append(Recording(**described, signals=signals, tracks=tracks))
         if header["format"] != FORMAT or place != len(samples):
             return None
     except (OSError, ValueError, KeyError, TypeError):
@@ -78,7 +79,7 @@ def cached(source: Source, folder: Path) -> Dataset:
     if (dataset := load(entry, source.name)) is None:
         save(dataset := source.read(), entry)
         dataset = load(entry, source.name) or dataset
-    return source.selection()(dataset)
+    return source.selection()(replace(dataset, title=source.title))
 
 
 def for_workers(dataset: Dataset, folder: Path) -> Callable[[], Dataset]:

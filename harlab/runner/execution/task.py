@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from harlab.errors import HarlabError
 from harlab.evaluation.downstream import downstream
-from harlab.evaluation.evaluate import FoldResult, outcomes_of, run_fold, split
+from harlab.evaluation.evaluate import FoldResult, outcomes_of, prepared, run_fold, split
 from harlab.evaluation.protocols import Fold, Remembered
 from harlab.evaluation.scores import Scores, score
 from harlab.methods.base import Labeler
@@ -63,4 +63,6 @@ def _conclude(job: Job, dataset: Dataset, folds: Sequence[Fold], results: Sequen
         more = downstream(outcomes, method, protocol)
         scores = Scores(scores.metrics | more.metrics, scores.tables | more.tables, scores.warnings)
     files = artifacts(job, dataset, outcomes, scores, results)
-    return Result("finished", scores.metrics, results[0].costs, files, warnings=scores.warnings, folds=len(folds))
+    warnings = list(scores.warnings)
+    prepared(dataset.recordings, method, warnings.append)
+    return Result("finished", scores.metrics, results[0].costs, files, warnings=tuple(warnings), folds=len(folds))

@@ -25,6 +25,7 @@ def tags_of(run: Run) -> dict[str, str]:
     """All that is neither a parameter nor a metric. MLflow shows the warnings as the run's description too."""
     warnings = "\n".join(run.warnings)[:MAX_VALUE]
     tags = {"origin": run.origin, "caveat": run.caveat, "reason": run.reason[:MAX_VALUE], "warnings": warnings}
+    tags["dataset_name"] = run.dataset_name
     tags |= {"folds": str(run.folds)} if run.folds else {}
     note = {"mlflow.note.content": "\n\n".join(f"Warning: {line}" for line in run.warnings)[:MAX_VALUE]}
     return {f"harlab.{name}": value for name, value in tags.items()} | (note if warnings else {})

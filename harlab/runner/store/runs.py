@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from harlab.runner.config.data_source import title_of
 from harlab.runner.config.job import Job
 
 NAMES = ("dataset", "method", "protocol")
@@ -29,6 +30,16 @@ class Run:
     warnings: tuple[str, ...] = ()  # why its scores may be an accident
     folds: int | None = None  # the first release did not note it
 
+    @property
+    def dataset_name(self) -> str:
+        """What tables call its data. `params["dataset"]` is "files" for every study of one's own."""
+        return title_of(self.params["dataset"], self.params.get("dataset.name"), self.params.get("dataset.root"))
+
+    @property
+    def names(self) -> tuple[str, str, str]:
+        """Its data, its method and its protocol."""
+        return self.dataset_name, self.params["method"], self.params["protocol"]
+
 
 def varied(runs: Sequence[Run | Job]) -> list[str]:
     """The parameters that tell apart runs of the same data set, method and protocol."""
@@ -50,7 +61,12 @@ def to_frame(runs: Sequence[Run]) -> pd.DataFrame:
     rows = [
         {"run_id": r.run_id, "status": r.status, "cached": r.cached}
         | {name: r.params[name] for name in NAMES}
-        | {"origin": r.origin, "caveat": r.caveat, **{key: r.params.get(key) for key in swept}}
+        | {
+            "dataset_name": r.dataset_name,
+            "origin": r.origin,
+            "caveat": r.caveat,
+            **{key: r.params.get(key) for key in swept},
+        }
         | {**r.metrics, **r.costs, "folds": r.folds, "warnings": "\n".join(r.warnings), "reason": r.reason, **r.params}
         for r in runs
     ]

@@ -136,7 +136,7 @@ def test_a_fault_in_a_large_file_has_its_line_too(line, monkeypatch):
 def test_large_files_of_the_usual_forms_take_the_quick_way_and_keep_their_lines(row, between, monkeypatch):
     monkeypatch.setattr("harlab.datasets.formats.text.quick.FROM_BYTES", 0)
     monkeypatch.setattr("harlab.datasets.formats.text.quick.BLOCK_BYTES", 500)
-    monkeypatch.setattr("harlab.datasets.formats.text.table._parse", None)
+    monkeypatch.setattr("harlab.datasets.formats.text.table.fill", None)
     path = write("walk1.csv", "".join(row.format(t=i / 50) + between for i in range(200)))
     table = read_table(file_entry(path), TextOptions(), lambda layout: (range(4), [4]))
     assert table.lines.tolist() == [1 + i * between.count("\n") for i in range(200)]

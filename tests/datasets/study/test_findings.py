@@ -1,6 +1,6 @@
 """Each step keeps what it decided, and why."""
 
-from helpers import write
+from helpers import cli, write
 
 import harlab
 from harlab.recording import Finding
@@ -22,3 +22,25 @@ def test_every_step_has_its_say_in_order():
 def test_a_given_option_is_the_reason():
     findings = harlab.load_dataset("files", root=write("a.csv", ROWS), time_unit="ms").findings
     assert Finding("clock", "a.csv", "the time counts ms", "as given", "dataset.time_unit") in findings
+
+
+def test_inspect_shows_each_decision_once_and_the_minutes():
+    for person, labels in (("p1", "0,3,sit\n"), ("p2", "0,1.2,sit\n1.2,3.6,walk\n")):
+        write(f"study/visit1/{person}/a.csv", ROWS)
+        write(f"study/visit1/{person}/a.labels.csv", labels)
+    lines = [" ".join(line.split()) for line in cli("data", "inspect", "study").out.splitlines()]
+    assert lines[0].startswith("study: 2 recordings")
+    assert {"p1 0.05 -", "p2 0.02 0.04"} <= set(lines)
+    for said in (
+        'the clock is "t": by the header (dataset.time_column)',
+        "are */subject",
+        "in m/s2",
+        "from a label file",
+    ):
+        assert sum(said in line for line in lines) == 1
+    found = cli("data", "inspect", "study", "dataset.name=Pilot", "--json").json
+    assert (found["dataset"], found["dataset_name"], found["minutes"]["p2"]) == (
+        "files",
+        "Pilot",
+        {"sit": 0.02, "walk": 0.04},
+    )

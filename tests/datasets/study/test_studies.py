@@ -174,9 +174,3 @@ def test_the_right_column_and_rows_of_a_label_file(content):
 def test_names_that_may_be_people_are_pointed_out():
     dataset = study({f"{group}/r.csv": PLAIN for group in ("control/north", "control/east", "treated/south")})
     assert "dataset.layout" in dataset.warnings[0]
-
-
-def test_rows_of_two_devices_in_turn_are_refused():
-    header, *rows = PLAIN.splitlines()
-    with pytest.raises(InputError, match="several sensors in turn"):
-        study({"a.csv": f"device,{header}\n" + "".join(f"{'ab'[i % 2]},{row}\n" for i, row in enumerate(rows))})

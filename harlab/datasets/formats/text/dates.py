@@ -1,8 +1,11 @@
 """Dates and clock times as seconds since 1970."""
 
 import re
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import Literal
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,16 +13,59 @@ import pyarrow as pa
 
 from harlab.errors import InputError
 from harlab.recording import Array
+from harlab.support.wall_clock import DAY_S, HOUR_S, Shifts
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
+Midnights = dict[str, float]  # of days as they are written
 
-DAY_S = 86_400
 _EPOCH = pd.Timestamp(0, tz="UTC")
 _ISO = r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(\.\d+)?)?(Z|[-+][\d:]+)?$"
-_PARTS = (
-    r"^\s*(?P<day>.*?)(?:[T_, ]*(?<!\d)(?P<a>\d\d?):(?P<b>\d\d)(?::(?P<c>\d\d))?(?:[.,:](?P<fraction>\d+))?"
-    r"\s*(?P<half>[AaPp])?\.?[Mm]?\.?\s*(?:Z|UTC|GMT)?\s*(?P<zone>[-+]\d\d)?:?(?P<zone_minutes>\d\d)?)?\s*$"
+_STAMP = re.compile(
+    r"\s*(?P<day>.*?)(?:[T_, ]*(?<!\d)(?P<a>\d\d?):(?P<b>\d\d)(?::(?P<c>\d\d))?(?:[.,:_](?P<fraction>\d+))?"
+    r"\s*(?:(?P<half>[AP])\.?M?\.?)?\s*(?P<utc>Z|UTC|GMT)?\s*(?:(?P<zone>[-+]\d\d?):?(?P<minutes>\d\d)?)?)?\s*",
+    re.IGNORECASE,
 )
+
+
+class Stamp(NamedTuple):
+    """One cell's time, as it is written."""
+
+    day: str  # empty if it has none
+    seconds: float  # since midnight, or since a start
+    offset_s: float | None = None  # of its zone
+    short: bool = False  # "09:01" was read as minutes and seconds, but may be hours and minutes
+
+    @property
+    def time_of_day_s(self) -> float:
+        return 60 * self.seconds if self.short else self.seconds
+
+
+class Calendar(NamedTuple):
+    """What a column of dates says besides its seconds."""
+
+    days: tuple[str, ...] = ()  # as written, unless they are ISO dates
+    order: DateOrder | None = None  # in which those were read
+    unsure: bool = False  # another order would give other dates
+    period_s: float = 0  # what a clock without a date wraps around at
+    offsets: Shifts = ()  # by Unix time, if the cells state a zone. The seconds are then Unix time
+
+
+def read_stamp(cell: str) -> Stamp | None:
+    """None if the cell is not a date or a time."""
+    found = _STAMP.fullmatch(cell)
+    if not found or not (found["day"] or found["a"]):
+        return None
+    day, half = found["day"], (found["half"] or "").upper()
+    if day and not re.search(r"\d.*\d.*\d", day):
+        return None
+    a, b, fraction = int(found["a"] or 0), int(found["b"] or 0), float(f"0.{found['fraction'] or 0}")
+    offset_s = 0.0 if found["utc"] else None
+    if zone := found["zone"]:
+        offset_s = HOUR_S * int(zone) + 60 * int(zone[0] + (found["minutes"] or "0"))
+    if not (found["c"] or day or half or offset_s is not None):
+        return Stamp("", 60 * a + b + fraction, short=True)
+    hour = a % 12 + 12 * (half == "P") if half else a
+    return Stamp(day, HOUR_S * hour + 60 * b + int(found["c"] or 0) + fraction, offset_s)
 
 
 class DateColumn:
@@ -29,67 +75,80 @@ class DateColumn:
         self.seconds: list[Array] = []
         self.day_codes: list[Array] = []
         self.days: dict[str, int] = {"": 0}  # "": the seconds say it all
-        self.period_s = 0.0  # what a clock without a date wraps around at
+        self.period_s = 0.0
         self.iso: bool | None = None  # the first cell tells
+        self.offsets: dict[int, float] = {}  # by the row from which each holds
+        self.calendar = Calendar()  # once it is finished
 
     def add(self, cells: pd.Series) -> Array:
         """Take a chunk, and give its seconds so far: NaN where a cell is not a time."""
         if self.iso is None and (first := cells.dropna().head(1).tolist()):
-            self.iso = bool(re.match(_ISO, first[0]))
-        seconds, codes = (_iso_seconds(cells), np.zeros(len(cells), np.int32)) if self.iso else self._by_pattern(cells)
+            self.iso = bool(re.match(_ISO, str(first[0])))
+        seconds, codes = (_iso_seconds(cells), np.zeros(len(cells), np.int8)) if self.iso else self._by_pattern(cells)
+        before = sum(map(len, self.seconds))
+        self.offsets |= {before + row: offset for row, offset in _offsets(cells, np.flatnonzero(~np.isnan(seconds)))}
         self.seconds.append(seconds)
         self.day_codes.append(codes)
         return seconds
 
     def _by_pattern(self, cells: pd.Series) -> tuple[Array, Array]:
         """Few minutes and few seconds occur, so each cell is split in two and only distinct halves are parsed."""
-        whole = cells.fillna("")
+        whole = cells.astype("string").fillna("")
         if whole.str.contains(r":\d\d:\d\d", regex=True).any():
             heads, head_values = pd.factorize(whole.str.replace(r"(:\d\d:\d\d)(?:[.,:]\d+)?", r"\1", regex=True))
             tails, tail_values = pd.factorize(whole.str.replace(r"^.*?:\d\d:\d\d[.,:]?(\d*).*$", r"0.\1", regex=True))
-            extra = np.nan_to_num(pd.to_numeric(pd.Series(tail_values), errors="coerce").to_numpy(float))[tails]
+            fractions = pd.to_numeric(pd.Series(tail_values), errors="coerce").to_numpy(float, na_value=np.nan)
+            extra = np.nan_to_num(fractions)[tails]
         else:
             (heads, head_values), extra = pd.factorize(whole), np.zeros(len(whole))
-        parts = pd.Series(head_values).str.extract(_PARTS).astype(object).fillna("")
-        parsed = [self._parse(*row) for row in parts.itertuples(index=False)]
-        seconds, codes = np.array(parsed).reshape(-1, 2).T
+        seconds, codes = np.array([self._parse(cell) for cell in head_values]).reshape(-1, 2).T
         return seconds[heads] + extra, codes.astype(np.int32)[heads]
 
-    def _parse(self, day: str, a: str, b: str, c: str, fraction: str, half: str, *zone: str) -> tuple[float, int]:
-        if (not day and not a) or (day and not re.search(r"\d.*\d.*\d", day)):
+    def _parse(self, cell: str) -> tuple[float, int]:
+        if (stamp := read_stamp(cell)) is None:
             return np.nan, 0
-        seconds = float(f"0.{fraction or 0}")
-        if a and not c and not day and not half:  # minutes and seconds
-            seconds, self.period_s = seconds + 60 * int(a) + int(b), self.period_s or 3600
-        elif a:
-            hour = int(a) % 12 + 12 * (half in "Pp") if half else int(a)
-            seconds += 3600 * hour + 60 * int(b) + int(c or 0)
-            self.period_s = 0 if day else DAY_S
-        if zone[0]:
-            seconds -= 3600 * int(zone[0]) + 60 * int(zone[0][0] + (zone[1] or "0"))
-        return seconds, self.days.setdefault(day, len(self.days))
+        self.period_s = 0 if stamp.day else (self.period_s or HOUR_S) if stamp.short else DAY_S
+        return stamp.seconds - (stamp.offset_s or 0), self.days.setdefault(stamp.day, len(self.days))
 
     def finish(self, order: DateOrder | None, where: str) -> Array:
-        seconds = np.concatenate(self.seconds)
-        if len(self.days) > 1:
-            return seconds + np.r_[0, _days(list(self.days)[1:], order, where)][np.concatenate(self.day_codes)]
-        if self.period_s:
+        seconds, days = np.concatenate(self.seconds), tuple(self.days)[1:]
+        if days:
+            self.calendar = calendar_of(days, order, where)
+            midnights = possible_midnights(days, self.calendar.order)[self.calendar.order or "dmy"]
+            seconds += np.array([0, *midnights.values()])[np.concatenate(self.day_codes)]
+        elif self.period_s:
             known = ~np.isnan(seconds)
             wraps = np.cumsum(np.diff(seconds[known], prepend=-np.inf) < -0.9 * self.period_s)
             seconds[known] += self.period_s * wraps
+        offsets = sorted((float(seconds[row]), offset) for row, offset in self.offsets.items())
+        self.calendar = self.calendar._replace(period_s=0 if days else self.period_s, offsets=tuple(offsets))
         return seconds
+
+
+def _offsets(cells: pd.Series, rows: Array) -> Iterable[tuple[int, float]]:
+    """The zone's offset in the first of the rows, and wherever it changes. It changes rarely, so few are looked at."""
+
+    def offset(place: int) -> float | None:
+        return stamp.offset_s if (stamp := read_stamp(str(cells.iloc[rows[place]]))) else None
+
+    if len(rows) and (first := offset(0)) is not None:
+        yield int(rows[0]), first
+        for low, high in pairwise(np.linspace(0, len(rows) - 1, 32).astype(int).tolist()):
+            if (new := offset(high)) not in (offset(low), None):
+                yield int(rows[bisect_left(range(high), True, low, key=lambda place: offset(place) == new)]), new or 0.0
 
 
 def _iso_seconds(cells: pd.Series) -> Array:
     """Arrow is ten times as quick as pandas, but takes only columns in which every cell is alike and whole."""
     for zone in (None, "UTC"):
-        with suppress(ValueError):
+        with suppress(ValueError, TypeError, NotImplementedError):
             stamps = pa.array(cells).cast(pa.timestamp("ns", zone))
             return stamps.cast(pa.int64()).to_numpy(zero_copy_only=False) / 1e9
-    return (pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce") - _EPOCH).dt.total_seconds().to_numpy()
+    parsed = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce")
+    return (parsed - _EPOCH).dt.total_seconds().to_numpy(copy=True)
 
 
-def stated_order(banner: list[str]) -> DateOrder | None:
+def stated_order(banner: Sequence[str]) -> DateOrder | None:
     """The order of day and month, if a line above the header spells it out, as in "dd/MM/yyyy"."""
     text = " ".join(banner)
     if re.search(r"(?i)\bMM?[/.-]dd?[/.-]yy", text):
@@ -97,26 +156,30 @@ def stated_order(banner: list[str]) -> DateOrder | None:
     return "dmy" if re.search(r"(?i)\bdd?[/.-]MM?[/.-]yy", text) else None
 
 
-def _days(days: list[str], order: DateOrder | None, where: str) -> Array:
-    """Each day's midnight. Day and month are told apart by which reading is possible, or runs on day by day."""
-    readings = {o: r for o in ([order] if order else ["dmy", "mdy", "ymd"]) if (r := _read(days, o)) is not None}
+def calendar_of(days: Sequence[str], order: DateOrder | None, where: str) -> Calendar:
+    """Day and month are told apart by which reading is possible, or runs on day by day."""
+    readings = {o: np.array(list(midnights.values())) for o, midnights in possible_midnights(days, order).items()}
     if not readings:
         raise InputError(f'{where}: "{", ".join(days[:3])}" cannot be read as dates. Set dataset.date_order=….')
-    unbroken = [r for r in readings.values() if np.all(np.diff(np.unique(r)) == DAY_S)]
-    candidates = unbroken or list(readings.values())
-    if any(not np.array_equal(r - r[0], candidates[0] - candidates[0][0]) for r in candidates):
+    readings = {o: r for o, r in readings.items() if np.all(np.diff(np.unique(r)) == DAY_S)} or readings
+    order, first = next(iter(readings.items()))
+    if any(not np.array_equal(r - r[0], first - first[0]) for r in readings.values()):
         raise InputError(
             f'{where}: in "{days[0]}" and "{days[1]}" the day and the month cannot be told apart. '
             "Set dataset.date_order=dmy or dataset.date_order=mdy."
         )
-    return candidates[0]
+    dotted = bool(re.fullmatch(r"\d\d?\.\d\d?\.\d{4}", days[0]))  # nobody writes the month first with dots
+    return Calendar(tuple(days), order, not dotted and any(r[0] != first[0] for r in readings.values()))
 
 
-def _read(days: list[str], order: str) -> Array | None:
-    try:
-        return np.array([(_midnight(day, order) - _EPOCH).total_seconds() for day in days])
-    except (ValueError, OverflowError):
-        return None
+def possible_midnights(days: Sequence[str], order: DateOrder | None) -> dict[DateOrder, Midnights]:
+    """For each order in which all the days are dates, when they begin."""
+    orders: list[DateOrder] = [order] if order else ["dmy", "mdy", "ymd"]
+    possible = {}
+    for tried in orders:
+        with suppress(ValueError, OverflowError):
+            possible[tried] = {day: (_midnight(day, tried) - _EPOCH).total_seconds() for day in days}
+    return possible
 
 
 def _midnight(day: str, order: str) -> pd.Timestamp:

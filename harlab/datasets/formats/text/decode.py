@@ -21,7 +21,7 @@ _LOOK_ALIKES |= dict(zip("０１２３４５６７８９．－", "0123456789.-",
 def to_utf8(data: bytes, where: str, encoding: str | None = None) -> tuple[bytes, list[str]]:
     """The text as UTF-8 without NUL bytes, and a warning if the encoding had to be guessed."""
     notes = []
-    encoding = encoding or _marked(data)
+    encoding = encoding or marked_encoding(data)
     if encoding is None and not data.isascii() and not _decodes(data, "utf-8"):
         encoding = _guess(data, where)
         notes.append(f"it is not UTF-8, and was read as {encoding}. If names look wrong, set dataset.encoding=…")
@@ -44,7 +44,8 @@ def to_text(data: bytes, where: str) -> str:
     return to_utf8(data, where)[0].decode()
 
 
-def _marked(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte order mark shows, or that every other byte being zero does."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding

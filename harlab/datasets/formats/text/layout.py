@@ -19,10 +19,11 @@ _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?|[-+]?
 _GROUPED = re.compile(r"[-+]?\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*(?:[.,]\d+)?")
 _DATE = re.compile(
     r"(?:\d{1,4}[-/.年 ](?:\d\d?|[A-Za-z]{3,9})[-/.月 ]\d{1,4}日?|[A-Za-z]{3,9} \d\d?,? \d{4})?"
-    r"(?:[T_, ]*\d\d?:\d\d[\d:.,]*\s*(?:[AaPp]\.?[Mm]\.?)?\s*(?:Z|UTC|GMT)?\s*(?:[-+]\d\d:?\d*)?)?"
+    r"(?:[T_, ]*\d\d?:\d\d[\d:.,]*\s*(?:[AP]\.?M\.?)?\s*(?:Z|UTC|GMT)?\s*(?:[-+]\d\d?:?\d*)?)?",
+    re.IGNORECASE,
 )
 _UNIT = re.compile(
-    r"[(\[]?\s*(?:[mµμun]?s|sec|seconds|m?g|m/s.*|ms.?-2|.*/s(?:ec)?|dps|[µμun]t|gauss|[hk]?pa|mbar|°?c|-)?\s*[)\]]?",
+    r"[(\[]?\s*(?:[mµμun]?s|sec|seconds|m?g|m/\(?s.*|ms.?-2|.*/s(?:ec)?|dps|[µμun]t|gauss|[hk]?pa|mbar|°?c|-)?\s*[)\]]?",
     re.IGNORECASE,
 )
 
@@ -42,7 +43,16 @@ class Layout:
     kinds: list[Kind]
     banner: list[str]  # the lines above the header
     most_cells: int
-    sample: list[str]  # the cells of the first row
+    rows: list[list[str]]  # the cells of the first rows
+    device: bool = False  # a device wrote it, by a clock that knows no summer time
+
+    def cells(self, column: int) -> list[str]:
+        """What a column holds in the first rows, without the empty cells."""
+        return [row[column] for row in self.rows if column < len(row) and row[column] not in MISSING]
+
+    def numbers(self, column: int) -> list[float]:
+        """The numbers that a column holds in the first rows."""
+        return [number for cell in self.cells(column) if (number := number_in(cell, self.decimal)) is not None]
 
     def headings(self, column: int) -> set[str]:
         """What the column holds where the header is repeated among the rows."""
@@ -62,6 +72,14 @@ def cells_of(line: str, delimiter: str) -> list[str]:
 def group_signs(decimal: str) -> re.Pattern[str]:
     """What stands between the thousands of a number."""
     return re.compile(rf"(?<=\d)[{'.' if decimal == ',' else ','}' ](?=\d{{3}}(?!\d))")
+
+
+def number_in(cell: str, decimal: str) -> float | None:
+    """None if the cell is not a number."""
+    try:
+        return float(group_signs(decimal).sub("", cell).replace(decimal, "."))
+    except ValueError:
+        return None
 
 
 def kind_of(cell: str) -> Kind | None:
@@ -105,7 +123,11 @@ def find_layout(lines: list[str], where: str, delimiter: str | None = None, deci
     )
     if first_row is None:
         raise NoTable(f"{where}: it holds no rows of numbers.")
-    sample = cells_of(lines[first_row], delimiter)
+    head = [cells_of(line, delimiter) for line in lines[first_row:] if not is_blank(line)]
+    facts = _empatica(head[:2]) if not first_row else []
+    first_row, head = first_row + len(facts), head[len(facts) :]
+    if not head:
+        raise NoTable(f"{where}: it holds no rows of numbers.")
     while len(kinds) > 1 and kinds[-1] is None:
         kinds.pop()
     names, header_row = _header(lines[:first_row], delimiter, len(kinds), where)
@@ -113,14 +135,23 @@ def find_layout(lines: list[str], where: str, delimiter: str | None = None, deci
     numbers = [row[i] for row in rows for i in range(min(len(row), len(kinds))) if kinds[i] == "number"]
     return Layout(
         delimiter,
-        decimal or _decimal_sign(numbers),
+        decimal or decimal_sign(numbers),
         first_row,
         names or [""] * len(kinds),
         [kind or "text" for kind in kinds],
-        lines[:header_row],
-        max(width, len(kinds), len(sample)),
-        sample,
+        [*facts, "counts per g: 64"] if facts else lines[:header_row],
+        max(width, len(kinds), len(head[0])),
+        head,
     )
+
+
+def _empatica(rows: list[list[str]]) -> list[str]:
+    """Empatica's ACC.csv has the start above each column, and then the rate. They become lines of a banner."""
+    if [len(row) for row in rows] != [3, 3] or any(len(set(row)) > 1 for row in rows):
+        return []
+    start, rate = (row[0].replace(",", ".") for row in rows)
+    is_start = kind_of(start) == "date" or 1e9 < (number_in(start, ".") or 0) < 2e9
+    return [f"start: {start}", f"{rate} Hz"] if is_start and 1 <= (number_in(rate, ".") or 0) <= 1000 else []
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -151,7 +182,7 @@ def _is_data(cells: list[str], kinds: list[Kind | None]) -> bool:
     return filled and 2 * values >= len(expected) > 1
 
 
-def _decimal_sign(numbers: list[str]) -> str:
+def decimal_sign(numbers: list[str]) -> str:
     """The sign that comes last in most numbers; groups of three digits prove nothing."""
     last = [match for cell in numbers if (match := re.search(r"([.,])(\d+)(?:[eE].*)?$", cell))]
     telling = [m.group(1) for m in last if not _GROUPED.fullmatch(m.string) or len(m.group(2)) != 3]
@@ -171,17 +202,15 @@ def _header(lines: list[str], delimiter: str, width: int, where: str) -> tuple[l
             cells.pop()
         if len(cells) < 2 or _values(cells):
             continue
-        if not units and all(_UNIT.fullmatch(cell) for cell in cells):
-            units = cells
+        if not units and _are_units(cells, cells_of(lines[index - 1], delimiter) if index else []):
+            units = [re.sub(r"[()\[\]]", "", cell).strip() for cell in cells]
         elif (
             len(cells) >= width
             and (delimiter != " " or len(cells) <= width + 1)
             and _names_columns(lines[index], cells)
         ):
             units += [""] * len(cells)
-            return [
-                f"{c} ({u.strip('()[] ')})" if u.strip("-") else c for c, u in zip(cells, units, strict=False)
-            ], index
+            return [f"{c} ({u})" if u.strip("-") else c for c, u in zip(cells, units, strict=False)], index
         elif index == len(lines) - 1 and len(cells) >= 3 and _names_columns(lines[index], cells, sure=True):
             if delimiter == " " and len(cells) == width - 1:  # the space in "2024-01-31 10:00:00"
                 return ["date", *cells], index
@@ -190,6 +219,12 @@ def _header(lines: list[str], delimiter: str, width: int, where: str) -> tuple[l
                 "If the numbers have decimal commas, export the file with semicolons."
             )
     return [], len(lines)
+
+
+def _are_units(cells: list[str], above: list[str]) -> bool:
+    """Below a row of names, a few units that are known speak for the others."""
+    known = [cell for cell in cells if _UNIT.fullmatch(cell)]
+    return len(known) == len(cells) or (sum(map(bool, known)) >= 3 and len(above) >= len(cells))
 
 
 def _names_columns(line: str, cells: list[str], sure: bool = False) -> bool:

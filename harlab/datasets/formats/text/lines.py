@@ -11,6 +11,7 @@ import pandas as pd
 from harlab.datasets.formats.text.dates import DateColumn, DateOrder
 from harlab.datasets.formats.text.decode import to_text
 from harlab.datasets.formats.text.layout import MISSING, Layout, cells_of, group_signs, is_blank
+from harlab.datasets.formats.text.table import without_row_ends
 from harlab.errors import InputError
 from harlab.recording import Array
 
@@ -30,7 +31,7 @@ def lines_of(file: BinaryIO) -> Iterator[list[str]]:
         if len(rest) > MAX_LINE_BYTES:
             raise InputError(f"{WHERE}: a line is longer than {MAX_LINE_BYTES >> 20} MB. Send one sample a line.")
         if line_end:
-            yield to_text(whole + line_end, WHERE).splitlines()
+            yield to_text(bytes(without_row_ends(whole + line_end)), WHERE).splitlines()
     if rest.strip():
         yield to_text(rest, WHERE).splitlines()
 

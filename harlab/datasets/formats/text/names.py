@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from harlab.vocabulary import POSITION_WORDS, SIDE_WORDS, position_in
 
@@ -16,6 +17,15 @@ _KIND_WORDS = {
 _SHORT = {"a": "acc", "g": "gyro", "w": "gyro", "m": "mag", "b": "mag"}
 _DERIVED = {"abs", "absolute", "magnitude", "norm", "vm", "bias", "accuracy", "vector", "quaternion", "std"}
 _QUALIFIERS = {"linear", "lin", "user", "total", "raw", "uncalibrated", "calibrated", "data", "field", "rate"}
+_WITH, _WITHOUT = {"with", "including", "incl", "plus"}, {"without", "no", "excluding", "excl", "minus", "removed"}
+_LINEAR = {"linear", "lin", "user", "free", "dynamic"}
+# Words by which two readings of one sensor differ.
+_VARIANTS = {*_QUALIFIERS, *_WITH, *_WITHOUT, *_LINEAR, "motion", "fused", "filtered", "body", "force", "velocity"}
+_VARIANTS |= {"cal", "uncal", "unbiased", "ln", "wr", "x", "y", "z"}
+# What is run together in a name whose letter case was lost, as in USERACCELERATIONX.
+_PIECES = "accelerometer acceleration accel acc gravity gyroscope gyro rotation magnetometer magnetic pressure"
+_PIECES += " user motion linear total free raw rate field including uncalibrated timestamp left right"
+_PIECE = re.compile("|".join([*_PIECES.split(), *sorted(POSITION_WORDS, key=len, reverse=True), "[xyz]$"]))
 _TIME = r"t|ts|time\w*|\w*time|\w*stamp|epoch|unix|date|elapsed|seconds?|secs?|ms|millis\w*|nanos\w*|zeit|時刻|時間"
 _TIME_UNITS = {
     "s": r"s|secs?|seconds?|秒",
@@ -29,7 +39,7 @@ ROLES = {
     "label": r"labels?|activity|activities|class|act|annotation|behaviou?r|gt|aktivität|ラベル|行動",
     "gesture": r"gestures?",
     "subject": r"subject|user|person|participant|subj|pid|被験者",
-    "source": r"sensor|device|position|placement|location|mac|address",
+    "source": r"sensor|device|position|placement|location|mac|address|type|source|node|tag",
     "start": r"start|begin|from|onset|開始",
     "end": r"end|stop|finish|to|until|offset|終了",
     "duration": r"duration|length",
@@ -47,13 +57,14 @@ class Meaning:
     linear: bool = False  # acceleration without gravity
     uncalibrated: bool = False
     derived: bool = False  # a magnitude or the like: not a channel
+    variant: int = 0  # counts the further readings of one sensor in one table, such as raw and fused
 
 
 def split_unit(name: str) -> tuple[str, str]:
     """ "acc x (m/s2)" gives "acc x" and "m/s2"."""
     name = unicodedata.normalize("NFKC", name).strip()
-    if found := re.search(r"\s*[(\[]([^(\[]*)[)\]]$", name):
-        return name[: found.start()], found.group(1).strip()
+    if found := re.search(r"\s*[(\[]((?:[^()\[]|\([^(]*\))*)[)\]]$", name):
+        return name[: found.start()], re.sub("[()]", "", found.group(1)).strip()
     found = re.search(r"(?i)[ _/]+(?:in )?(m/s.*|m_s\^?2|mps2|ms2|mg|g|dps|deg[/_]s|rad[/_]s|[uμ]t|[hk]?pa)$", name)
     return (name[: found.start()], found.group(1)) if found else (name, "")
 
@@ -61,7 +72,13 @@ def split_unit(name: str) -> tuple[str, str]:
 def words_of(name: str) -> list[str]:
     """`leftWristAccX2` gives left, wrist, acc, x, 2."""
     name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", unicodedata.normalize("NFKC", name))
-    return re.findall(r"[a-zµμäöüé]+|\d+|[^\W\d_a-z]+", name.lower())
+    return [piece for word in re.findall(r"[a-zµμäöüé]+|\d+|[^\W\d_a-z]+", name.lower()) for piece in _pieces(word)]
+
+
+@lru_cache(maxsize=4096)
+def _pieces(word: str) -> list[str]:
+    pieces = _PIECE.findall(word)
+    return pieces if "".join(pieces) == word and (kind_in(pieces) or pieces[0] in SIDE_WORDS) else [word]
 
 
 def kind_in(words: list[str]) -> str | None:
@@ -74,6 +91,9 @@ def meaning_of(name: str) -> Meaning:
     text, unit = split_unit(name)
     words = words_of(text)
     kind = kind_in([re.sub("[xyz]$|^[xyz]", "", word) for word in words] + words)
+    about_gravity = kind == "acc" and "gravity" in words
+    if about_gravity and not (_WITH | _WITHOUT) & set(words):
+        kind = "gravity"
     if "force" in words or any(word.startswith("gf") for word in words) or re.fullmatch(r"gF[xyz]", text):
         kind, unit = "acc", unit or "g"
     axis = next((word for word in reversed(words) if word in ("x", "y", "z")), None)
@@ -92,10 +112,18 @@ def meaning_of(name: str) -> Meaning:
         "xyz".index(axis) if axis else None,
         position_in(words) or (number and f"sensor{number}"),
         unit or None,
-        bool({"linear", "lin", "user"} & set(words)),
+        bool(_LINEAR & set(words) or (about_gravity and _WITHOUT & set(words))),
         "uncalibrated" in words,
         bool(_DERIVED & set(words)),
     )
+
+
+def are_variants(one: str, other: str) -> bool:
+    """Whether two columns' names differ only as two readings of one sensor do, and not as two sensors do."""
+    (one, unit), (other, other_unit) = split_unit(one), split_unit(other)
+    differing = set(words_of(one)) ^ set(words_of(other))
+    plain = all(word in _VARIANTS or kind_in([word]) or re.fullmatch("g|(gf|[afgwm])[xyz]", word) for word in differing)
+    return plain and (bool(differing) or unit != other_unit)
 
 
 def has_role(name: str, role: str) -> bool:
@@ -114,9 +142,7 @@ def is_time(name: str) -> bool:
 
 def time_unit(name: str) -> str | None:
     """The key of `SECONDS` that a column's name states."""
-    words = words_of(name.lower())
-    if words == ["sampletimefine"]:  # Xsens counts at 10 kHz
-        return "100us"
+    words = words_of(name.lower().replace("ss.msec", "s"))  # as ELAN calls seconds with a fraction
     return next((u for w in reversed(words) for u, pattern in _TIME_UNITS.items() if re.fullmatch(pattern, w)), None)
 
 

@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from harlab.datasets.formats.archives import MAX_FILE_BYTES, Entry
+from harlab.datasets.formats.text.columns import Table
 from harlab.datasets.formats.text.dates import DateColumn, DateOrder
 from harlab.datasets.formats.text.layout import COMMENT, Layout
-from harlab.recording import Array
 
 FROM_BYTES = 2**23
 BLOCK_BYTES = 2**23  # with smaller blocks, the allocator gives the parser's buffers back and faults them in again
@@ -37,18 +37,13 @@ def mapped(entry: Entry) -> mmap.mmap | None:
     return data if np.frombuffer(data, np.int8).min() > 0 and data[-1:] != b"\x1a" else None
 
 
-def read_clean(
-    data: Text,
-    rows: range,
-    layout: Layout,
-    values: Sequence[int],
-    texts: Collection[int],
-    order: DateOrder | None,
-    where: str,
-) -> tuple[dict[int, Any], Array] | None:
-    """The columns of the bytes `rows` as a Table holds them, and their lines. None if they need the careful way."""
-    if len(rows) < FROM_BYTES:
-        return None
+def fill_if_clean(
+    table: Table, data: Text, rows: range, values: Sequence[int], texts: Collection[int], order: DateOrder | None
+) -> bool:
+    """Give the table the columns of the bytes `rows`. False if they need the careful way."""
+    if len(rows) < FROM_BYTES or not values:
+        return False
+    layout = table.layout
     most_rows = len(rows) // len(layout.names) + 1  # memory that is never written costs nothing
     numbers = {i: np.empty(most_rows) for i in values if layout.kinds[i] == "number"}
     dates = {i: DateColumn() for i in values if i not in numbers}
@@ -62,7 +57,7 @@ def read_clean(
         for block, length in _side_by_side(lambda edges: _parse(data[slice(*edges)], layout, types), blocks):
             read = {i: block[i].to_numpy() for i in numbers} | {i: column.add(block[i]) for i, column in dates.items()}
             if any(np.isnan(read[i]).any() for i in dates) or any(np.isinf(read[i]).any() for i in numbers):
-                return None
+                return False
             for i, column in numbers.items():
                 column[count : count + len(block)] = read[i]
             for i, parts in words.items():
@@ -70,10 +65,11 @@ def read_clean(
             lines[count : count + len(block)] = block.index.to_numpy() + line
             count, line = count + len(block), line + length
     except ValueError:
-        return None
-    columns: dict[int, Any] = {i: column[:count] for i, column in numbers.items()}
-    columns |= {i: column.finish(order, where) for i, column in dates.items()}
-    return columns | {i: pd.api.types.union_categoricals(parts) for i, parts in words.items()}, lines[:count]
+        return False
+    table.columns, table.lines = {i: column[:count] for i, column in numbers.items()}, lines[:count]
+    table.columns |= {i: pd.api.types.union_categoricals(parts) for i, parts in words.items()}
+    table.take_dates(dates, order)
+    return True
 
 
 def _parse(text: bytes, layout: Layout, types: dict[int, Any]) -> tuple[pd.DataFrame, int]:

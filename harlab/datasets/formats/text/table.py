@@ -3,8 +3,8 @@
 import io
 import re
 import warnings
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -12,23 +12,16 @@ import pandas as pd
 
 from harlab.datasets.formats.archives import Entry
 from harlab.datasets.formats.text import quick
-from harlab.datasets.formats.text.dates import DateColumn, DateOrder, stated_order
+from harlab.datasets.formats.text.blocks import blocks_of
+from harlab.datasets.formats.text.columns import Choose, Table, fill
+from harlab.datasets.formats.text.dates import DateOrder, stated_order
 from harlab.datasets.formats.text.decode import to_utf8
-from harlab.datasets.formats.text.layout import (
-    COMMENT,
-    MISSING,
-    Layout,
-    cells_of,
-    find_layout,
-    group_signs,
-    is_blank,
-    kind_of,
-)
+from harlab.datasets.formats.text.layout import COMMENT, MISSING, Layout, cells_of, find_layout, is_blank, kind_of
 from harlab.errors import InputError
 from harlab.recording import Array
 
 CHUNK_ROWS = 2**18
-_HEAD_BYTES, _HEAD_LINES = 2**20, 400
+HEAD_LINES, _HEAD_BYTES = 400, 2**20
 
 
 @dataclass(frozen=True)
@@ -41,39 +34,50 @@ class TextOptions:
     date_order: DateOrder | None = None
 
 
-@dataclass
-class Table:
-    """Columns by index: numbers and dates as float64 (NaN where missing), text as a Categorical."""
-
-    where: str
-    layout: Layout
-    columns: dict[int, Any]
-    lines: Array  # each row's line number
-    notes: list[str] = field(default_factory=list)
-
-
-def read_table(
-    entry: Entry, options: TextOptions, choose: Callable[[Layout], tuple[Sequence[int], Collection[int]]]
-) -> Table:
+def read_table(entry: Entry, options: TextOptions, choose: Choose) -> Table:
     """Read the columns that `choose` asks for: those that hold values, and those to be taken as text."""
     data: quick.Text | None = None if options.encoding else quick.mapped(entry)
     notes: list[str] = []
     if data is None:
         data, notes = to_utf8(entry.read(), entry.where, options.encoding)
-    head = data[:_HEAD_BYTES].splitlines(keepends=True)
-    head = head[: min(_HEAD_LINES, len(head) - (len(data) > _HEAD_BYTES))]
-    lines = [line.decode().rstrip("\r\n") for line in head]
-    layout = find_layout(lines, entry.where, options.delimiter, options.decimal)
-    values, texts = choose(layout)
-    start = sum(map(len, head[: layout.first_row]))
-    rows = range(start, _end_of_rows(data, start, layout, notes))
-    table = Table(entry.where, layout, {}, np.empty(0), notes)
-    order = options.date_order or stated_order(layout.banner)
-    if clean := quick.read_clean(data, rows, layout, values, texts, order, entry.where):
-        table.columns, table.lines = clean
-    else:
-        _parse(_Slice(_without_comments(data, rows)), table, values, texts, order)
-    return table
+    return next(_tables([(data, True)], entry.where, options, choose, notes))
+
+
+def read_table_in_blocks(entry: Entry, options: TextOptions, choose: Choose) -> Iterator[Table]:
+    """As `read_table`, but a table for each block of lines."""
+    notes: list[str] = []
+    return _tables(blocks_of(entry, options.encoding, notes), entry.where, options, choose, notes)
+
+
+def _tables(
+    blocks: Iterable[tuple[quick.Text, bool]], where: str, options: TextOptions, choose: Choose, notes: list[str]
+) -> Iterator[Table]:
+    """The first block settles the layout. `first_row` then follows the blocks, so that lines keep their numbers."""
+    layout = None
+    for text, last in blocks:
+        data, start = without_row_ends(text), 0
+        if layout is None:
+            head = data[:_HEAD_BYTES].splitlines(keepends=True)
+            head = head[: min(HEAD_LINES, len(head) - (len(data) > _HEAD_BYTES))]
+            lines = [line.decode().rstrip("\r\n") for line in head]
+            layout = find_layout(lines, where, options.delimiter, options.decimal)
+            (values, texts), start = choose(layout), sum(map(len, head[: layout.first_row]))
+        rows = range(start, _end_of_rows(data, start, layout, notes) if last else len(data))
+        table, notes[:] = Table(where, layout, {}, np.empty(0), list(notes)), []
+        order = options.date_order or stated_order(layout.banner)
+        if not quick.fill_if_clean(table, data, rows, values, texts, order):
+            fill(table, _rows(_Slice(_without_comments(data, rows)), table, values, texts), values, texts, order)
+        yield table
+        if not last:
+            count = data[start:].count(b"\n") or data[start:].count(b"\r")
+            layout = replace(layout, first_row=layout.first_row + count)
+
+
+def without_row_ends(data: quick.Text) -> quick.Text:
+    """Some loggers end each row of commas with a semicolon, which is no delimiter."""
+    head = data[:4096]
+    ends = len(re.findall(rb"(?m)^[^;\n]*,[^;\n]*;[ \r]*$", head))
+    return re.sub(rb"(?m);[ ]*(?=\r|$)", b"", data) if ends and ends >= 0.9 * head.count(b";") else data
 
 
 class _Slice(io.RawIOBase):
@@ -139,33 +143,18 @@ def _is_cut(last: list[str], before: list[list[str]], layout: Layout) -> bool:
     return shorter or kind_of(last[-1]) != "number"
 
 
-def _parse(
-    file: _Slice, table: Table, values: Collection[int], texts: Collection[int], order: DateOrder | None
-) -> None:
-    layout = table.layout
-    dates = {i: DateColumn() for i in values if layout.kinds[i] == "date"}
-    parts: dict[int, list[Any]] = {i: [] for i in (*values, *texts) if i not in dates}
-    lines, repeats = [], 0
-    for chunk in _chunks(file, table, {*texts, *dates}):
+def _rows(file: _Slice, table: Table, values: Collection[int], texts: Collection[int]) -> Iterator[pd.DataFrame]:
+    """Chunks of the rows that hold data, by their line numbers."""
+    layout, repeats = table.layout, 0
+    for chunk in _chunks(file, table, {*texts, *(i for i in values if layout.kinds[i] == "date")}):
+        chunk.index += layout.first_row + 1
         surplus = chunk.iloc[:, len(layout.names) :].notna().any(axis=1)
         if surplus.any() and (surplus := _filled(chunk.iloc[:, len(layout.names) :][surplus])).any():
-            raise _too_wide(table, layout.first_row + 1 + surplus.idxmax())
+            raise _too_wide(table, surplus.idxmax())
         header = _repeated_header(chunk, layout)
         keep = chunk.notna().any(axis=1).to_numpy() & ~header
         repeats += int(header.sum())
-        chunk = chunk if keep.all() else chunk[keep]
-        lines.append((chunk.index.to_numpy() + layout.first_row + 1).astype(np.uint32))
-        for i in values:
-            numbers = dates[i].add(chunk[i]) if i in dates else _numbers(chunk[i], layout.decimal)
-            _refuse_text(table, i, chunk[i], numbers, lines[-1])
-            if i not in dates:
-                parts[i].append(numbers)
-        for i in texts:
-            parts[i].append(pd.Categorical(chunk[i].fillna("").astype(str).str.strip()))
-    table.lines = np.concatenate(lines)
-    table.columns = {i: column.finish(order, table.where) for i, column in dates.items()}
-    for i in list(parts):
-        table.columns[i] = (pd.api.types.union_categoricals if i in texts else np.concatenate)(parts.pop(i))
+        yield chunk if keep.all() else chunk[keep]
     if repeats:
         table.notes.append(f"the header is repeated {repeats} times among the rows")
 
@@ -213,30 +202,6 @@ def _repeated_header(chunk: pd.DataFrame, layout: Layout) -> Array:
     if not layout.names[first] or chunk[first].dtype.kind in "fiu":
         return np.zeros(len(chunk), dtype=bool)
     return chunk[first].isin(layout.headings(first)).to_numpy()
-
-
-def _numbers(cells: pd.Series, decimal: str) -> Array:
-    if cells.dtype.kind not in "fiu":
-        text = cells.astype(str).str.strip()
-        text = text.astype(object).str.replace(group_signs(decimal), "", regex=True).str.replace(decimal, ".")
-        cells = pd.to_numeric(text, errors="coerce")
-    numbers = cells.to_numpy(np.float64, na_value=np.nan)
-    return np.where(np.isinf(numbers), np.nan, numbers)
-
-
-def _refuse_text(table: Table, column: int, cells: pd.Series, numbers: Array, lines: Array) -> None:
-    if cells.dtype.kind in "fiu":
-        return
-    suspects = np.flatnonzero(np.isnan(numbers) & cells.notna().to_numpy())
-    for row in suspects:
-        cell = str(cells.iloc[row]).strip()
-        if cell not in MISSING and "inf" not in cell.lower():
-            name = f'"{table.layout.names[column]}"' if table.layout.names[column] else column + 1
-            what = "a date or time" if table.layout.kinds[column] == "date" else "a number"
-            raise InputError(
-                f'{table.where}, line {lines[row]}: "{cell[:40]}" in column {name} is not {what}. '
-                "Correct it, or leave the cell empty."
-            )
 
 
 def read_numbers(entry: Entry, width: int) -> Array:

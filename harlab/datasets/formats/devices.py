@@ -1,0 +1,92 @@
+"""The files that Axivity, GENEActiv and ActiGraph devices write, read through actfast."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from harlab.datasets.formats import actigraph, cut_off
+from harlab.datasets.formats.archives import Entry, refuse_bloated
+from harlab.datasets.formats.frames import BLOCK_CELLS, Frames
+from harlab.datasets.formats.text.layout import NoTable
+from harlab.errors import InputError
+from harlab.recording import Array
+
+SUFFIXES = (".cwa", ".bin", ".gt3x")
+_SENSORS = {"acceleration": "acc {} (g)", "gyroscope": "gyro {} (deg/s)", "magnetometer": "mag {}"}
+
+
+def read_device(entry: Entry) -> Frames:
+    """Its samples, on the device's clock. That shows the local time of the day on which it was set."""
+    notes: list[str] = []
+    data = _whole_part(entry, notes)
+    with TemporaryDirectory() as folder:  # actfast takes nothing but a path
+        path = Path(folder, f"recording{entry.path.suffix.lower()}")
+        path.write_bytes(data)
+        found = _parsed(path, entry.where)
+    samples: dict[str, Array] = next((table for table in found["timeseries"].values() if "acceleration" in table), {})
+    if samples and data[:2] == b"PK":
+        samples = actigraph.completed(samples, data, found["metadata"].get("info", {}))
+    if not len(samples.get("acceleration", ())):
+        raise InputError(f"{entry.where}: it holds no samples. Download it from the device again.")
+    notes += [f"the device's file has a fault: {warning}" for warning in found.get("warnings", [])[:3]]
+    facts = {key.lower().replace(" ", ""): value for part in found["metadata"].values() for key, value in part.items()}
+    zone = facts.get("timezone", "")
+    banner = [f"time zone: {'+' * zone[0].isdigit()}{zone}"] if zone else []
+    return Frames(_blocks(samples, evened=entry.path.suffix.lower() == ".cwa"), banner, notes, device=True)
+
+
+def _whole_part(entry: Entry, notes: list[str]) -> bytes:
+    data = entry.read()
+    mend = {b"MD": cut_off.cwa, b"De": cut_off.geneactiv, b"PK": actigraph.whole_part}.get(data[:2])
+    if mend is None:
+        fault = NoTable if entry.path.suffix.lower() == ".bin" else InputError  # many other files end in .bin
+        raise fault(f"{entry.where}: it is not a file from an Axivity, GENEActiv or ActiGraph device.")
+    whole = mend(data)
+    if whole is not data:
+        notes.append("it is cut off. What is whole was read; download it from the device again for the rest")
+    if mend is actigraph.whole_part:
+        refuse_bloated(whole, entry.where)
+    return whole
+
+
+def _parsed(path: Path, where: str) -> Any:
+    import actfast
+
+    try:
+        return actfast.read(str(path), lenient=True)
+    except (KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:  # a panic in Rust is not an Exception
+        cause = str(error).replace(str(path), where)
+        raise InputError(f"{where}: it is damaged ({cause}). Download it from the device again.") from None
+
+
+def _blocks(samples: dict[str, Array], evened: bool) -> Iterator[pd.DataFrame]:
+    times_ns, size = samples["datetime"], BLOCK_CELLS // 4
+    for first in range(0, len(times_ns), size):
+        rows = slice(first, first + size)
+        times = times_ns[rows]
+        if evened:
+            low = max(0, first - 1000)
+            times = _evened(times_ns[low : first + size + 1000])[first - low :][:size]
+        columns = {"time": times.view("datetime64[ns]")}
+        for key, name in _SENSORS.items():
+            if len(samples.get(key, ())) == len(times_ns):
+                columns |= {name.format(axis): samples[key][rows, i] for i, axis in enumerate("xyz")}
+        yield pd.DataFrame(columns, index=range(first + 1, first + 1 + len(times)))
+
+
+def _evened(times_ns: Array) -> Array:
+    """An Axivity stamps only each sector, and runs a few per cent off its set rate. Its samples are spread between."""
+    steps = np.diff(times_ns)
+    usual = np.median(steps) if len(steps) else 0
+    firsts = np.r_[0, np.flatnonzero(np.abs(steps - usual) > 1000) + 1]
+    sizes = np.diff(firsts, append=len(times_ns))
+    own = np.append(np.diff(times_ns[firsts]) / sizes[:-1], usual)
+    own = np.where(np.abs(own - usual) < 0.15 * usual, own, usual)  # more than that is a gap
+    within = np.arange(len(times_ns)) - np.repeat(firsts, sizes)
+    return np.repeat(times_ns[firsts], sizes) + (within * np.repeat(own, sizes)).astype(np.int64)

@@ -1,0 +1,82 @@
+"""Tables whose cells come with their types, as in Parquet, JSON and a device's own file."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from harlab.datasets.formats.text.columns import Choose, Table, fill
+from harlab.datasets.formats.text.layout import Kind, Layout, NoTable, decimal_sign, kind_of
+from harlab.datasets.formats.text.table import HEAD_LINES, TextOptions
+
+BLOCK_CELLS = 2**22
+
+
+@dataclass
+class Frames:
+    """A table in blocks. Each has the same columns, and its rows' numbers as its index."""
+
+    blocks: Iterator[pd.DataFrame]
+    banner: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    device: bool = False
+
+
+def tables_of(frames: Frames, where: str, options: TextOptions, choose: Choose, whole: bool) -> Iterator[Table]:
+    """One table if it is wanted `whole`, and else one for each block."""
+    blocks = (_plain(block) for block in frames.blocks if block.size)
+    if (first := next(blocks, None)) is None:
+        raise NoTable(f"{where}: it holds no rows of numbers.")
+    layout = _layout_of(first, frames, where)
+    values, texts = choose(layout)
+    numbered = (block.set_axis(range(block.shape[1]), axis=1) for block in chain([first], blocks))
+    for chunks in [numbered] if whole else ([block] for block in numbered):
+        table = Table(where, layout, {}, np.empty(0))
+        fill(table, chunks, values, texts, options.date_order)
+        table.notes, frames.notes[:] = list(frames.notes), []
+        yield table
+
+
+def _plain(block: pd.DataFrame) -> pd.DataFrame:
+    """Durations become seconds, and a column of lists or mappings a column for each of their parts."""
+    columns: dict[str, pd.Series] = {}
+    for name, cells in ((str(name), cells) for name, cells in block.items()):
+        first = next(iter(cells.dropna().head(1)), None) if cells.dtype == object else None
+        if isinstance(first, dict | list | np.ndarray):
+            parts = pd.DataFrame([_named(cell) for cell in cells], index=cells.index).add_prefix(f"{name}.")
+            columns |= dict(_plain(parts).items())
+        elif cells.dtype.kind == "m":
+            columns[f"{name} (s)"] = cells.dt.total_seconds()
+        else:
+            columns[name] = (
+                cells.astype(cells.cat.categories.dtype if not cells.hasnans else object)
+                if cells.dtype == "category"
+                else cells
+            )
+    return pd.DataFrame(columns, index=block.index)
+
+
+def _named(cell: object) -> dict[str, object]:
+    if isinstance(cell, list | np.ndarray):
+        return dict(zip("xyz", cell, strict=True)) if len(cell) == 3 else {"values": None}
+    return cell if isinstance(cell, dict) else {}
+
+
+def _layout_of(block: pd.DataFrame, frames: Frames, where: str) -> Layout:
+    filled = [list(map(str, cells.dropna().head(40))) for _, cells in block.items()]
+    kinds = [_kind(cells) for cells in filled]
+    if set(kinds) <= {"text"}:
+        raise NoTable(f"{where}: it holds no rows of numbers.")
+    head = block.head(HEAD_LINES).astype(object)
+    rows = [[str(cell).strip() for cell in row] for row in head.where(head.notna(), "").to_numpy()]
+    numbers = [cell for cells, kind in zip(filled, kinds, strict=True) if kind == "number" for cell in cells]
+    names = [""] * len(kinds) if all(name.isdigit() for name in block.columns) else list(map(str.strip, block.columns))
+    return Layout(",", decimal_sign(numbers), 0, names, kinds, frames.banner, len(kinds), rows, frames.device)
+
+
+def _kind(cells: list[str]) -> Kind:
+    found = Counter(kind for cell in cells if (kind := kind_of(cell.strip())))
+    return found.most_common(1)[0][0] if found else "text"

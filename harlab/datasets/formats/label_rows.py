@@ -1,0 +1,169 @@
+"""The rows of a table of labels, whether a diary or the export of ELAN or BORIS. Their times are still text."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from harlab.datasets.formats.archives import Entry
+from harlab.datasets.formats.tables import tables_in
+from harlab.datasets.formats.text import names
+from harlab.datasets.formats.text.dates import read_stamp
+from harlab.datasets.formats.text.layout import MISSING, Layout, number_in
+from harlab.datasets.formats.text.table import TextOptions
+from harlab.errors import InputError
+
+_NOBODY = "no focal subject"  # as BORIS writes it
+_ROLES = {
+    "day": r"(start |begin )?(date|day|datum)|日付",
+    "end_day": r"(end|stop) (date|day)",
+    "file": r"(media )?file( ?name| path)?|recording",
+    "tier": r"tier( name)?",
+}
+
+
+class Row(NamedTuple):
+    """One labelled stretch. A cell that the file lacks is empty."""
+
+    line: int
+    label: str
+    start: str
+    end: str = ""
+    duration: str = ""
+    subject: str = ""
+    file: str = ""  # the recording that it is about
+    tier: str = ""
+
+
+@dataclass
+class Rows:
+    """The rows, and how their numbers are written."""
+
+    rows: list[Row]
+    decimal: str = "."
+    unit: str | None = None
+    duration_unit: str | None = None
+    gestures: bool = False
+    until_next: bool = False  # it has starts alone
+    from_start: bool = False  # written by harlab, which counts from the recording's start
+
+
+def rows_of_table(entry: Entry, options: TextOptions, notes: list[str]) -> Rows:
+    """Raises NoTable if the file holds no times."""
+    found: dict[str, int] = {}
+
+    def choose(layout: Layout) -> tuple[list[int], set[int]]:
+        found.update(_columns(layout, entry.where))
+        return [], set(found.values())
+
+    (table,) = tables_in(entry, options, choose)
+    notes += table.notes
+    cells = {role: [str(cell) for cell in table.columns[index]] for role, index in found.items()}
+    rows, day = [], ""
+    for place, line in enumerate(table.lines.tolist()):
+        own = {role: column[place] for role, column in cells.items() if column[place] not in MISSING or role == "label"}
+        day, end_day = own.pop("day", day), own.pop("end_day", "")  # a diary gives the date once a day
+        own["start"] = _on(day, own.get("start", ""))
+        own["end"] = _on(end_day, own.get("end", ""))
+        own["subject"] = "" if own.get("subject", "").lower() == _NOBODY else own.get("subject", "")
+        status = own.pop("status", "").lower()
+        rows.append((Row(line, **own), status))
+    header = table.layout.names
+    return Rows(
+        list(_paired(rows, entry.where)) if "status" in found else [row for row, _ in rows],
+        table.layout.decimal,
+        names.time_unit(header[found["start"]]),
+        names.time_unit(header[found["duration"]]) if "duration" in found else None,
+        names.has_role(header[found["label"]], "gesture"),
+        not {"end", "duration", "status"} & set(found),
+        "confidence" in header,
+    )
+
+
+def _on(day: str, time: str) -> str:
+    """A time of day with its date. A spreadsheet writes midnight after a date."""
+    stamp, dated = read_stamp(time), read_stamp(day)
+    return f"{dated.day} {time}" if stamp and dated and dated.day and not stamp.day else time
+
+
+def _columns(layout: Layout, where: str) -> dict[str, int]:
+    found: dict[str, int] = {}
+    # The plainest name comes first: "Behavior" before "Behavior type". harlab's own seconds come before its clock.
+    for i in sorted(
+        range(len(layout.names)), key=lambda i: names.has_role(layout.names[i], "label") and len(layout.names[i])
+    ):
+        if role := _role(layout, i):
+            found.setdefault(role, i)
+    if "gesture" in found:
+        found.setdefault("label", found["gesture"])
+        del found["gesture"]
+    timed = [i for i, kind in enumerate(layout.kinds) if kind != "text" and i not in found.values()]
+    if "start" not in found:
+        if "day" not in found and timed[1:] and _is_day(layout, timed[0]) and not _is_day(layout, timed[1]):
+            found["day"] = timed.pop(0)
+        timed = [i for i in timed if names.is_time(layout.names[i])] or timed
+        timed = [i for k, i in enumerate(timed) if not any(_same_times(layout, j, i) for j in timed[:k])]
+        found |= {"start": timed[0]} if timed else {}
+        if (
+            timed[1:]
+            and not {"end", "duration", "status"} & set(found)
+            and "duration" not in layout.names[timed[1]].lower()
+        ):
+            found["end"] = timed[1]
+    rest = [i for i in range(len(layout.kinds)) if i not in found.values()]
+    if "start" not in found or not (rest or "label" in found):
+        raise InputError(f"{where}, line {layout.first_row + 1}: expected a start, an end and a label.")
+    if "label" not in found:
+        found["label"] = min(
+            rest, key=lambda i: (layout.kinds[i] != "text", not layout.cells(i), i < found["start"], i)
+        )
+        if not any(layout.names) and layout.kinds[0] == "text" and 0 in rest and found["label"]:
+            found["tier"] = 0
+    return found
+
+
+def _role(layout: Layout, column: int) -> str | None:
+    name, cells = layout.names[column], {cell.lower() for cell in layout.cells(column)}
+    if "start" in cells and cells <= {"start", "stop", "point"}:
+        return "status"
+    words = names.words_of(names.split_unit(name)[0])
+    role = next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, " ".join(words))), None)
+    if role in ("day", "end_day") and not _is_day(layout, column):
+        role = {"day": "start", "end_day": "end"}[role] if len(words) > 1 and layout.kinds[column] == "date" else None
+    plain = name.split(" - ")[0]  # as in ELAN's "Begin Time - hh:mm:ss.ms"
+    return role or next(
+        (r for r in ("start", "end", "duration", "label", "gesture", "subject") if names.has_role(plain, r)), None
+    )
+
+
+def _is_day(layout: Layout, column: int) -> bool:
+    stamps = [read_stamp(cell) for cell in layout.cells(column)]
+    return layout.kinds[column] == "date" and all(stamp.day and not stamp.seconds for stamp in stamps if stamp)
+
+
+def _same_times(layout: Layout, one: int, other: int) -> bool:
+    """ELAN writes each time as a clock, in seconds and in milliseconds."""
+
+    def seconds(column: int) -> list[float]:
+        if layout.kinds[column] == "number":
+            return [number_in(cell, layout.decimal) or 0 for cell in layout.cells(column)]
+        return [stamp.seconds for cell in layout.cells(column) if (stamp := read_stamp(cell))]
+
+    pairs = list(zip(seconds(one), seconds(other), strict=False))
+    return bool(pairs) and any(all(abs(a - b * scale) < 0.002 for a, b in pairs) for scale in (1, 1e-3))
+
+
+def _paired(events: list[tuple[Row, str]], where: str) -> Iterator[Row]:
+    """BORIS writes a behaviour's start and its stop as two rows. One that never stops has no end."""
+    running: dict[Row, Row] = {}
+    for row, status in events:
+        key = row._replace(line=0, start="")
+        if status == "stop" and key not in running:
+            raise InputError(f'{where}, line {row.line}: "{row.label}" stops, but has not started.')
+        if status == "stop":
+            yield running.pop(key)._replace(end=row.start)
+        elif status == "start" and key not in running:
+            running[key] = row
+        else:
+            yield row
+    yield from running.values()

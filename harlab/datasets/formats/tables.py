@@ -1,0 +1,37 @@
+"""A table of samples in whichever format its file has."""
+
+from collections.abc import Iterator
+
+from harlab.datasets.formats import devices, frames, parquet, workbook
+from harlab.datasets.formats.archives import Entry
+from harlab.datasets.formats.json_rows import read_json
+from harlab.datasets.formats.text import blocks
+from harlab.datasets.formats.text.columns import Choose, Table
+from harlab.datasets.formats.text.table import TextOptions, read_table, read_table_in_blocks
+
+TEXT = (".csv", ".tsv", ".txt", ".dat", ".log")
+JSON = (".json", ".jsonl", ".ndjson")
+PARQUET = (".parquet", ".pq")
+SUFFIXES = (*TEXT, *PARQUET, *workbook.SUFFIXES, *JSON, *devices.SUFFIXES)
+
+
+def tables_in(entry: Entry, options: TextOptions, choose: Choose, whole: bool = True) -> Iterator[Table]:
+    """The file as one table. If it is not wanted `whole`, a table for each block of its rows."""
+    suffix = entry.path.suffix.lower()
+    if suffix in PARQUET:
+        typed = parquet.read_parquet(entry)
+    elif suffix in JSON:
+        typed = read_json(entry, options.encoding, whole)
+    elif suffix in devices.SUFFIXES:
+        typed = devices.read_device(entry)
+    else:
+        return iter([read_table(entry, options, choose)]) if whole else read_table_in_blocks(entry, options, choose)
+    return frames.tables_of(typed, entry.where, options, choose, whole)
+
+
+def is_long(entry: Entry) -> bool:
+    """Whether a file holds more than two blocks of rows."""
+    if entry.path.suffix.lower() in PARQUET:
+        return parquet.cells_in(entry) > 2 * frames.BLOCK_CELLS
+    limit = 2 * blocks.BLOCK_BYTES
+    return entry.size > limit or len(next(entry.chunks(limit + 1), b"")) > limit

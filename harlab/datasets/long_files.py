@@ -1,0 +1,179 @@
+"""A recording of any length, in bounded memory.
+
+Its files are parsed block by block onto disk. A study's steps then decide on a sample from all over it: the units, the
+sign, and which sensors there are. With those decisions, one window of time after the other is put on an even grid.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from pathlib import Path
+
+import numpy as np
+
+from harlab.datasets.files import Files
+from harlab.datasets.formats.archives import Entry
+from harlab.datasets.formats.spelling import person_key
+from harlab.datasets.formats.tables import is_long
+from harlab.datasets.formats.text.dates import calendar_of
+from harlab.datasets.formats.text.layout import NoTable
+from harlab.datasets.live import Chunk
+from harlab.datasets.spool import Spool
+from harlab.datasets.study.assembly import acceleration_notes, both, on_grid
+from harlab.datasets.study.channels import Channel, channel_of
+from harlab.datasets.study.clock import Clock, units_of
+from harlab.datasets.study.columns import Sheet, sheets_in
+from harlab.datasets.study.find import Found, entries_of, find_files
+from harlab.datasets.study.log import Log
+from harlab.datasets.study.pace import rate_of
+from harlab.datasets.study.people import assign_people
+from harlab.datasets.study.units import convert_units
+from harlab.errors import InputError, counted
+from harlab.recording import Signals
+
+WINDOW_SAMPLES = 2**19
+_MARGIN_S = 30.0  # of samples around a window, for the filters and to see whether a stretch goes on
+
+
+def long_files(options: Files) -> Found | None:
+    """The files of the root, if one of them is too long to be read whole."""
+    root = options.inputs()[0]
+    entries = entries_of(root, labels=False)
+    if not any(entry.size > 2**16 and is_long(entry) for entry in entries):
+        return None
+    return find_files(root, entries, options, Log(), labels=False)
+
+
+class LongRecording:
+    """Parses the files into `folder`, which must last while `chunks` are taken."""
+
+    def __init__(self, found: Found, options: Files, folder: Path) -> None:
+        self.options, log = options, Log()
+        self._notes: list[str] = []
+        spools: dict[object, Spool] = {}
+        for file in found.sensor_files:
+            try:
+                self._spool(file, found.phones.get(file.path.parent, []), spools, folder, log)
+            except NoTable as error:
+                log.pass_over(error)
+        samples = [spool.sample() for spool in spools.values()]
+        self._spools = {sample.sheet: spool for sample, spool in zip(samples, spools.values(), strict=True)}
+        sessions = assign_people(convert_units(samples, options, log), found, options, log)
+        if len(sessions) > 1:
+            names = ", ".join(session.name for session in sessions[:3])
+            raise InputError(f"{found.root} holds {len(sessions)} recordings ({names}, …). Name one of them.")
+        (session,) = sessions
+        self.name, self.wall_clock, self.channels = session.name, session.lead.wall, self._covering(session.channels)
+        self.rate_hz = options.rate_hz or rate_of(self.channels[0].step_s)
+        self.clock_s = self._spool_of(self.channels[0]).span_s[0]
+        self._notes += [
+            note for note in session.notes if not re.match(r"\d|\w+ is mostly", note)
+        ]  # those count the sample
+        self._notes += [f"passed over {error}" for error in log.passed_over]
+        self._notes += [
+            note
+            for c in self.channels
+            if c.sensor.kind == "acc"
+            for note in acceleration_notes(c)[:1]
+            if "gravity" in note
+        ]
+
+    def _spool(self, file: Entry, banner: list[str], spools: dict[object, Spool], folder: Path, log: Log) -> None:
+        options, clocks = _with_date_order(file, self.options), dict[object, Clock]()
+        for sheets in sheets_in(file, options, log, banner, whole=False):
+            for sheet in (one for whole in sheets for one in _by_sensor(whole) if one.has_times):
+                key = file, person_key(sheet.person or ""), sheet.device, *sheet.values
+                if key not in clocks:
+                    clocks[key] = Clock(sheet, units_of([sheet], options, log)[sheet], options, log)
+                timed = clocks[key](sheet)
+                if key not in spools:
+                    spools[key] = Spool(folder / str(len(spools)), timed)
+                spools[key].add(timed, self._notes)
+                self._notes += timed.sheet.notes
+
+    def _spool_of(self, channel: Channel) -> Spool:
+        assert channel.origin
+        return self._spools[channel.origin[0].sheet]
+
+    def _covering(self, channels: Sequence[Channel]) -> list[Channel]:
+        seconds = [self._spool_of(channel).rows * channel.step_s for channel in channels]
+        for channel in (channel for channel, own in zip(channels, seconds, strict=True) if own < 0.5 * seconds[0]):
+            self._notes.append(
+                f"{channel.sensor} covers less than half of the time of {channels[0].sensor}, and was left out"
+            )
+        return [channel for channel, own in zip(channels, seconds, strict=True) if own >= 0.5 * seconds[0]]
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was repaired so far. Of those that differ only in their numbers, the first stands for all."""
+        alike: dict[str, list[str]] = {}
+        for note in dict.fromkeys(self._notes):
+            alike.setdefault(re.sub(r"[\d.,]", "", note), []).append(note)
+        return [first + ", and the like further on" * bool(rest) for first, *rest in alike.values()]
+
+    def chunks(self) -> Iterator[Chunk]:
+        """The samples in the order of time. A chunk's `start_s` counts from the file's first sample."""
+        window_s, origin_s, made, stretches = WINDOW_SAMPLES / self.rate_hz, math.nan, 0, 0
+        for start_s in np.arange(self.clock_s, self._spool_of(self.channels[0]).span_s[1] + 1, window_s).tolist():
+            end_s = start_s + window_s
+            channels = [
+                own
+                for channel in self.channels
+                if (own := self._between(channel, start_s - _MARGIN_S, end_s + _MARGIN_S))
+            ]
+            if len(channels) < len(self.channels):
+                continue
+            for first_s, last_s in reduce(both, (channel.unbroken(self.options.max_gap_s) for channel in channels)):
+                if last_s <= start_s or first_s >= end_s:
+                    continue
+                if first_s >= start_s or math.isnan(origin_s):
+                    origin_s, made, stretches = first_s, 0, stretches + 1
+                due = min(int((last_s - origin_s) * self.rate_hz + 0.01), math.ceil((end_s - origin_s) * self.rate_hz))
+                if due > made:
+                    yield Chunk(
+                        self._signals(channels, origin_s, made, due), self.rate_hz, round(origin_s - self.clock_s, 6)
+                    )
+                    made = due
+        self._notes += [f"it was split at {counted(stretches - 1, 'gap')}"] * (stretches > 1)
+
+    def _signals(self, channels: Sequence[Channel], origin_s: float, first: int, stop: int) -> Signals:
+        lead = min(first, int(_MARGIN_S / 2 * self.rate_hz))  # lets a filter settle
+        start_s = origin_s + (first - lead) / self.rate_hz
+        return Signals({c.sensor: on_grid(c, start_s, stop - first + lead, self.rate_hz)[lead:] for c in channels})
+
+    def _between(self, like: Channel, start_s: float, end_s: float) -> Channel | None:
+        """A span of the channel that `like` is a sample of."""
+        assert like.origin
+        take, meaning = like.origin
+        times_s, values = self._spool_of(like).between(start_s, end_s)
+        notes = ["rows of 0, 0, 0 were taken for a sleeping device, and dropped"] * bool(
+            take.scales[meaning].apply(values)
+        )
+        channel = channel_of(like.sensor, times_s, values, notes)
+        self._notes += [re.sub(r" from about [\d,]+ s", " in places", note) for note in notes]
+        if channel and like.gravity:
+            if (gravity := self._between(like.gravity, start_s, end_s)) is None:
+                return None
+            channel.add_gravity(gravity)
+        return channel and replace(channel, step_s=like.step_s)
+
+
+def _by_sensor(sheet: Sheet) -> list[Sheet]:
+    return [
+        replace(sheet, values={meaning: values}, labels={}, notes=list(sheet.notes))
+        for meaning, values in sheet.values.items()
+    ]
+
+
+def _with_date_order(file: Entry, options: Files) -> Files:
+    """The first block may not tell the day from the month. The first two days do."""
+    days: dict[str, None] = {}
+    for sheets in sheets_in(file, options, Log(), whole=False):
+        days |= dict.fromkeys(day for sheet in sheets for day in sheet.calendar.days)
+        if not days:
+            break
+        if not (calendar := calendar_of(list(days), options.date_order, file.where)).unsure:
+            return replace(options, date_order=calendar.order)
+    return options

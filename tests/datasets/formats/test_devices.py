@@ -1,0 +1,124 @@
+"""The devices' own files: made here after their makers' descriptions, and the real samples where they are present."""
+
+import io
+import struct
+import zipfile
+from datetime import datetime
+
+import numpy as np
+import pytest
+from datasets.made import said, study
+from helpers import SHARED
+
+import harlab
+from harlab.errors import InputError
+
+ACC = np.round(np.random.default_rng(0).normal([0.1, -0.5, 0.85], 0.05, (1200, 3)) * 256).astype("<i2")  # 256 in 1 g
+SPIN = np.random.default_rng(1).integers(-8000, 8000, (1200, 3)).astype("<i2")  # 32768 in 250 deg/s
+START = "2024-05-14T10:00:00.000"
+
+
+def cwa(gyro):
+    """At 100 Hz. A sector says which of its samples was taken at a whole second."""
+    header = bytearray(b"MD" + struct.pack("<HB", 1020, 0x64 if gyro else 0x17) + bytes(1019))
+    header[35], header[36] = 5 * gyro, 0x4A
+    samples, size = (np.c_[SPIN, ACC], 40) if gyro else (ACC, 80)
+    data = bytes(header)
+    for number, first in enumerate(range(0, 1200, size)):
+        second = -(-first // 100)
+        stamp = 24 << 26 | 5 << 22 | 14 << 17 | 10 << 12 | second
+        fields = (
+            508,
+            0,
+            0,
+            number,
+            stamp,
+            5 * gyro << 10,
+            0,
+            0,
+            0,
+            0x4A,
+            (6 if gyro else 3) << 4 | 2,
+            100 * second - first,
+            size,
+        )
+        sector = b"AX" + struct.pack("<HHIIIHHBBBBhH", *fields) + samples[first : first + size].tobytes()
+        data += sector + struct.pack("<H", -int(np.frombuffer(sector, "<u2").sum()) % 2**16)
+    return data
+
+
+def gt3x():
+    """At 100 Hz, a record a second."""
+    log = b""
+    for second in range(12):
+        content = ACC[100 * second : 100 * second + 100].tobytes()
+        unix = int((datetime.fromisoformat(START) - datetime(1970, 1, 1)).total_seconds()) + second
+        record = struct.pack("<BBIH", 0x1E, 0x1A, unix, len(content)) + content
+        log += record + bytes([~np.bitwise_xor.reduce(np.frombuffer(record, np.uint8))])
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        archive.writestr("log.bin", log)
+        archive.writestr(
+            "info.txt", "Serial Number: TAS0\nSample Rate: 100\nTimeZone: -04:00:00\nAcceleration Scale: 256.0\n"
+        )
+    return out.getvalue()
+
+
+def geneactiv():
+    """At 100 Hz, in pages of 300 samples."""
+    calibration = "".join(f"{axis} gain:25600\r\n{axis} offset:0\r\n" for axis in "xyz")
+    head = "Device Identity\r\nDevice Type:GENEActiv\r\n\r\nConfiguration Info\r\nMeasurement Frequency:100 Hz\r\n\r\n"
+    head += f"Calibration Data\r\n{calibration}Volts:300\r\nLux:800\r\n\r\nMemory Status\r\nNumber of Pages:4\r\n"
+    text = head + "\r\n" * (59 - head.count("\n"))
+    for page in range(4):
+        digits = "".join(
+            f"{x % 4096:03X}{y % 4096:03X}{z % 4096:03X}000" for x, y, z in ACC[300 * page :][:300].tolist()
+        )
+        text += f"Recorded Data\r\nDevice Unique Serial Code:0\r\nSequence Number:{page}\r\nPage Time:2024-05-14 10:00:{3 * page:02d}:000\r\n"
+        text += f"Unassigned:\r\nTemperature:20.0\r\nBattery voltage:4.0\r\nDevice Status:Recording\r\nMeasurement Frequency:100.0\r\n{digits}\r\n"
+    return text.encode()
+
+
+FILES = {"ax3.cwa": cwa(False), "AX6.CWA": cwa(True), "a.gt3x": gt3x(), "a.bin": geneactiv()}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_devices_file_gives_its_samples_and_its_clock(name):
+    (recording,) = study({name: FILES[name]})
+    assert (recording.rate_hz, recording.warnings) == (100, ())
+    np.testing.assert_allclose(recording.signals["body.acc"], ACC / 256, atol=1e-4)
+    assert recording.wall_clock.written([recording.clock_s]) == [START + "-04:00" * name.endswith("gt3x")]
+    if name == "AX6.CWA":
+        np.testing.assert_allclose(recording.signals["body.gyro"], np.radians(SPIN / 32768 * 250), atol=1e-4)
+
+
+@pytest.mark.parametrize("share", [0.55, 0.8, 0.97])
+@pytest.mark.parametrize("name", FILES)
+def test_a_cut_off_file_gives_what_is_whole(name, share):
+    dataset = study({name: FILES[name][: int(share * len(FILES[name])) | 1]})
+    acc = dataset[0].signals["body.acc"]
+    assert 1200 * (share - 0.35) < len(acc) <= 1200
+    np.testing.assert_allclose(acc, ACC[: len(acc)] / 256, atol=1e-4)
+    assert "cut off" in said(dataset)
+
+
+@pytest.mark.parametrize("length", [0, 2, 100])
+@pytest.mark.parametrize("name", FILES)
+def test_a_file_without_samples_is_explained(name, length):
+    with pytest.raises(InputError, match=name):
+        study({name: FILES[name][:length]})
+
+
+@pytest.mark.skipif(not (SHARED / "devices").exists(), reason="the devices' sample files are not here")
+@pytest.mark.parametrize(
+    ("name", "arrays"), [("ax3_sample.cwa", "ax3_data.npz"), ("gnactv_sample.bin", "gnactv_data.npz")]
+)
+def test_real_files_agree_with_another_reader(name, arrays):
+    other = np.load(SHARED / "devices" / arrays)
+    times_s, acc = other["time"].ravel(), other["accel"]
+    for recording in harlab.load_dataset("files", root=SHARED / "devices" / name):
+        own_s = recording.clock_s + recording.offset_s + np.arange(recording.signals.length) / recording.rate_hz
+        expected = np.column_stack([np.interp(own_s, times_s, axis) for axis in acc.T])
+        errors = (recording.signals["body.acc"] - expected)[: len(own_s) // 200 * 200]
+        assert np.abs(errors.reshape(-1, 200, 3).mean(axis=1)).mean() < 0.005  # the readers' clocks are 11 ms apart
+    assert own_s[-1] == pytest.approx(times_s[-1], abs=0.03)
