@@ -35,6 +35,7 @@ from harlab.recording import Signals
 
 WINDOW_SAMPLES = 2**19
 _MARGIN_S = 30.0  # of samples around a window, for the filters and to see whether a stretch goes on
+_ABOUT_ROWS = re.compile(r"\d|\w+ is mostly")  # such notes on the sample are made anew for the whole
 
 
 def long_files(options: Files) -> Found | None:
@@ -68,17 +69,10 @@ class LongRecording:
         self.name, self.wall_clock, self.channels = session.name, session.lead.wall, self._covering(session.channels)
         self.rate_hz = options.rate_hz or rate_of(self.channels[0].step_s)
         self.clock_s = self._spool_of(self.channels[0]).span_s[0]
-        self._notes += [
-            note for note in session.notes if not re.match(r"\d|\w+ is mostly", note)
-        ]  # those count the sample
+        self._notes += [note for note in session.notes if not _ABOUT_ROWS.match(note)]
         self._notes += [f"passed over {error}" for error in log.passed_over]
-        self._notes += [
-            note
-            for c in self.channels
-            if c.sensor.kind == "acc"
-            for note in acceleration_notes(c)[:1]
-            if "gravity" in note
-        ]
+        for channel in (channel for channel in self.channels if channel.sensor.kind == "acc"):
+            self._notes += [note for note in acceleration_notes(channel) if "gravity" in note]
 
     def _spool(self, file: Entry, banner: list[str], spools: dict[object, Spool], folder: Path, log: Log) -> None:
         options, clocks = _with_date_order(file, self.options), dict[object, Clock]()
@@ -118,11 +112,8 @@ class LongRecording:
         window_s, origin_s, made, stretches = WINDOW_SAMPLES / self.rate_hz, math.nan, 0, 0
         for start_s in np.arange(self.clock_s, self._spool_of(self.channels[0]).span_s[1] + 1, window_s).tolist():
             end_s = start_s + window_s
-            channels = [
-                own
-                for channel in self.channels
-                if (own := self._between(channel, start_s - _MARGIN_S, end_s + _MARGIN_S))
-            ]
+            found = (self._between(channel, start_s - _MARGIN_S, end_s + _MARGIN_S) for channel in self.channels)
+            channels = [channel for channel in found if channel]
             if len(channels) < len(self.channels):
                 continue
             for first_s, last_s in reduce(both, (channel.unbroken(self.options.max_gap_s) for channel in channels)):
@@ -132,9 +123,8 @@ class LongRecording:
                     origin_s, made, stretches = first_s, 0, stretches + 1
                 due = min(int((last_s - origin_s) * self.rate_hz + 0.01), math.ceil((end_s - origin_s) * self.rate_hz))
                 if due > made:
-                    yield Chunk(
-                        self._signals(channels, origin_s, made, due), self.rate_hz, round(origin_s - self.clock_s, 6)
-                    )
+                    signals = self._signals(channels, origin_s, made, due)
+                    yield Chunk(signals, self.rate_hz, round(origin_s - self.clock_s, 6))
                     made = due
         self._notes += [f"it was split at {counted(stretches - 1, 'gap')}"] * (stretches > 1)
 
@@ -148,9 +138,8 @@ class LongRecording:
         assert like.origin
         take, meaning = like.origin
         times_s, values = self._spool_of(like).between(start_s, end_s)
-        notes = ["rows of 0, 0, 0 were taken for a sleeping device, and dropped"] * bool(
-            take.scales[meaning].apply(values)
-        )
+        asleep = take.scales[meaning].apply(values)
+        notes = ["rows of 0, 0, 0 were taken for a sleeping device, and dropped"] * bool(asleep)
         channel = channel_of(like.sensor, times_s, values, notes)
         self._notes += [re.sub(r" from about [\d,]+ s", " in places", note) for note in notes]
         if channel and like.gravity:

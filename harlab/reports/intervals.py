@@ -32,11 +32,9 @@ def as_hasc_label(intervals: Decisions, clock_s: float, target: str) -> str:
 
 def formatted(intervals: Decisions, out: Path, source: str, clock_s: float, wall: WallClock | None = None) -> str:
     """In HASC's format if `out` ends in .label, and else as CSV."""
-    return (
-        as_hasc_label(intervals, clock_s, Path(source).name)
-        if out.suffix == ".label"
-        else as_csv(intervals, clock_s, wall)
-    )
+    if out.suffix == ".label":
+        return as_hasc_label(intervals, clock_s, Path(source).name)
+    return as_csv(intervals, clock_s, wall)
 
 
 def print_live(arriving: Iterable[Decisions]) -> None:

@@ -87,9 +87,8 @@ def offsets_of(zone: tzinfo, around_s: float) -> Shifts:
 @lru_cache(maxsize=64)
 def _offsets_from(zone: tzinfo, first_day: int) -> Shifts:
     def offset_s(unix_s: int) -> float:
-        return (
-            (datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=unix_s)).astimezone(zone).utcoffset() or timedelta()
-        ).total_seconds()
+        there = (datetime.fromtimestamp(0, UTC) + timedelta(seconds=unix_s)).astimezone(zone)
+        return (there.utcoffset() or timedelta()).total_seconds()
 
     offsets = [(first_day * DAY_S, offset_s(first_day * DAY_S))]
     for day_s in range(first_day * DAY_S, (first_day + 450) * DAY_S, DAY_S):

@@ -96,9 +96,8 @@ def _pushed(model: Model, chunks: Iterable[Chunk], warn: Warn) -> Iterator[tuple
     stretch_s, done = None, 0
     for chunk in chunks:
         if stretch_s is None and chunk.rate_hz < 0.8 * model.rate_hz:
-            warn(
-                f"the input's {chunk.rate_hz:g} Hz were raised to the model's {model.rate_hz:g} Hz, which cannot restore detail"
-            )
+            rates = f"the input's {chunk.rate_hz:g} Hz were raised to the model's {model.rate_hz:g} Hz"
+            warn(f"{rates}, which cannot restore detail")
         if chunk.start_s != stretch_s:
             stream, stretch_s, done = model.stream(chunk.rate_hz), chunk.start_s, 0
         for first in range(0, chunk.signals.length, BLOCK):

@@ -50,12 +50,10 @@ def _plain(block: pd.DataFrame) -> pd.DataFrame:
             columns |= dict(_plain(parts).items())
         elif cells.dtype.kind == "m":
             columns[f"{name} (s)"] = cells.dt.total_seconds()
+        elif cells.dtype == "category":
+            columns[name] = pd.Series(np.asarray(cells), cells.index)
         else:
-            columns[name] = (
-                cells.astype(cells.cat.categories.dtype if not cells.hasnans else object)
-                if cells.dtype == "category"
-                else cells
-            )
+            columns[name] = cells
     return pd.DataFrame(columns, index=block.index)
 
 

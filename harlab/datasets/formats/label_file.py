@@ -89,13 +89,8 @@ def _mark(row: Row, decimal: str, file: LabelFile) -> Mark:
 
     if (start := stamp(row.start, file.clocked)) is None:
         raise InputError(f"{file.where}, line {row.line}: it has no start.")
-    end, length = stamp(row.end, file.clocked), stamp(row.duration, clocked=False) if not row.end else None
-    if length and length.short and (start.short or start.day):  # beside 09:00, a duration of 0:30 is half an hour
-        return Mark(
-            row,
-            start,
-            Stamp("", start.seconds + length.seconds, short=True)
-            if start.short
-            else start._replace(seconds=start.seconds + length.time_of_day_s),
-        )
-    return Mark(row, start, end, length.seconds if length else None)
+    if row.end or (length := stamp(row.duration, clocked=False)) is None:
+        return Mark(row, start, stamp(row.end, file.clocked))
+    if length.short and start.short:  # both are in minutes and seconds, or both in hours and minutes
+        return Mark(row, start, start._replace(seconds=start.seconds + length.seconds))
+    return Mark(row, start, None, length.time_of_day_s if start.day else length.seconds)

@@ -14,6 +14,7 @@ from harlab.datasets.formats.text.table import TextOptions
 from harlab.errors import InputError
 
 _NOBODY = "no focal subject"  # as BORIS writes it
+_SHARED_ROLES = ("start", "end", "duration", "label", "gesture", "subject")  # of `names.ROLES`
 _ROLES = {
     "day": r"(start |begin )?(date|day|datum)|日付",
     "end_day": r"(end|stop) (date|day)",
@@ -87,39 +88,35 @@ def _on(day: str, time: str) -> str:
 
 
 def _columns(layout: Layout, where: str) -> dict[str, int]:
+    """By role. Of two with one role the first counts, but "Behavior" comes before "Behavior type"."""
+    roles = {i: role for i in range(len(layout.names)) if (role := _role(layout, i))}
     found: dict[str, int] = {}
-    # The plainest name comes first: "Behavior" before "Behavior type". harlab's own seconds come before its clock.
-    for i in sorted(
-        range(len(layout.names)), key=lambda i: names.has_role(layout.names[i], "label") and len(layout.names[i])
-    ):
-        if role := _role(layout, i):
-            found.setdefault(role, i)
+    for i in sorted(roles, key=lambda i: len(layout.names[i]) if roles[i] == "label" else 0):
+        found.setdefault(roles[i], i)
     if "gesture" in found:
-        found.setdefault("label", found["gesture"])
-        del found["gesture"]
-    timed = [i for i, kind in enumerate(layout.kinds) if kind != "text" and i not in found.values()]
+        found.setdefault("label", found.pop("gesture"))
     if "start" not in found:
-        if "day" not in found and timed[1:] and _is_day(layout, timed[0]) and not _is_day(layout, timed[1]):
-            found["day"] = timed.pop(0)
-        timed = [i for i in timed if names.is_time(layout.names[i])] or timed
-        timed = [i for k, i in enumerate(timed) if not any(_same_times(layout, j, i) for j in timed[:k])]
-        found |= {"start": timed[0]} if timed else {}
-        if (
-            timed[1:]
-            and not {"end", "duration", "status"} & set(found)
-            and "duration" not in layout.names[timed[1]].lower()
-        ):
-            found["end"] = timed[1]
+        found = _unnamed_times(layout, found) | found
     rest = [i for i in range(len(layout.kinds)) if i not in found.values()]
     if "start" not in found or not (rest or "label" in found):
         raise InputError(f"{where}, line {layout.first_row + 1}: expected a start, an end and a label.")
     if "label" not in found:
-        found["label"] = min(
-            rest, key=lambda i: (layout.kinds[i] != "text", not layout.cells(i), i < found["start"], i)
-        )
-        if not any(layout.names) and layout.kinds[0] == "text" and 0 in rest and found["label"]:
+        rest.sort(key=lambda i: (layout.kinds[i] != "text", not layout.cells(i), i < found["start"]))
+        found["label"] = rest[0]
+        if not any(layout.names) and layout.kinds[0] == "text" and 0 in rest[1:]:
             found["tier"] = 0
     return found
+
+
+def _unnamed_times(layout: Layout, found: dict[str, int]) -> dict[str, int]:
+    """By their order: perhaps a day, then the start, then perhaps the end."""
+    timed = [i for i, kind in enumerate(layout.kinds) if kind != "text" and i not in found.values()]
+    day = {"day": timed.pop(0)} if timed[1:] and _is_day(layout, timed[0]) and not _is_day(layout, timed[1]) else {}
+    timed = [i for i in timed if names.is_time(layout.names[i])] or timed
+    timed = [i for k, i in enumerate(timed) if not any(_same_times(layout, j, i) for j in timed[:k])]
+    ends = [i for i in timed[1:2] if "duration" not in layout.names[i].lower()]
+    has_end = bool({"end", "duration", "status"} & set(found))
+    return day | dict(zip(("start", "end"), timed[:1] + ends * (not has_end), strict=False))
 
 
 def _role(layout: Layout, column: int) -> str | None:
@@ -131,9 +128,7 @@ def _role(layout: Layout, column: int) -> str | None:
     if role in ("day", "end_day") and not _is_day(layout, column):
         role = {"day": "start", "end_day": "end"}[role] if len(words) > 1 and layout.kinds[column] == "date" else None
     plain = name.split(" - ")[0]  # as in ELAN's "Begin Time - hh:mm:ss.ms"
-    return role or next(
-        (r for r in ("start", "end", "duration", "label", "gesture", "subject") if names.has_role(plain, r)), None
-    )
+    return role or next((role for role in _SHARED_ROLES if names.has_role(plain, role)), None)
 
 
 def _is_day(layout: Layout, column: int) -> bool:

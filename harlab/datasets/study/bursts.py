@@ -46,7 +46,7 @@ def measured_at(times_s: Array, step_s: float) -> Array:
 
 
 def caught_up(times_s: Array, max_gap_s: float) -> tuple[Array, int]:
-    """A pause after which the missed samples arrive at once is no gap. Gives the times, and how many such there were."""
+    """A pause after which the missed samples arrive at once is no gap. Gives the times, and the pauses' number."""
     steps = np.diff(times_s)
     step_s = float(np.median(steps[:100_000])) if len(steps) else 0
     pauses = np.flatnonzero(steps[:-2] > max(max_gap_s, 2.5 * step_s))

@@ -11,6 +11,8 @@ from harlab.recording import Array
 from harlab.support.wall_clock import DAY_S, HOUR_S, WallClock, has_date
 from harlab.tracks import Span
 
+_ONE_ZONE = "its labels state a zone and its samples do not. Both were read as {}. If not, set dataset.time_zone=…"
+
 
 class Reading(NamedTuple):
     """One way to place a label file: a start and an end for each mark, and what is guessed in it."""
@@ -27,22 +29,19 @@ def diary_readings(file: LabelFile, span_s: Span, wall: WallClock) -> Iterator[R
     if not file.midnights:
         notes += ["its label file has no dates, and was taken to begin on the first day"] * (last_s - first_s > DAY_S)
         for day_s in (today, today + DAY_S, today - DAY_S):
-            yield _placed(file, _local_times(file, {}, day_s), span_s, wall, notes)
+            yield _placed(_local_times(file, {}, day_s), span_s, wall, notes)
     for midnights in file.midnights:
         if not has_date(first_s):  # the recording knows the time of day alone
             midnights = {day: own - min(midnights.values()) + today for day, own in midnights.items()}
         local_s = _local_times(file, midnights, today)
         offsets_s = np.array([[np.nan if s is None else s for s in _offsets(m.start, m.end)] for m in file.marks])
         if np.isnan(offsets_s).any():
-            yield _placed(file, local_s, span_s, wall, notes)
+            yield _placed(local_s, span_s, wall, notes)
         elif wall.to_utc_s is not None:
             yield Reading(local_s - offsets_s - wall.to_utc_s)
         else:
-            note = (
-                "its labels state a zone and its samples do not. Both were read as {}. If not, set dataset.time_zone=…"
-            )
-            yield _placed(file, local_s, span_s, wall, [note.format("the labels' local time")])
-            yield _placed(file, local_s - offsets_s, span_s, wall, [note.format("UTC")])
+            yield _placed(local_s, span_s, wall, [_ONE_ZONE.format("the labels' local time")])
+            yield _placed(local_s - offsets_s, span_s, wall, [_ONE_ZONE.format("UTC")])
 
 
 def _offsets(start: Stamp, end: Stamp | None) -> tuple[float | None, float | None]:
@@ -53,9 +52,8 @@ def _local_times(file: LabelFile, midnights: Midnights, day_s: float) -> Array:
     """A row without a date is on the day of the row before, or on the next if midnight lies between them."""
     times, before_s = [], -np.inf
     for _, start, end, duration in file.marks:
-        day_s = (
-            midnights[start.day] if start.day else day_s + DAY_S * (day_s + start.time_of_day_s < before_s - DAY_S / 2)
-        )
+        past_midnight = day_s + start.time_of_day_s < before_s - DAY_S / 2
+        day_s = midnights[start.day] if start.day else day_s + DAY_S * past_midnight
         start_s = before_s = day_s + start.time_of_day_s
         end_s = start_s + (duration or np.nan) * (file.duration_unit_s or 1)
         if end:
@@ -66,7 +64,7 @@ def _local_times(file: LabelFile, midnights: Midnights, day_s: float) -> Array:
     return np.array(times)
 
 
-def _placed(file: LabelFile, local_s: Array, span_s: Span, wall: WallClock, notes: list[str]) -> Reading:
+def _placed(local_s: Array, span_s: Span, wall: WallClock, notes: list[str]) -> Reading:
     """In the hour that a night repeats, a time is the first one that does not lie before the time before it."""
     times_s, before_s, twice = np.full(local_s.shape, np.nan), span_s[0] - HOUR_S / 2, 0
     for place in zip(*np.nonzero(~np.isnan(local_s)), strict=True):

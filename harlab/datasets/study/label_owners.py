@@ -1,134 +1,88 @@
 """Which recordings a label file is about, and which of its rows."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import PurePosixPath
-from typing import NamedTuple
 
 from harlab.datasets.formats.archives import Entry
-from harlab.datasets.formats.label_file import LabelFile, Mark
+from harlab.datasets.formats.label_file import LabelFile
 from harlab.datasets.formats.spelling import person_key
 from harlab.datasets.formats.text import names
 from harlab.datasets.study.find import LABEL_WORDS, shared_name
 from harlab.datasets.study.people import Session
-from harlab.errors import InputError, suggest
-from harlab.recording import GESTURE
 
 
-class Owners(NamedTuple):
-    """The sessions that a label file may be about."""
+class Owners:
+    """The sessions that a label file is about. `others` are all the study's label files.
 
-    sessions: list[Session]
-    alone: bool  # it is about one recording. Else its rows say which, and most lie outside any one of them
+    Attributes:
+        sessions: Empty if it matches none.
+        alone: It is about one recording. Otherwise its rows say which, and most lie outside any one of them.
+        strangers: The people whom it names, and who have no recording.
+    """
+
+    def __init__(self, entry: Entry, file: LabelFile, sessions: Sequence[Session], others: Sequence[Entry]) -> None:
+        known = {person_key(session.person) for session in sessions}
+        self.file = file
+        # A first column without a name may hold people, and so may ELAN's tiers.
+        self.people = [m.row.subject or m.row.tier * (person_key(m.row.tier) in known) for m in file.marks]
+        self.sessions, self.alone = self._find(entry, sessions, others)
+        named = {person_key(person): person for person in self.people if person}
+        self.strangers = [person for key, person in named.items() if key not in known]
+        # A file that belongs to one recording, and is about one person, may call them anything.
+        self.alias = self.strangers.pop() if self.alone and len(named) == len(self.strangers) == 1 else ""
+
+    def _find(self, entry: Entry, sessions: Sequence[Session], others: Sequence[Entry]) -> tuple[list[Session], bool]:
+        """The recording of its name, or else those below its folder, if they are one or its rows tell them apart."""
+        beside = [session for session in sessions if session.key[0] == entry.path.parent]
+        if named := _named_alike(entry, beside):
+            return named, True
+        below = [session for session in sessions if session.key[0].is_relative_to(entry.path.parent)]
+        persons = [session for session in below if person_key(session.person) == person_key(shared_name(entry))]
+        if _one_recording(persons) or (_one_recording(below) and beside and not _is_of_another(entry, beside, others)):
+            return persons or below, True
+        return (persons or below if self._tells_apart(persons or below) else []), False
+
+    def _tells_apart(self, sessions: Sequence[Session]) -> bool:
+        """By person, by file, or for one person by the clock."""
+        if any(self.people) or any(mark.row.file for mark in self.file.marks):
+            return True
+        clocked = self.file.clocked or any(mark.start.seconds > 1e9 for mark in self.file.marks)
+        one_person = len({person_key(session.person) for session in sessions}) == 1
+        return clocked and one_person and all(session.lead.wall for session in sessions)
+
+    def rows_for(self, session: Session, notes: list[str]) -> LabelFile:
+        """The file with only those rows that are about this session's person and files."""
+        if self.alias:
+            notes.append(f"its label file is about {self.alias}, who was taken to be {session.person}")
+        wanted = {"", person_key(session.person), person_key(self.alias)}
+        marks = [mark for mark, who in zip(self.file.marks, self.people, strict=True) if person_key(who) in wanted]
+        files = {mark.row.file for mark in marks} - {""}
+        own = {name for name in files if _is_about(name, session)}
+        if own or (not self.alone and len(files) > any(self.people)):  # a person's one video may have any name
+            marks = [mark for mark in marks if mark.row.file in own]
+        elif len(files) > 1:
+            notes.append(f"its label file is about {len(files)} files of other names, and the rows of all were used")
+        return replace(self.file, marks=marks)
 
 
-def owners_of(entry: Entry, file: LabelFile, sessions: Sequence[Session], others: Sequence[Entry]) -> Owners:
-    """The recording of its name, or else those below its folder, if they are one or its rows tell them apart."""
-    beside = [session for session in sessions if session.key[0] == entry.path.parent]
-    if named := _named(entry, beside):
-        return Owners(named, True)
-    below = [session for session in sessions if session.key[0].is_relative_to(entry.path.parent)]
-    words = set(shared_name(entry).split())
-    own = [session for session in below if words and person_key(session.person) == person_key(shared_name(entry))]
-    if len({session.key for session in beside}) == 1 and len(below) == len(beside):
-        taken = any(
-            other.path.parent == entry.path.parent and _named(other, beside)
-            for other in others
-            if ("gesture" in other.path.stem.lower()) == (file.track == GESTURE)
-        )
-        numbers = [{word for word in side if word.isdigit()} for side in (words, beside[0].key[1].split())]
-        another = all(numbers) and not numbers[0] & numbers[1]
-        if own or not words or not (taken or another):
-            return Owners(beside, True)
-        return Owners([], False)
-    told = any(mark.row.file for mark in file.marks) or any(_person_of(mark, sessions) for mark in file.marks)
-    dated = file.clocked or any(mark.start.seconds > 1e9 for mark in file.marks[:1])
-    mine = own or below
-    if told or (
-        dated and len({person_key(session.person) for session in mine}) == 1 and all(s.lead.wall for s in mine)
-    ):
-        return Owners(mine, False)
-    return Owners(own, True) if len({session.key for session in own}) == 1 else Owners([], False)
+def _one_recording(sessions: Sequence[Session]) -> bool:
+    return len({session.key for session in sessions}) == 1
 
 
-def _named(entry: Entry, beside: Sequence[Session]) -> list[Session]:
+def _named_alike(entry: Entry, beside: Sequence[Session]) -> list[Session]:
     whole = " ".join(word for word in names.words_of(entry.path.stem) if word not in LABEL_WORDS)
-    for name in (whole, shared_name(entry)):
-        if found := [session for session in beside if session.key[1] == name]:
-            return found
-    return []
+    return [s for s in beside if s.key[1] == whole] or [s for s in beside if s.key[1] == shared_name(entry)]
 
 
-def _person_of(mark: Mark, sessions: Sequence[Session]) -> str:
-    """A first column without a name may hold people, and so may ELAN's tiers."""
-    known = mark.row.tier and any(person_key(s.person) == person_key(mark.row.tier) for s in sessions)
-    return mark.row.subject or (mark.row.tier if known else "")
-
-
-def rows_for(
-    file: LabelFile, session: Session, owners: Owners, sessions: Sequence[Session], notes: list[str]
-) -> LabelFile:
-    """The file with only those rows that are about this session's person and files."""
-    people = {
-        tier: _person_of(mark, sessions) for tier, mark in {(m.row.subject, m.row.tier): m for m in file.marks}.items()
-    }
-    named = {person_key(person): person for person in people.values() if person}
-    wanted = {"", person_key(session.person)}
-    if owners.alone and len(named) == 1 and not named.keys() & {person_key(other.person) for other in sessions}:
-        wanted |= set(named)
-        notes.append(f"its label file is about {next(iter(named.values()))}, who was taken to be {session.person}")
-    marks = [m for m in file.marks if person_key(people[m.row.subject, m.row.tier]) in wanted]
-    files = {mark.row.file for mark in marks} - {""}
-    own = {name for name in files if _is_about(name, session)}
-    if own or (not owners.alone and files and not named):
-        marks = [mark for mark in marks if mark.row.file in own]
-    elif len(files) > 1 and not owners.alone:
-        marks = []
-    elif len(files) > 1:
-        notes.append(f"its label file is about {len(files)} files of other names, and the rows of all were used")
-    return replace(file, marks=marks)
+def _is_of_another(entry: Entry, beside: Sequence[Session], others: Sequence[Entry]) -> bool:
+    """Whether it has a name of its own, and that has another number, or the recording has a label file already."""
+    ours, theirs = (set(filter(str.isdigit, name.split())) for name in (shared_name(entry), beside[0].key[1]))
+    alike = [o for o in others if ("gesture" in o.path.stem.lower()) == ("gesture" in entry.path.stem.lower())]
+    taken = any(other.path.parent == entry.path.parent and _named_alike(other, beside) for other in alike)
+    return bool(shared_name(entry)) and (taken or bool(ours and theirs and not ours & theirs))
 
 
 def _is_about(name: str, session: Session) -> bool:
     words = names.words_of(PurePosixPath(name.replace("\\", "/")).name.split(".")[0])
     return any(words == names.words_of(take.sheet.file.path.name.split(".")[0]) for take in session.takes)
-
-
-def strangers(file: LabelFile, sessions: Sequence[Session]) -> list[str]:
-    """The people whom it names, and who have no recording."""
-    known = {person_key(session.person) for session in sessions}
-    return [
-        name
-        for name in dict.fromkeys(mark.row.subject for mark in file.marks)
-        if name and person_key(name) not in known
-    ]
-
-
-def by_track(file: LabelFile, wanted: str | None, notes: list[str]) -> Iterator[LabelFile]:
-    """ELAN's tiers lie side by side in time. One gives the activities, and one that is called so the gestures."""
-    tiers: dict[str, list[Mark]] = defaultdict(list)
-    for mark in file.marks:
-        tiers[mark.row.tier].append(mark)
-    for tier in [tier for tier in tiers if names.has_role(tier, "gesture") and tier != wanted]:
-        yield replace(file, track=GESTURE, marks=tiers.pop(tier))
-    if wanted and any(tiers):
-        if (tier := next((name for name in tiers if name.casefold() == wanted.casefold()), "")) == "":
-            raise InputError(
-                f'{file.where}: it has no tier "{wanted}" for dataset.label_tier. {suggest(wanted, tiers)}'
-            )
-        yield replace(file, marks=tiers[tier])
-    elif len(tiers) > 1 and _overlap([mark for marks in tiers.values() for mark in marks]):
-        tier = min(tiers, key=lambda name: not names.has_role(name, "label"))
-        notes.append(
-            f'of the tiers {", ".join(tiers)} in its label file, "{tier}" was used. Choose with dataset.label_tier=…'
-        )
-        yield replace(file, marks=tiers[tier])
-    elif tiers:
-        yield replace(file, marks=[mark for mark in file.marks if mark.row.tier in tiers])
-
-
-def _overlap(marks: list[Mark]) -> bool:
-    spans = sorted((mark.start.seconds, (mark.end or mark.start).seconds, mark.row.tier) for mark in marks)
-    return any(b[0] < a[1] and a[2] != b[2] for a, b in pairwise(spans))

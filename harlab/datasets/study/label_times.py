@@ -11,6 +11,7 @@ from harlab.datasets.study.clock import TimedSheet
 from harlab.datasets.study.diary import Reading, diary_readings
 from harlab.errors import InputError
 from harlab.recording import Array, Interval, Track
+from harlab.support.wall_clock import DAY_S, HOUR_S
 from harlab.tracks import Span
 
 
@@ -43,10 +44,8 @@ def on_clock(file: LabelFile, span_s: Span, sheet: TimedSheet, clock: str | None
     notes += reading.notes
     if fit.share < 0.95:
         notes.append(f"{1 - fit.share:.0%} of the time in its label file lies outside the recording")
-    placed = (
-        Interval(a, b, mark.row.label) for (a, b), mark in zip(times_s.tolist(), file.marks, strict=True) if b > a
-    )
-    return without_overlaps(placed, notes)
+    placed = zip(times_s.tolist(), file.marks, strict=True)
+    return without_overlaps((Interval(a, b, mark.row.label) for (a, b), mark in placed if b > a), notes)
 
 
 def _closed(times_s: Array, span_s: Span) -> Array:
@@ -59,44 +58,34 @@ def _closed(times_s: Array, span_s: Span) -> Array:
 def _fit(reading: Reading, span_s: Span) -> _Fit:
     times_s = _closed(reading.times_s, span_s)
     times_s = times_s[times_s[:, 1] > times_s[:, 0]]
-    if not len(times_s) or (np.isnan(reading.times_s[:, 1]).all() and times_s[:, 0].max() < span_s[0] - 86_400):
+    if not len(times_s) or (np.isnan(reading.times_s[:, 1]).all() and times_s[:, 0].max() < span_s[0] - DAY_S):
         return _Fit(0, 0)
     inside = np.clip(times_s, *span_s)
-    return _Fit(
-        float(np.diff(inside).sum() / np.diff(times_s).sum()), np.ptp(inside) / np.ptp(np.append(times_s, span_s))
-    )
+    share = float(np.diff(inside).sum() / np.diff(times_s).sum())
+    return _Fit(share, np.ptp(inside) / np.ptp(np.append(times_s, span_s)))
 
 
 def _numbers(marks: Sequence[Mark], scale: float, duration_scale: float | None) -> Array:
-    return np.array(
-        [
-            (
-                m.start.seconds * scale,
-                m.end.seconds * scale
-                if m.end
-                else m.start.seconds * scale + (m.duration or np.nan) * (duration_scale or scale),
-            )
-            for m in marks
-        ]
-    )
+    starts = scale * np.array([mark.start.seconds for mark in marks])
+    ends = scale * np.array([mark.end.seconds if mark.end else np.nan for mark in marks])
+    durations = (duration_scale or scale) * np.array([mark.duration or np.nan for mark in marks])
+    return np.column_stack([starts, np.where(np.isnan(ends), starts + durations, ends)])
 
 
 def _of_numbers(file: LabelFile, span_s: Span, sheet: TimedSheet, clock: str | None) -> Reading | None:
     """The origin and the unit that put most of the file inside the recording."""
     first_s, wall = span_s[0], sheet.wall
-    own = [sheet.zero_s, 0.0, first_s // 86_400 * 86_400, *([-wall.to_utc_s] if wall and wall.to_utc_s else [])]
+    own = [sheet.zero_s, 0.0, first_s // DAY_S * DAY_S, *([-wall.to_utc_s] if wall and wall.to_utc_s else [])]
     origins = own * (clock != "start") + [first_s] * (clock != "file")
     scales = [file.unit_s] if file.unit_s else [sheet.unit_s, 1.0, 1e-3]
     times = {scale: _numbers(file.marks, scale, file.duration_unit_s) for scale in scales}
     shares = {(o, scale): _fit(Reading(o + times[scale]), span_s).share for scale in scales for o in origins}
     # A finer unit squeezes any file into the recording, so it is tried only if a coarser one fails.
     coarsest = max((scale for (_, scale), share in shares.items() if share > 0.05), default=None)
-    origin, scale = max(
-        (key for key in shares if coarsest in (None, key[1])), key=lambda key: (round(shares[key], 2), shares[key] > 0)
-    )
-    if scale not in (file.unit_s, sheet.unit_s, 1.0) and np.nanmax(times[scale]) - times[scale].min() <= 0.3 * np.ptp(
-        span_s
-    ):
+    tried = [(origin, scale) for origin, scale in shares if coarsest in (None, scale)]
+    origin, scale = max(tried, key=lambda key: (round(shares[key], 2), shares[key] > 0))
+    squeezed = np.nanmax(times[scale]) - np.nanmin(times[scale]) <= 0.3 * np.ptp(span_s)
+    if squeezed and scale not in (file.unit_s, sheet.unit_s, 1.0):
         return None
     doubtful = clock is None and abs(origin - first_s) > 1 and shares[first_s, scale] >= shares[origin, scale] - 0.005
     note = "its labels were read on the file's clock. If they count from its start, set dataset.label_clock=start"
@@ -105,41 +94,30 @@ def _of_numbers(file: LabelFile, span_s: Span, sheet: TimedSheet, clock: str | N
 
 def _of_stamps(file: LabelFile, span_s: Span, sheet: TimedSheet, clock: str | None) -> Reading | None:
     """Beside a recording that knows the time of day, 09:01 is one, unless the file plainly counts from the start."""
-
-    def best(readings: Iterable[Reading | None]) -> Reading | None:
-        fitting = [reading for reading in readings if reading and _fit(reading, span_s).share]
-        return max(fitting, key=lambda reading: round(_fit(reading, span_s).share, 2), default=None)
-
-    on_wall = (
-        list(diary_readings(file, span_s, sheet.wall)) if sheet.wall and (clock != "start" or file.midnights) else []
-    )
-    if file.midnights:
-        return best(on_wall) or next(iter(on_wall), None)
-    elapsed = _of_numbers(replace(file, unit_s=1.0), span_s, sheet, "start" if sheet.wall and not clock else clock)
-    by_wall, by_count = best(on_wall), best([elapsed] if clock != "file" or not on_wall else [])
-    if not (by_wall and by_count) or np.allclose(by_wall.times_s, by_count.times_s, rtol=0, atol=0.5, equal_nan=True):
-        return by_wall or by_count or next(iter(on_wall), elapsed)
-    counted = _fit(by_count, span_s).likeness > max(0.5, _fit(by_wall, span_s).likeness) or file.marks[
-        0
-    ].start.seconds == 0 != _hour(sheet, span_s)
-    said = "as counting from its start. If they are times of day, set dataset.label_clock=file"
-    said = said if counted else "as times of day. If they count from its start, set dataset.label_clock=start"
-    chosen = by_count if counted else by_wall
-    return chosen._replace(notes=(*chosen.notes, f"its labels' times were read {said}"))
-
-
-def _hour(sheet: TimedSheet, span_s: Span) -> int:
-    return int(sheet.wall.local(span_s[0]) % 86_400 // 3600) if sheet.wall else 0
+    wall, in_seconds = sheet.wall, replace(file, unit_s=1.0)
+    if wall is None or (clock == "start" and not file.midnights):
+        return None if file.midnights else _of_numbers(in_seconds, span_s, sheet, clock)
+    by_wall = max(diary_readings(file, span_s, wall), key=lambda reading: np.ceil(50 * _fit(reading, span_s).share))
+    by_count = None if file.midnights or clock else _of_numbers(in_seconds, span_s, sheet, "start")
+    if by_count is None or not (count_fit := _fit(by_count, span_s)).share:
+        return by_wall
+    wall_fit = _fit(by_wall, span_s)
+    if not wall_fit.share or np.allclose(by_wall.times_s, by_count.times_s, rtol=0, atol=0.5, equal_nan=True):
+        return by_count
+    from_zero = file.marks[0].start.seconds == 0 and wall.local(span_s[0]) % DAY_S > HOUR_S
+    if from_zero or count_fit.likeness > max(0.5, wall_fit.likeness):
+        note = "its labels were read as counting from its start. If they are times of day, set dataset.label_clock=file"
+        return by_count._replace(notes=(note,))
+    note = "its labels were read as times of day. If they count from its start, set dataset.label_clock=start"
+    return by_wall._replace(notes=(*by_wall.notes, note))
 
 
 def _outside(file: LabelFile, span_s: Span, sheet: TimedSheet) -> str:
-    rows = [mark.row for mark in file.marks]
-    said = (
-        f"{file.where}: its intervals ({rows[0].start} to {rows[-1].end or rows[-1].start}) lie outside the recording"
-    )
+    first, last = file.marks[0].row, file.marks[-1].row
+    said = f"{file.where}: its intervals ({first.start} to {last.end or last.start}) lie outside the recording"
     if file.clocked and sheet.wall:
-        first, last = (text.replace("T", " ") for text in sheet.wall.written(span_s))
-        return f"{said} ({first} to {last}). Check the times, dataset.time_zone and dataset.date_order."
+        span = " to ".join(sheet.wall.written(span_s)).replace("T", " ")
+        return f"{said} ({span}). Check the times, dataset.time_zone and dataset.date_order."
     if file.midnights:
         return f"{said}, which does not say when it began. Give the labels in seconds from its start."
     return f"{said} ({span_s[0]:.3f} to {span_s[1]:.3f} s). Check the times, and dataset.label_clock=file|start."

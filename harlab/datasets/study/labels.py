@@ -12,12 +12,13 @@ from harlab.datasets.formats.archives import Entry
 from harlab.datasets.formats.label_file import LabelFile, read_label_file
 from harlab.datasets.formats.spelling import as_hasc_labels, spelt
 from harlab.datasets.study.find import Found
-from harlab.datasets.study.label_owners import by_track, owners_of, rows_for, strangers
+from harlab.datasets.study.label_owners import Owners
 from harlab.datasets.study.label_times import Outside, on_clock, without_overlaps
 from harlab.datasets.study.log import Log
 from harlab.datasets.study.options import StudyOptions
 from harlab.datasets.study.people import Session
 from harlab.datasets.study.stamps import usual_step_s
+from harlab.datasets.study.tiers import by_track
 from harlab.errors import InputError
 from harlab.recording import ACTIVITY, Array, Interval, Track
 from harlab.tracks import joined, runs
@@ -37,13 +38,13 @@ def attach_labels(sessions: Sequence[Session], found: Found, options: StudyOptio
     """Each track comes from the most specific source that a session has."""
     from_files: dict[Session, list[Offer]] = defaultdict(list)
     for entry in found.label_files:
-        for session, offer in _from_file(entry, sessions, found, options, log):
+        owners = _owners(entry, sessions, found, options, log)
+        for session, offer in _from_file(owners, options, log) if owners else ():
             from_files[session].append(offer)
     labelled = []
     for session in sessions:
-        best = {
-            name: (source, track) for name, source, track in (*_offers(session, found), *_merged(from_files[session]))
-        }
+        offered = *_offers(session, found), *_merged(from_files[session])
+        best = {name: (source, track) for name, source, track in offered}
         tracks: dict[str, Track] = {ACTIVITY: ()}
         for name, (source, track) in best.items():
             tracks[name] = joined(i._replace(label=label) for i in track if (label := spelt(i.label)))
@@ -68,47 +69,47 @@ def _offers(session: Session, found: Found) -> Iterator[Offer]:
                 yield name, "a column", track
 
 
-def _from_file(
-    entry: Entry, sessions: Sequence[Session], found: Found, options: StudyOptions, log: Log
-) -> Iterator[tuple[Session, Offer]]:
-    """The tracks that a label file gives. If it gives none, or names people who are not there, that is reported."""
+def _owners(entry: Entry, sessions: Sequence[Session], found: Found, options: StudyOptions, log: Log) -> Owners | None:
+    """A file that cannot be read is an error, unless it is no recording's, as a list of the activities' names is."""
     try:
-        file = read_label_file(entry, options)
+        return Owners(entry, read_label_file(entry, options), sessions, found.label_files)
     except InputError as error:
-        if owners_of(entry, LabelFile(entry.where), sessions, found.label_files).sessions:
+        if Owners(entry, LabelFile(entry.where), sessions, found.label_files).sessions:
             raise
-        return log.pass_over(error)  # such as a list of the activities' names
-    owners = owners_of(entry, file, sessions, found.label_files)
-    used, missed = False, []
+        log.pass_over(error)
+        return None
+
+
+def _from_file(owners: Owners, options: StudyOptions, log: Log) -> list[tuple[Session, Offer]]:
+    """The tracks that a label file gives. If it gives none, or names people who are not there, that is reported."""
+    file, offers, missed = owners.file, [], []
     for session in owners.sessions:
         notes = list(file.notes)
-        for own in by_track(rows_for(file, session, owners, sessions, notes), options.label_tier, notes):
+        for own in by_track(owners.rows_for(session, notes), options.label_tier, notes):
             try:
                 track = on_clock(own, session.span_s, session.lead, options.label_clock, notes)
+                offers.append((session, (own.track, "a label file", _top_level(track, file))))
             except Outside as error:
                 missed.append(error)
-                continue
-            if entry.path.suffix.lower() == ".label" and any(";" in interval.label for interval in track):
-                track = as_hasc_labels(track, [])
-            used = True
-            yield session, (own.track, "a label file", track)
         session.notes += [note for note in notes if owners.alone or "outside" not in note]
-    if missed and not used and owners.alone:
-        raise missed[0]
-    if (
-        (absent := strangers(file, sessions))
-        and owners.sessions
-        and not (used and owners.alone and len(absent) == 1 and len({m.row.subject for m in file.marks} - {""}) == 1)
-    ):
-        people = ", ".join(dict.fromkeys(session.person for session in sessions))[:80]
-        log.warnings.append(f"{entry.where} names {', '.join(absent[:6])}, but the recordings are of {people}")
-    if missed and not used:
+    if owners.strangers:
+        log.warnings.append(f"{file.where} names {', '.join(owners.strangers[:6])}, of whom there is no recording")
+    if missed and not offers:
+        if owners.alone:
+            raise missed[0]
         log.warnings.append(str(missed[0]).rstrip("."))
-    elif not used and (file.marks or not owners.sessions):
+    elif not offers and (file.marks or not owners.sessions):
         log.warnings.append(
-            f"{entry.where} matches no recording, and was not used. Name it after its recording, as in "
+            f"{file.where} matches no recording, and was not used. Name it after its recording, as in "
             "walk1.labels.csv, or give it a subject column"
         )
+    return offers
+
+
+def _top_level(track: Track, file: LabelFile) -> Track:
+    """HASC's labels may have levels, as in walk;floor;B2F."""
+    levelled = file.where.lower().endswith((".label", ".label.gz")) and any(";" in i.label for i in track)
+    return as_hasc_labels(track, []) if levelled else track
 
 
 def _merged(offers: list[Offer]) -> Iterator[Offer]:

@@ -11,9 +11,10 @@ _COUNTED = "visit|day|session|sess?|trial|week|wk|month|night|rep|repetition|tak
 _COUNTED += "|time[ _-]?point|tp|exp|experiment|recording|rec|measurement|besuch|tag|sitzung|versuch|messung|termin"
 _ORDINAL = r"first|second|third|fourth|last|\d+(?:st|nd|rd|th)"
 _COUNT = r"[ _.#-]*\d+[a-z]?|[ _-]+(?:[a-h]|[iv]{1,3}|one|two|three|four|five)"
-_NAMED = r"baseline|follow[ _-]?up\d*|pre(?:[ _-]?test)?|post(?:[ _-]?test)?|(?:re)?test\d*|train|morning|afternoon|evening|am|pm"
-_NAMED += "|(?:mon|tues|wednes|thurs|fri|satur|sun)day"
-_DATE = r"(?<!\d)(?:\d{4}[-_.]\d\d[-_.]\d\d|\d\d[-_.]\d\d[-_.]\d{4}|20\d\d[01]\d[0-3]\d)(?:[T_ -]\d\d[-_.:]?\d\d(?:[-_.:]?\d\d)?)?(?!\d)"
+_NAMED = r"baseline|follow[ _-]?up\d*|pre(?:[ _-]?test)?|post(?:[ _-]?test)?|(?:re)?test\d*|train"
+_NAMED += "|morning|afternoon|evening|am|pm|(?:mon|tues|wednes|thurs|fri|satur|sun)day"
+_DATE = r"(?<!\d)(?:\d{4}[-_.]\d\d[-_.]\d\d|\d\d[-_.]\d\d[-_.]\d{4}|20\d\d[01]\d[0-3]\d)"
+_DATE += r"(?:[T_ -]\d\d[-_.:]?\d\d(?:[-_.:]?\d\d)?)?(?!\d)"
 _OCCASION = re.compile(
     "|".join([_DATE, _WORD.format(rf"(?:(?:{_ORDINAL})[ _-]*)?(?:{_COUNTED})s?(?:{_COUNT})?"), _WORD.format(_NAMED)]),
     re.IGNORECASE,

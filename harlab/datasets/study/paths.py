@@ -95,15 +95,18 @@ def _guess_roles(parts: dict[PurePosixPath, list[str]]) -> dict[int, str]:
     if (people := _level_of_people(parts, {depth: names[depth] for depth in free})) is None:
         return roles
     roles[people] = "subject"
-    for depth in free:  # words that recur in every person's folder are activities
-        if "label" not in roles.values() and depth != people and len(names[depth]) > 1:
-            own = [
-                [*folders, person_in(path.stem)] for path, folders in parts.items() if len(folders) > max(depth, people)
-            ]
-            recurring = len({(row[people], row[depth]) for row in own}) >= 1.5 * len(names[depth])
-            if recurring and not any(re.search(r"\d", name) for name in names[depth]):
-                roles[depth] = "label"
+    recurring = [depth for depth in free if depth != people and _recur(parts, depth, people)]
+    if recurring and "label" not in roles.values():
+        roles[recurring[0]] = "label"
     return roles
+
+
+def _recur(parts: dict[PurePosixPath, list[str]], depth: int, people: int) -> bool:
+    """Whether a level's names are words that most people have, and so activities."""
+    rows = [[*folders, person_in(path.stem)] for path, folders in parts.items() if len(folders) > max(depth, people)]
+    names = {str(row[depth]) for row in rows}
+    pairs = {(row[people], row[depth]) for row in rows}
+    return len(pairs) >= 1.5 * len(names) > 1.5 and not any(re.search(r"\d", name) for name in names)
 
 
 def _level_of_people(parts: dict[PurePosixPath, list[str]], free: dict[int, set[str]]) -> int | None:
@@ -138,18 +141,16 @@ def doubts(places: dict[PurePosixPath, Place], subjects: set[str]) -> list[str]:
     by_file = all(place.subject == as_person(path.stem) and not person_in(path.stem) for path, place in places.items())
     if from_paths and len(subjects) > 1 and (by_file or all(map(may_be_an_occasion, subjects))):
         return [f"{taken}. If they are not people, {advice}"]
-    folders = {
-        part
-        for path, place in places.items()
-        for part in path.parts[:-1]
-        if not {as_person(part), _activity_in(part)} & set(place)
-    }
-    stems = {
-        without_occasions(path.stem)
-        for path, place in places.items()
-        if not place.subject and (place.label or without_occasions(path.stem) != path.stem)
-    }
-    unused = sorted(name for name in folders | stems if may_be_a_person(name) and not re.search(r"\d", name))
+    unused = sorted({name for path, place in places.items() for name in _unused_names(path, place)})
     if len(unused) < 2 or (len(subjects) > 1 and not any(place.subject for place in places.values())):
         return []
     return [f"{taken}. If {', '.join(unused[:3])} are people, {advice}"]
+
+
+def _unused_names(path: PurePosixPath, place: Place) -> list[str]:
+    """A file's own name counts if the rest of the path has an activity, or it has an occasion in it."""
+    names = [part for part in path.parts[:-1] if not {as_person(part), _activity_in(part)} & set(place)]
+    stem = without_occasions(path.stem)
+    if not place.subject and (place.label or stem != path.stem):
+        names.append(stem)
+    return [name for name in names if may_be_a_person(name) and not re.search(r"\d", name)]

@@ -26,7 +26,5 @@ def sign_of(sheet: Sheet, together: Sequence[Sheet], options: StudyOptions) -> t
         return -1, "its columns have the names of iOS's Core Motion"
     total = any("total" in names.words_of(other.file.path.stem) for other in together)  # which only Android has
     if {name.lower() for name in sheet.layout.names} == _SENSOR_LOGGER and not total:
-        sheet.notes.append(
-            "without Sensor Logger's Metadata.csv beside it, the phone is not known. For an iPhone, set dataset.acc_sign=-1"
-        )
+        sheet.notes.append("without its Metadata.csv, the phone is not known. For an iPhone, set dataset.acc_sign=-1")
     return 1, "nothing says that it is from iOS"

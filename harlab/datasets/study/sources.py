@@ -96,7 +96,7 @@ def _at_once(codes: Array, stamps: Array, parted: Array) -> bool:
 
 
 def _meaning_of(value: str, column: str, layout: Layout, given: Mapping[str, str]) -> Meaning:
-    """By `dataset.sources`, else by its own words, else by the banner. A code for a type is a kind, and else a place."""
+    """By `dataset.sources`, else by its words, else by the banner. A code for a type is a kind, and else a place."""
     for key in (f"{column} {value}", value):
         if found := [text for name, text in given.items() if name.casefold() == key.casefold()]:
             meaning = _in_words(found[0])

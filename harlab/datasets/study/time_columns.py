@@ -57,7 +57,7 @@ def _steps(layout: Layout, column: int) -> Array:
 
 
 def _moving_share(steps: Array) -> float:
-    """The share of the rows in which it moves on, less those that it then takes back, as a column of milliseconds does."""
+    """The share of the rows in which it moves on. Hardly any, if it keeps starting again as milliseconds do."""
     if not steps.any():
         return 0.0
     onward = steps * (1 if (steps > 0).sum() >= (steps < 0).sum() else -1)

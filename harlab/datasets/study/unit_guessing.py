@@ -33,7 +33,7 @@ _UNITS: dict[str, dict[str, tuple[str, float, tuple[float, float]]]] = {
         "Pa": (r"pa", 0.01, (3e4, 1.2e5)),
     },
 }
-_TYPICAL, _MOST = {"mag": 50, "pressure": 1000}, {"mag": 40, "pressure": 2}  # a magnet nearby gives far more
+_POSSIBLE = {"gyro": (0, np.inf), "mag": (7, 2000), "pressure": (150, 2000)}  # a magnet nearby gives far over 50 µT
 
 
 class UnknownUnit(InputError):
@@ -106,11 +106,9 @@ class Sizes:
         """The unit in whose usual range it lies."""
         if self.kind == "gyro":
             return "deg/s" if self.peak > 20 else "rad/s"
-        size = (
-            self.median
-            if self.kind != "acc"
-            else self.steady * (self.has_gravity and (not self.offset or abs(self.steady - 1000) < 80))
-        )
+        if self.kind == "acc" and (not self.has_gravity or (self.offset and abs(self.steady - 1000) > 80)):
+            return None
+        size = self.steady if self.kind == "acc" else self.median
         return next((unit for unit, (*_, (low, high)) in _UNITS[self.kind].items() if low < size < high), None)
 
     def sure_unit(self, moving: bool = False) -> str | None:
@@ -118,36 +116,27 @@ class Sizes:
         unit = self.likely_unit()
         if self.kind == "gyro":  # no gyroscope measures 70 rad/s, and no brisk motion stays under 10 deg/s
             return unit if self.peak > 70 or (moving and self.peak < 10) else None
-        return (
-            unit
-            if unit and self.kind != "mag" and (self.kind != "acc" or abs(self.steady * self.factor(unit) - 1) < 0.2)
-            else None
-        )
+        if self.kind == "acc":
+            return unit if unit and abs(self.steady * self.factor(unit) - 1) < 0.2 else None
+        return unit if self.kind == "pressure" else None
 
     def may_be(self, unit: str) -> bool:
-        """Whether a body can give these numbers in this unit."""
-        if self.kind != "acc":
-            return (
-                self.kind == "gyro"
-                or unit == "unknown"
-                or 0.15 < self.median * self.factor(unit) / _TYPICAL[self.kind] < _MOST[self.kind]
-            )
-        return self.steady * self.factor(unit) < 4 and not (
-            self.likely_unit() and self.median * self.factor(unit) < 0.25
-        )
+        """Whether a sensor on a body can give these numbers in this unit."""
+        median, steady = self.median * self.factor(unit), self.steady * self.factor(unit)
+        if self.kind == "acc":
+            return steady < 4 and (median > 0.25 or not self.likely_unit())
+        low, high = _POSSIBLE[self.kind]
+        return low <= median < high
 
     def refusal(self, where: str) -> UnknownUnit:
         """Why it has no unit, and the keys that give it one."""
-        advice = f"Set dataset.{self.kind}_unit={'|'.join(_UNITS[self.kind])}" + ", or to the counts per g" * (
-            self.kind == "acc"
-        )
-        if self.kind == "acc" and self.offset:
-            cause, advice = (
-                "its numbers look like counts with an offset",
-                f"{advice}, and dataset.acc_zero to the count at 0 g",
-            )
-        elif self.kind == "acc" and not self.has_gravity:
-            cause = "it has no gravity to measure the unit by"
-        else:
-            cause = f"a size of {self.steady:.4g} fits no known unit"
+        cause = f"a size of {self.steady:.4g} fits no known unit"
+        advice = f"Set dataset.{self.kind}_unit={'|'.join(_UNITS[self.kind])}"
+        if self.kind == "acc":
+            advice += ", or to the counts per g"
+            if self.offset:
+                cause = "its numbers look like counts with an offset"
+                advice += ", and dataset.acc_zero to the count at 0 g"
+            elif not self.has_gravity:
+                cause = "it has no gravity to measure the unit by"
         return UnknownUnit(f"{where}: no known unit is stated for {self.kind}, and {cause}. {advice}.")

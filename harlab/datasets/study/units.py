@@ -167,7 +167,7 @@ def _stated_unit(one: _Reading, options: StudyOptions) -> str | None:
 
 
 def _borrow(together: list[list[_Reading]]) -> None:
-    """Acceleration that has no gravity to be measured by has the unit of the gravity, or the acceleration, beside it."""
+    """Acceleration with no gravity to be measured by has the unit of the gravity or the acceleration beside it."""
     for group in together:
         for one in (one for one in group if one.sizes.kind == "acc"):
             known = [

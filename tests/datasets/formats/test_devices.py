@@ -74,8 +74,10 @@ def geneactiv():
         digits = "".join(
             f"{x % 4096:03X}{y % 4096:03X}{z % 4096:03X}000" for x, y, z in ACC[300 * page :][:300].tolist()
         )
-        text += f"Recorded Data\r\nDevice Unique Serial Code:0\r\nSequence Number:{page}\r\nPage Time:2024-05-14 10:00:{3 * page:02d}:000\r\n"
-        text += f"Unassigned:\r\nTemperature:20.0\r\nBattery voltage:4.0\r\nDevice Status:Recording\r\nMeasurement Frequency:100.0\r\n{digits}\r\n"
+        text += f"Recorded Data\r\nDevice Unique Serial Code:0\r\nSequence Number:{page}\r\n"
+        text += f"Page Time:2024-05-14 10:00:{3 * page:02d}:000\r\n"
+        text += "Unassigned:\r\nTemperature:20.0\r\nBattery voltage:4.0\r\n"
+        text += f"Device Status:Recording\r\nMeasurement Frequency:100.0\r\n{digits}\r\n"
     return text.encode()
 
 

@@ -42,11 +42,13 @@ DIARIES = {
     "dated": "start,end,label\n2024-03-05 09:00,2024-03-05 09:01,sit\n2024-03-05 09:01,2024-03-05 09:03,walk\n",
     "a date column": "My diary\n\nDate,Start,End,Activity\n05.03.2024,09:00,09:01,sit\n,09:01,09:03,walk\n",
     "month first": "date,start time,end time,activity\n3/5/2024,09:00,09:01,sit\n3/5/2024,09:01,09:03,walk\n",
-    "two date columns": "start date,start time,end date,end time,label\n5 Mar 2024,09:00,5 Mar 2024,09:01,sit\n5 Mar 2024,09:01,5 Mar 2024,09:03,walk\n",
+    "two date columns": "start date,start time,end date,end time,label\n"
+    "5 Mar 2024,09:00,5 Mar 2024,09:01,sit\n5 Mar 2024,09:01,5 Mar 2024,09:03,walk\n",
     "durations": "start,duration (min),activity\n09:00,1,sit\n09:01,2,walk\n",
     "starts alone": "time,activity\n09:00,sit\n09:01,walk\n",
     "no header": "2024-03-05,09:00,09:01,sit\n2024-03-05,09:01,09:03,walk\n",
-    "with an offset": "start,end,label\n2024-03-05T09:00+01:00,2024-03-05T09:01+01:00,sit\n2024-03-05T09:01+01:00,2024-03-05T09:03+01:00,walk\n",
+    "with an offset": "start,end,label\n2024-03-05T09:00+01:00,2024-03-05T09:01+01:00,sit\n"
+    "2024-03-05T09:01+01:00,2024-03-05T09:03+01:00,walk\n",
     "from the start": "start,end,label\n0:00,1:00,sit\n1:00,3:00,walk\n",
     "from the start, long": "start,end,label\n00:00:00,00:01:00,sit\n00:01:00,00:03:00,walk\n",
     "seconds": "start,end,label\n0,60,sit\n60,180,walk\n",
@@ -120,25 +122,29 @@ def test_a_clock_that_goes_back_an_hour_keeps_later_labels_without_the_zone():
 
 REGIONS = [{"start": a, "end": b, "instant": False, "timeserieslabels": [name]} for a, b, name in BOTH]
 TOOLS = {
-    "boris.labels.tsv": "Observation id\tObservation date\tSubject\tBehavior type\tBehavior\tStart (s)\tStop (s)\tDuration (s)\n"
+    "boris.labels.tsv": "Observation id\tObservation date\tSubject\tBehavior type\tBehavior\t"
+    "Start (s)\tStop (s)\tDuration (s)\n"
     + "".join(
         f"o\t2024-05-14 10:00:00\tNo focal subject\t{'STATE' if b > a else 'POINT'}\t{name}\t{a}\t{b}\t{b - a}\n"
         for a, b, name in [*BOTH, (3, 3, "clap")]
     ),
-    "events.labels.csv": "Observation id,o,,\nTime offset (s),0.0,,\n\nTime,FPS,Behavior,Status\n0.0,25,sit,START\n2.0,25,walk,START\n2.0,25,sit,STOP\n6.0,25,walk,STOP\n",
+    "events.labels.csv": "Observation id,o,,\nTime offset (s),0.0,,\n\nTime,FPS,Behavior,Status\n"
+    "0.0,25,sit,START\n2.0,25,walk,START\n2.0,25,sit,STOP\n6.0,25,walk,STOP\n",
     "elan.labels.txt": "".join(
         f"activity\t\t00:00:0{a}.000\t{a}\t{a}000\t00:00:0{b}.000\t{b}\t{b}000\t{name}\n" for a, b, name in BOTH
     ),
     "elan seconds.labels.txt": "".join(
         f"default\t\t{a}.0\t{a * 1000}\t{b}.0\t{b * 1000}\t{name}\n" for a, b, name in BOTH
     ),
-    "elan columns.labels.txt": "Begin Time - ss.msec\tEnd Time - ss.msec\tDuration - ss.msec\tposture\n0.0\t2.0\t2.0\tsit\n2.0\t6.0\t4.0\twalk\n",
+    "elan columns.labels.txt": "Begin Time - ss.msec\tEnd Time - ss.msec\tDuration - ss.msec\tposture\n"
+    "0.0\t2.0\t2.0\tsit\n2.0\t6.0\t4.0\twalk\n",
     "elan tiers.labels.txt": "speech\t\t1\t3\thello\nactivity\t\t0\t2\tsit\nactivity\t\t2\t6\twalk\n",
     "rec.eaf": "<ANNOTATION_DOCUMENT><TIME_ORDER>"
     + "".join(f'<TIME_SLOT TIME_SLOT_ID="t{s}" TIME_VALUE="{1000 * s}"/>' for s in (0, 2, 6))
     + '</TIME_ORDER><TIER TIER_ID="a">'
     + "".join(
-        f'<ALIGNABLE_ANNOTATION TIME_SLOT_REF1="t{a}" TIME_SLOT_REF2="t{b}"><ANNOTATION_VALUE>{name}</ANNOTATION_VALUE></ALIGNABLE_ANNOTATION>'
+        f'<ALIGNABLE_ANNOTATION TIME_SLOT_REF1="t{a}" TIME_SLOT_REF2="t{b}">'
+        f"<ANNOTATION_VALUE>{name}</ANNOTATION_VALUE></ALIGNABLE_ANNOTATION>"
         for a, b, name in BOTH
     )
     + "</TIER></ANNOTATION_DOCUMENT>",
