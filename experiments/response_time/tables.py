@@ -197,7 +197,7 @@ def _against_conventional(paper: Replication) -> Table:
             for name, both in ours.items():
                 theirs = {} if name in ("clock", "majority") else printed
                 rows += [{"data": runs.data, "method": name, **sizes, **_table5_cells(theirs, both)}] * bool(both)
-    note = f"{SEEN_AND_UNSEEN} The usual mounting leaves out the recordings with the phone upside down or on its side."
+    note = f"{SEEN_AND_UNSEEN} The usual mounting leaves out the recordings with the sensor upside down or on its side."
     return Table("table5", "Table 5. Against the conventional method", rows, note, scored=False)
 
 
@@ -234,9 +234,10 @@ def _mounting(paper: Replication) -> Table:
     ]
     note = (
         "The paper has recall 0.70 and 2773 ms for the conventional method, and 0.69 and 2035 ms for its own. In 5 of "
-        "the HASC sample's 18 recordings the phone is upside down or on its side. The usual mounting leaves them out."
+        "the HASC sample's 18 recordings the sensor reads upside down or on its side. The usual mounting leaves them "
+        "out. Three of them are from an ATR sensor, whose sign seems to be the opposite of the Apple devices'."
     )
-    return Table("mounting", "Recall and response, with and without the upturned phones", rows, note)
+    return Table("mounting", "Recall and response, with and without the upturned sensors", rows, note)
 
 
 def _detector(paper: Replication) -> Table:
