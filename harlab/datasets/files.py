@@ -1,12 +1,13 @@
 """`dataset=files`: a study of one's own, as its devices wrote it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
 from harlab.datasets.public import hasc
 from harlab.datasets.study.checks import check
 from harlab.datasets.study.clock import set_clocks
-from harlab.datasets.study.columns import read_columns
+from harlab.datasets.study.columns import of_kinds, read_columns
 from harlab.datasets.study.find import beside, entries_of, find_files
 from harlab.datasets.study.labels import attach_labels
 from harlab.datasets.study.log import Log
@@ -62,15 +63,15 @@ class Files(StudyOptions):
         near = [Path(entry.where) for entry in beside(self.root) if Path(entry.where).exists()]
         return [self.root, *near, *([self.protocol] if self.protocol else [])]
 
-    def __call__(self, labels: bool = True) -> Dataset:
-        """The study, with each decision in its `findings`. Without `labels`, label files are not read."""
+    def __call__(self, labels: bool = True, kinds: Collection[str] = ()) -> Dataset:
+        """The study, with its decisions in `findings`. It may be read without `labels`, or for some `kinds` alone."""
         root, log = self.inputs()[0], Log()
         entries = entries_of(root, labels)
         if not self.layout and hasc.is_hasc(entries):
             return hasc.hasc_dataset(entries, root, self.position or "waist", self)
         found = find_files(root, entries, self, log, labels)
         sheets = read_columns(found.sensor_files, self, log, found.phones)
-        timed = set_clocks(sheets, self, log)
+        timed = set_clocks(of_kinds(sheets, kinds) if kinds else sheets, self, log)
         takes = convert_units(timed, self, log)
         sessions = assign_people(takes, found, self, log)
         labelled = attach_labels(sessions, found, self, log)

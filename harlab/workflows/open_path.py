@@ -1,6 +1,6 @@
 """Opening a path that a person names on the command line, whichever kind of data it holds."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -32,9 +32,9 @@ def file_options(overrides: Sequence[str], **more: Any) -> Files:
     return source_with(Composer(), "files", data_options(overrides) | more).files()
 
 
-def open_recording(path: str, overrides: Sequence[str] = ()) -> list[Recording]:
-    """One recording, in its pieces between gaps, without any labels that lie beside it."""
-    dataset = file_options(overrides, root=path)(labels=False)
+def open_recording(path: str, overrides: Sequence[str] = (), kinds: Collection[str] = ()) -> list[Recording]:
+    """One recording, in its pieces between gaps, without any labels that lie beside it. `kinds` chooses sensors."""
+    dataset = file_options(overrides, root=path)(labels=False, kinds=kinds)
     dataset = source_with(Composer(), "files", data_options(overrides)).selection()(dataset)
     files = list(dict.fromkeys(recording.name.split("#")[0] for recording in dataset))
     if len(files) > 1:

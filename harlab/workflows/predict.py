@@ -52,7 +52,7 @@ def predict_file(model: Model, path: str, overrides: Sequence[str], warn: Warn, 
     overrides = as_trained(model, overrides)
     options = file_options(overrides, root=path)
     if (found := long_files(options)) is None:
-        pieces = open_recording(path, overrides)
+        pieces = open_recording(path, overrides, {sensor.kind for sensor in model.sensors})
         for warning in pieces[0].warnings:
             warn(warning)
         chunks = (Chunk(piece.signals, piece.rate_hz, piece.offset_s) for piece in pieces)
@@ -60,8 +60,10 @@ def predict_file(model: Model, path: str, overrides: Sequence[str], warn: Warn, 
         return Prediction(pieces[0].name, *decided, pieces[0].clock_s, pieces[0].wall_clock, pieces)
     with TemporaryDirectory(prefix="harlab-") as folder:
         recording = LongRecording(found, options, Path(folder))
-        if positions := np.ravel(data_options(overrides).get("positions") or []).tolist():
-            recording.channels = [c for c in recording.channels if c.sensor.position in positions] or recording.channels
+        positions = np.ravel(data_options(overrides).get("positions") or []).tolist()
+        there = [channel.sensor for channel in recording.channels]
+        used = model.sources([sensor for sensor in there if sensor.position in positions] or there).values()
+        recording.channels = [channel for channel in recording.channels if channel.sensor in used]
         decided = _decide(model, recording.chunks(), recording.name, warn, still_s)
     for warning in recording.warnings:
         warn(warning)

@@ -159,3 +159,9 @@ def test_a_model_of_the_first_release_takes_an_iphones_file_as_it_did(model):
     phone, same = (harlab.load_dataset("files", root=f"{name}.csv")[0] for name in ("phone", "same"))
     assert old.predict(phone).label.tolist() == old.predict(same).label.tolist()
     assert Model(old.recogniser).predict(phone).label.tolist() != old.predict(same).label.tolist()
+
+
+def test_a_sensor_that_the_model_does_not_need_costs_no_time(model):
+    spin = np.where(TIME[:, None] < 300, ACC.astype(str), "")
+    found = predict_file(model, str(write("a.csv", table("t,ax,ay,az,gx,gy,gz", TIME, ACC, spin))), [], print)
+    assert found.activities.end_s[-1] == 450

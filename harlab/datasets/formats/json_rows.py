@@ -78,6 +78,8 @@ def _frame(value: Any, banner: list[str]) -> pd.DataFrame:
         return pd.DataFrame(value, index=range(1, len(value) + 1)) if alike else pd.DataFrame()
     if not isinstance(value, dict):
         return pd.DataFrame()
+    if len(value) > 1 and all(key.isdigit() and isinstance(row, dict) for key, row in value.items()):
+        return _frame(list(value.values()), banner)
     banner += [f"{key}: {one}" for key, one in value.items() if not isinstance(one, dict | list)]
     if columns := _columns(value):
         return pd.DataFrame(columns).rename(index=lambda row: row + 1)

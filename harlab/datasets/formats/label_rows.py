@@ -6,19 +6,21 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from harlab.datasets.formats.archives import Entry
-from harlab.datasets.formats.tables import tables_in
+from harlab.datasets.formats.tables import JSON, PARQUET, tables_in
 from harlab.datasets.formats.text import names
 from harlab.datasets.formats.text.dates import read_stamp
 from harlab.datasets.formats.text.layout import MISSING, Layout, number_in
-from harlab.datasets.formats.text.table import TextOptions
+from harlab.datasets.formats.text.table import TextOptions, read_table
 from harlab.errors import InputError
 
 _NOBODY = "no focal subject"  # as BORIS writes it
+_NO_COLON = re.compile(r"([01]?\d|2[0-4])\.?([0-5]\d)$")  # beside a date, 13.00 and 1300 are times of day
 _SHARED_ROLES = ("start", "end", "duration", "label", "gesture", "subject")  # of `names.ROLES`
 _ROLES = {
     "day": r"(start |begin )?(date|day|datum)|日付",
     "end_day": r"(end|stop) (date|day)",
     "file": r"(media )?file( ?name| path)?|recording",
+    "observation": r"observation( id)?",
     "tier": r"tier( name)?",
 }
 
@@ -34,6 +36,7 @@ class Row(NamedTuple):
     subject: str = ""
     file: str = ""  # the recording that it is about
     tier: str = ""
+    observation: str = ""  # BORIS's name for the recording
 
 
 @dataclass
@@ -57,9 +60,13 @@ def rows_of_table(entry: Entry, options: TextOptions, notes: list[str]) -> Rows:
         found.update(_columns(layout, entry.where))
         return [], set(found.values())
 
-    (table,) = tables_in(entry, options, choose)
+    typed = entry.path.suffix.lower() in (*PARQUET, *JSON)
+    table = next(tables_in(entry, options, choose)) if typed else read_table(entry, options, choose)
     notes += table.notes
     cells = {role: [str(cell) for cell in table.columns[index]] for role, index in found.items()}
+    timed = {"start", "end"} & set(cells)
+    if "day" in cells and all(_NO_COLON.fullmatch(cell) for role in timed for cell in cells[role] if cell):
+        cells |= {role: [_NO_COLON.sub(r"\1:\2", cell) for cell in cells[role]] for role in timed}
     rows, day = [], ""
     for place, line in enumerate(table.lines.tolist()):
         own = {role: column[place] for role, column in cells.items() if column[place] not in MISSING or role == "label"}
@@ -93,6 +100,13 @@ def _columns(layout: Layout, where: str) -> dict[str, int]:
     found: dict[str, int] = {}
     for i in sorted(roles, key=lambda i: len(layout.names[i]) if roles[i] == "label" else 0):
         found.setdefault(roles[i], i)
+    for role in {"end", "duration"} & set(found):  # BORIS has a "Time offset" and the video's duration further left
+        after = [i for i in roles if roles[i] == role and i > found.get("start", -1)]
+        found[role] = (after or [found[role]])[0]
+    if "status" in found:
+        times = [i for i, name in enumerate(layout.names) if names.split_unit(name)[0].lower() == "time"]
+        found = {role: i for role, i in found.items() if role not in ("end", "duration")}
+        found |= {"start": times[0]} if times else {}
     if "gesture" in found:
         found.setdefault("label", found.pop("gesture"))
     if "start" not in found:

@@ -7,7 +7,7 @@ from harlab.datasets.formats.archives import Entry
 from harlab.datasets.formats.json_rows import read_json
 from harlab.datasets.formats.text import blocks
 from harlab.datasets.formats.text.columns import Choose, Table
-from harlab.datasets.formats.text.table import TextOptions, read_table, read_table_in_blocks
+from harlab.datasets.formats.text.table import TextOptions, read_sections, read_table_in_blocks
 
 TEXT = (".csv", ".tsv", ".txt", ".dat", ".log")
 JSON = (".json", ".jsonl", ".ndjson")
@@ -16,7 +16,7 @@ SUFFIXES = (*TEXT, *PARQUET, *workbook.SUFFIXES, *JSON, *devices.SUFFIXES)
 
 
 def tables_in(entry: Entry, options: TextOptions, choose: Choose, whole: bool = True) -> Iterator[Table]:
-    """The file as one table. If it is not wanted `whole`, a table for each block of its rows."""
+    """The file's table, or in rare cases several. If it is not wanted `whole`, a table for each block of its rows."""
     suffix = entry.path.suffix.lower()
     if suffix in PARQUET:
         typed = parquet.read_parquet(entry)
@@ -25,7 +25,7 @@ def tables_in(entry: Entry, options: TextOptions, choose: Choose, whole: bool = 
     elif suffix in devices.SUFFIXES:
         typed = devices.read_device(entry)
     else:
-        return iter([read_table(entry, options, choose)]) if whole else read_table_in_blocks(entry, options, choose)
+        return (read_sections if whole else read_table_in_blocks)(entry, options, choose)
     return frames.tables_of(typed, entry.where, options, choose, whole)
 
 

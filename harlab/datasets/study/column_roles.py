@@ -1,7 +1,9 @@
 """What one table's header says: which column is the time, which a sensor, and which a label."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from harlab.datasets.formats.text import names
 from harlab.datasets.formats.text.banner import stated_rate
@@ -60,9 +62,9 @@ def _plan(layout: Layout, where: str, file_name: str, options: StudyOptions) -> 
         plan.time = [column_index(layout, options.time_column, "time_column", where)]
     if not plan.time or layout.kinds[plan.time[0]] == "number":
         plan.dates = next(iter(date_columns(layout, free)), [])
-    in_name = names.meaning_of(file_name.rsplit(".", 1)[0] + "_")
+    in_title = names.meaning_of(layout.title + "_")
+    in_name = in_title if in_title.kind else names.meaning_of(file_name.rsplit(".", 1)[0] + "_")
     free = [i for i in free if i not in plan.time and layout.kinds[i] == "number"]
-    plan.sources = [i for i in range(len(layout.names)) if i not in plan.texts.values() and _is_source(layout, i)]
     if options.columns:
         plan.sensors = given_sensors(layout, where, options.columns)
     elif any(layout.names):
@@ -71,7 +73,9 @@ def _plan(layout: Layout, where: str, file_name: str, options: StudyOptions) -> 
         codes = [i for i in free if plan.time and i < plan.time[0] and len(set(layout.cells(i))) == 1]
         plan.sensors = unnamed_sensors(layout, [i for i in free if i not in codes], in_name, where)
         _unnamed_texts(plan, layout, codes, file_name, options)
-    plan.sources = [i for i in plan.sources if i not in (*plan.time, *plan.values)]
+    unused = [i for i in range(len(layout.names)) if i not in (*plan.time, *plan.values, *plan.texts.values())]
+    plan.sources = [i for i in unused if _is_source(layout, i) or _takes_turns(layout, i, plan.values[:3])]
+    plan.sensors = {replace(m, position=m.position or in_title.position): own for m, own in plan.sensors.items()}
     if not plan.time and not (options.rate_hz or stated_rate(layout.banner, file_name)):
         listed = f' among "{", ".join(layout.names)}"' if any(layout.names) else ""
         raise InputError(
@@ -110,11 +114,20 @@ def _is_source(layout: Layout, column: int) -> bool:
     return names.has_role(name, "source") and not names.is_time(name) and len(set(cells)) <= 20
 
 
+def _takes_turns(layout: Layout, column: int, axes: list[int]) -> bool:
+    """Whether a column's few values take turns, and the rows of one value follow each other far more smoothly."""
+    cells, samples = np.array(layout.cells(column)), [layout.numbers(axis) for axis in axes]
+    if not 1 < len(set(cells)) <= min(8, len(cells) / 10) or {len(own) for own in samples} != {len(cells)}:
+        return False
+    rows = np.transpose(samples)
+    apart = np.concatenate([np.abs(np.diff(rows[cells == value], axis=0)) for value in set(cells)])
+    return (cells[1:] != cells[:-1]).mean() > 0.4 and np.abs(np.diff(rows, axis=0)).mean() > 1.5 * apart.mean()
+
+
 def _unnamed_texts(plan: Plan, layout: Layout, codes: list[int], file_name: str, options: StudyOptions) -> None:
     """A lone column of words is the label. A code is the person if the label follows it, or the file bears it."""
-    words = [
-        i for i, kind in enumerate(layout.kinds) if kind == "text" and i not in (*plan.texts.values(), *plan.sources)
-    ]
+    words = [i for i, kind in enumerate(layout.kinds) if kind == "text" and i not in plan.texts.values()]
+    words = [i for i in words if not _is_source(layout, i)]
     if len(words) == 1 and options.label_column is None:
         plan.texts[ACTIVITY] = words[0]
     if codes == [0] and options.subject_column is None:

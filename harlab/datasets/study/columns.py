@@ -1,8 +1,9 @@
 """Step 2: each file's columns, read by their roles."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -64,7 +65,7 @@ def read_columns(
     banners = {file: (phones or {}).get(file.path.parent, []) for file in files}
     for file in files:
         try:
-            (read[file],) = sheets_in(file, options, log, banners[file])
+            read[file] = [*chain(*sheets_in(file, options, log, banners[file]))]
         except NoTable as error:
             log.pass_over(error)
     calendars = [sheet.calendar for sheets in read.values() for sheet in sheets if sheet.calendar.days]
@@ -72,8 +73,17 @@ def read_columns(
     if len(sure) == 1:
         settled = replace(options, date_order=sure.pop())
         for file in [file for file, sheets in read.items() if any(sheet.calendar.unsure for sheet in sheets)]:
-            (read[file],) = sheets_in(file, settled, Log(), banners[file])
+            read[file] = [*chain(*sheets_in(file, settled, Log(), banners[file]))]
     return _without_notes([sheet for sheets in read.values() for sheet in sheets], log)
+
+
+def of_kinds(sheets: list[Sheet], kinds: Collection[str]) -> list[Sheet]:
+    """Without the other sensors, whose gaps would cost time. If one of the kinds is missing, all stay, to be named."""
+    if not {meaning.kind for sheet in sheets for meaning in sheet.values} >= set(kinds):
+        return sheets
+    for sheet in sheets:
+        sheet.values = {m: values for m, values in sheet.values.items() if m.kind in (*kinds, "gravity")}
+    return [sheet for sheet in sheets if sheet.values]
 
 
 def _without_notes(sheets: list[Sheet], log: Log) -> list[Sheet]:
@@ -102,7 +112,7 @@ def sheets_in(
 
     for table in tables_in(file, options, choose, whole):
         table.layout = replace(table.layout, banner=[*table.layout.banner, *banner])
-        parts = [part for sheet in _by_person(table, plans[0], file) for part in _by_source(*sheet, options, log)]
+        parts = [part for sheet in _by_person(table, plans[-1], file) for part in _by_source(*sheet, options, log)]
         yield [sheet for part in parts for sheet in _by_filled_cells(part)]
 
 

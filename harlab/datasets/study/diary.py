@@ -1,6 +1,7 @@
 """Labels whose times are read off the wall: dates, times of day, and the nights when the clocks change."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,10 @@ def diary_readings(file: LabelFile, span_s: Span, wall: WallClock) -> Iterator[R
     first_s, last_s = wall.local(np.array(span_s)).tolist()
     today = first_s // DAY_S * DAY_S
     notes = [f"for its labels: {wall.doubt}"] * bool(wall.doubt)
+    bare = not file.duration_unit_s and any(mark.duration and ":" not in mark.row.duration for mark in file.marks)
+    if bare and all(mark.start.time_of_day_s % 60 == 0 and mark.row.start.count(":") < 2 for mark in file.marks):
+        notes.append('its durations were read as minutes. If they are not, call the column "duration (s)"')
+        file = replace(file, duration_unit_s=60)
     if not file.midnights:
         notes += ["its label file has no dates, and was taken to begin on the first day"] * (last_s - first_s > DAY_S)
         for day_s in (today, today + DAY_S, today - DAY_S):

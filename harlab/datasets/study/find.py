@@ -118,6 +118,7 @@ def _is_table(entry: Entry) -> bool:
 def _is_label_file(entry: Entry) -> bool:
     words = names.words_of(entry.path.stem)
     named = bool(words) and bool(LABEL_WORDS & {words[0], words[-1]}) and "with" not in words
+    named |= bool(re.match(r"project-\d+-at-", entry.path.name))  # as Label Studio calls an export
     return entry.path.suffix.lower() in _LABEL_SUFFIXES or (named and entry.path.suffix.lower() in tables.SUFFIXES)
 
 

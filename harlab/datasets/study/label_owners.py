@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from harlab.datasets.formats.archives import Entry
-from harlab.datasets.formats.label_file import LabelFile
+from harlab.datasets.formats.label_file import LabelFile, Mark
 from harlab.datasets.formats.spelling import person_key
 from harlab.datasets.formats.text import names
 from harlab.datasets.study.find import LABEL_WORDS, shared_name
@@ -45,7 +45,7 @@ class Owners:
 
     def _tells_apart(self, sessions: Sequence[Session]) -> bool:
         """By person, by file, or for one person by the clock."""
-        if any(self.people) or any(mark.row.file for mark in self.file.marks):
+        if any(self.people) or any(any(_recording_in(mark)) for mark in self.file.marks):
             return True
         clocked = self.file.clocked or any(mark.start.seconds > 1e9 for mark in self.file.marks)
         one_person = len({person_key(session.person) for session in sessions}) == 1
@@ -57,10 +57,10 @@ class Owners:
             notes.append(f"its label file is about {self.alias}, who was taken to be {session.person}")
         wanted = {"", person_key(session.person), person_key(self.alias)}
         marks = [mark for mark, who in zip(self.file.marks, self.people, strict=True) if person_key(who) in wanted]
-        files = {mark.row.file for mark in marks} - {""}
-        own = {name for name in files if _is_about(name, session)}
+        files = {_recording_in(mark) for mark in marks} - {("", "")}
+        own = {file for file in files if any(_is_about(name, session) for name in file if name)}
         if own or (not self.alone and len(files) > any(self.people)):  # a person's one video may have any name
-            marks = [mark for mark in marks if mark.row.file in own]
+            marks = [mark for mark in marks if _recording_in(mark) in own]
         elif len(files) > 1:
             notes.append(f"its label file is about {len(files)} files of other names, and the rows of all were used")
         return replace(self.file, marks=marks)
@@ -83,6 +83,12 @@ def _is_of_another(entry: Entry, beside: Sequence[Session], others: Sequence[Ent
     return bool(shared_name(entry)) and (taken or bool(ours and theirs and not ours & theirs))
 
 
+def _recording_in(mark: Mark) -> tuple[str, str]:
+    return mark.row.observation, mark.row.file
+
+
 def _is_about(name: str, session: Session) -> bool:
+    if person_key(name) == person_key(session.person):
+        return True
     words = names.words_of(PurePosixPath(name.replace("\\", "/")).name.split(".")[0])
     return any(words == names.words_of(take.sheet.file.path.name.split(".")[0]) for take in session.takes)

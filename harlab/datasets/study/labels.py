@@ -22,6 +22,7 @@ from harlab.datasets.study.tiers import by_track
 from harlab.errors import InputError
 from harlab.recording import ACTIVITY, Array, Interval, Track
 from harlab.tracks import joined, runs
+from harlab.vocabulary import is_known_activity
 
 Offer = tuple[str, str, Track]  # a track's name, where it comes from, and its intervals
 
@@ -42,6 +43,7 @@ def attach_labels(sessions: Sequence[Session], found: Found, options: StudyOptio
         for session, offer in _from_file(owners, options, log) if owners else ():
             from_files[session].append(offer)
     labelled = []
+    from_folders: set[str] = set()
     for session in sessions:
         offered = *_offers(session, found), *_merged(from_files[session])
         best = {name: (source, track) for name, source, track in offered}
@@ -50,6 +52,12 @@ def attach_labels(sessions: Sequence[Session], found: Found, options: StudyOptio
             tracks[name] = joined(i._replace(label=label) for i in track if (label := spelt(i.label)))
             log.decided("labels", session.name, f"the {name} labels are from {source}", "it has no better source")
         labelled.append(Labelled(session, tracks))
+        from_folders |= {str(session.folder_label)} if best.get(ACTIVITY, ("",))[0] == "the path" else set()
+    if from_folders and not options.layout and not any(map(is_known_activity, from_folders)):
+        log.warnings.append(
+            f"the folders {', '.join(sorted(from_folders)[:3])} were taken for activities. If they are groups or "
+            "places, name the levels of a path, as in dataset.layout=*/subject"
+        )
     return labelled
 
 

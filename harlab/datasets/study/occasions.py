@@ -13,6 +13,7 @@ _ORDINAL = r"first|second|third|fourth|last|\d+(?:st|nd|rd|th)"
 _COUNT = r"[ _.#-]*\d+[a-z]?|[ _-]+(?:[a-h]|[iv]{1,3}|one|two|three|four|five)"
 _NAMED = r"baseline|follow[ _-]?up\d*|pre(?:[ _-]?test)?|post(?:[ _-]?test)?|(?:re)?test\d*|train"
 _NAMED += "|morning|afternoon|evening|am|pm|(?:mon|tues|wednes|thurs|fri|satur|sun)day"
+_NAMED += r"|(?<!\d)\d+[ _-]?(?:days?|weeks?|wks?|months?|mo|years?|yrs?)(?![ _-]?\d)"
 _DATE = r"(?<!\d)(?:\d{4}[-_.]\d\d[-_.]\d\d|\d\d[-_.]\d\d[-_.]\d{4}|20\d\d[01]\d[0-3]\d)"
 _DATE += r"(?:[T_ -]\d\d[-_.:]?\d\d(?:[-_.:]?\d\d)?)?(?!\d)"
 _OCCASION = re.compile(
@@ -20,7 +21,7 @@ _OCCASION = re.compile(
     re.IGNORECASE,
 )
 _NEUTRAL = re.compile(r"(?i)raw|data|csv|exports?|left|right|[\d.]+ ?hz")
-_PERHAPS_OCCASION = re.compile(r"(?i)(?:[vdtrw]|run)[ _-]?\d+")  # v1 is a visit, or a volunteer
+_PERHAPS_OCCASION = re.compile(r"(?i)(?:[vdtrwmy]|run)[ _-]?\d+")  # v1 is a visit, or a volunteer
 
 
 def person_in(name: str, sure: bool = False) -> str | None:
@@ -28,6 +29,11 @@ def person_in(name: str, sure: bool = False) -> str | None:
     found = re.search(rf"(?i)(?<![a-z])(?:{_PERSON})[ _-]?\d+", name)
     found = found or (None if sure else re.search(r"(?i)(?<![a-z])(?:s|id)[ _-]?\d+", name))
     return found.group() if found else None
+
+
+def is_code(name: str) -> bool:
+    """Whether a name looks like a participant's number, such as HC01 or 1001, without saying so."""
+    return bool(re.fullmatch(r"(?i)[a-z]{1,3}[ _-]?\d{2,}|[1-9]\d{2,4}", name)) and not may_be_an_occasion(name)
 
 
 def without_occasions(name: str) -> str:

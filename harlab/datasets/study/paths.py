@@ -10,6 +10,7 @@ from harlab.datasets.formats.text.names import words_of
 from harlab.datasets.study.log import Log
 from harlab.datasets.study.occasions import (
     as_person,
+    is_code,
     is_occasion,
     may_be_a_person,
     may_be_an_occasion,
@@ -120,37 +121,46 @@ def _level_of_people(parts: dict[PurePosixPath, list[str]], free: dict[int, set[
         return [FILE] * (2 * codes.count(None) < len(codes) and (sure or len(set(codes) - {None}) > 1))
 
     several = [depth for depth, found in free.items() if len({as_person(name) for name in found}) > 1]
+    numbered = [depth for depth in several if all(map(is_code, free[depth])) and _each_once(parts, depth)]
     likely = [depth for depth in several if not all(map(may_be_an_occasion, free[depth]))]
-    ranked = [*coded_folders(True), *coded_files(True), *coded_folders(False), *likely, *coded_files(False)]
+    ranked = [*coded_folders(True), *coded_files(True), *coded_folders(False), *numbered, *likely, *coded_files(False)]
     return next(iter([*ranked, *[FILE] * _files_recur(parts), *several, *list(free)[-1:]]), None)
 
 
+def _each_once(parts: dict[PurePosixPath, list[str]], depth: int) -> bool:
+    """Whether each name of a level lies in one folder only, as a group's people do, and unlike a person's tasks."""
+    folders = {tuple(own[: depth + 1]) for own in parts.values() if len(own) > depth}
+    return len(folders) == len({folder[-1] for folder in folders})
+
+
 def _files_recur(parts: dict[PurePosixPath, list[str]]) -> bool:
-    """As in visit1/anna.csv and visit2/anna.csv."""
-    visits = all(any(is_occasion(p) or may_be_an_occasion(p) for p in path.parts[:-1]) for path in parts)
+    """As in visit1/anna.csv and visit2/anna.csv, or day1_HC01.csv and day2_HC01.csv."""
+    in_visits = all(any(is_occasion(p) or may_be_an_occasion(p) for p in path.parts[:-1]) for path in parts)
     stems = Counter(without_occasions(path.stem).casefold() for path in parts)
-    named = all(may_be_a_person(stem) and re.fullmatch(r"[^\W\d]+|[a-z]{1,3}[ _-]?\d{2,}", stem) for stem in stems)
-    return visits and named and len(stems) > 1 and max(stems.values()) > 1
+    named = all(may_be_a_person(stem) and (is_code(stem) or (in_visits and stem.isalpha())) for stem in stems)
+    return named and len(stems) > 1 and max(stems.values()) > 1
 
 
 def doubts(places: dict[PurePosixPath, Place], subjects: set[str]) -> list[str]:
-    """A warning if the people may be visits, or if names in the paths that could be people's were taken for nothing."""
+    """Warnings about names in the paths that may have been taken for the wrong thing, or for nothing."""
     taken = f"the people were taken to be {', '.join(sorted(subjects)[:4])}"
-    advice = "name the levels of a path, as in dataset.layout=label/subject"
     from_paths = {place.subject for place in places.values()} >= subjects
     by_file = all(place.subject == as_person(path.stem) and not person_in(path.stem) for path, place in places.items())
     if from_paths and len(subjects) > 1 and (by_file or all(map(may_be_an_occasion, subjects))):
-        return [f"{taken}. If they are not people, {advice}"]
-    unused = sorted({name for path, place in places.items() for name in _unused_names(path, place)})
+        return [f"{taken}. If they are not people, name the levels of a path, as in dataset.layout=*/subject"]
+    unused = {name: depth for path, place in places.items() for depth, name in _unused_names(path, place)}
     if len(unused) < 2 or (len(subjects) > 1 and not any(place.subject for place in places.values())):
         return []
-    return [f"{taken}. If {', '.join(unused[:3])} are people, {advice}"]
+    names = sorted(unused)[:3]
+    return [f"{taken}. If {', '.join(names)} are people, set dataset.layout={'*/' * unused[names[0]]}subject"]
 
 
-def _unused_names(path: PurePosixPath, place: Place) -> list[str]:
-    """A file's own name counts if the rest of the path has an activity, or it has an occasion in it."""
-    names = [part for part in path.parts[:-1] if not {as_person(part), _activity_in(part)} & set(place)]
-    stem = without_occasions(path.stem)
-    if not place.subject and (place.label or stem != path.stem):
-        names.append(stem)
-    return [name for name in names if may_be_a_person(name) and not re.search(r"\d", name)]
+def _unused_names(path: PurePosixPath, place: Place) -> list[tuple[int, str]]:
+    """With their levels. A file's own name counts if the path also holds an activity or an occasion."""
+    folders = enumerate(path.parts[:-1])
+    names = [(depth, name) for depth, name in folders if not {as_person(name), _activity_in(name)} & set(place)]
+    names = [(depth, name) for depth, name in names if not re.search(r"\d", name)]
+    if not place.subject and (place.label or without_occasions(str(path)) != str(path)):
+        stem = without_occasions(path.stem)
+        names += [(len(path.parts) - 1, stem)] * (not stem.isdigit() or not place.label)
+    return [(depth, name) for depth, name in names if may_be_a_person(name)]

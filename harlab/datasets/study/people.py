@@ -10,21 +10,24 @@ from harlab.datasets.formats.archives import Entry
 from harlab.datasets.formats.lab_protocol import LabProtocol
 from harlab.datasets.formats.spelling import person_key
 from harlab.datasets.formats.text import names
+from harlab.datasets.formats.text.banner import stated
 from harlab.datasets.study.channels import Channel, channels_of, merged
 from harlab.datasets.study.find import Found, shared_name
 from harlab.datasets.study.log import Log
 from harlab.datasets.study.occasions import is_occasion
 from harlab.datasets.study.options import StudyOptions
 from harlab.datasets.study.paths import Place, doubts, places_of
+from harlab.datasets.study.sources import bare
 from harlab.datasets.study.units import Take
 from harlab.errors import InputError
 from harlab.vocabulary import position_in
 
 Key = tuple[PurePosixPath, str]  # the folder and the name that the files of one recording share
 _DEVICES = (
-    "its file holds several devices, and each became a recording. "
-    "If they were worn at different places, name those, as in dataset.sources='{{{}:wrist}}'"
+    "its rows come from several devices, and each became a recording. If they were worn at different places, name "
+    "those, as in dataset.sources='{{{}:wrist}}'. If they are people, set dataset.subject_column=…"
 )
+_IN_BANNER = r"(?:subject|participant|patient)[ _]?(?:id|code|name)?(?=\s*[:=,;])"
 
 
 @dataclass(eq=False)
@@ -56,12 +59,14 @@ class Session:
 
 
 def assign_people(takes: Sequence[Take], found: Found, options: StudyOptions, log: Log) -> list[Session]:
-    """A person is named by a column, else by the path, and else after the root."""
+    """A person is named by a column, else by the path, else by the banner, and else after the root."""
     files = list(dict.fromkeys(take.sheet.file for take in takes))
     places = places_of([file.path for file in files], options.layout, log) if files else {}
     groups = defaultdict(list)
     for take in takes:
         groups[_key_of(take.sheet.file, places[take.sheet.file.path], found.protocol)].append(take)
+    in_banners = {t.sheet.file: name for t in takes for name in stated(t.sheet.layout.banner, _IN_BANNER)[:1]}
+    in_banners = in_banners if len(set(in_banners.values())) > 1 else {}  # else it may be the device's default
     sessions = []
     for key, group in groups.items():
         paths = list(dict.fromkeys(take.sheet.file.path for take in group))
@@ -75,10 +80,10 @@ def assign_people(takes: Sequence[Take], found: Found, options: StudyOptions, lo
             if not offered:
                 log.pass_over(InputError(f"{sheet.file.where}: it holds fewer than two whole samples."))
                 continue
-            notes = [note for take in own for note in take.sheet.notes] + [_DEVICES.format(sheet.device)] * bool(
-                sheet.device
-            )
-            person = _person(name, sheet.person, place, found.root, log)
+            notes = [note for take in own for note in take.sheet.notes] + [
+                _DEVICES.format(bare(sheet.device or ""))
+            ] * bool(sheet.device)
+            person = _person(name, sheet.person, in_banners.get(sheet.file), place, found.root, log)
             sessions.append(Session(key, piece, person, place.label, own, merged(offered, notes), notes))
     if not sessions:
         raise next(iter(log.passed_over), InputError(f"{found.root}: it holds no sensor that harlab has a use for."))
@@ -104,10 +109,11 @@ def _by_wearer(takes: list[Take]) -> list[list[Take]]:
     return list(parts.values())
 
 
-def _person(recording: str, in_column: str | None, place: Place, root: Path, log: Log) -> str:
+def _person(recording: str, in_column: str | None, in_banner: str | None, place: Place, root: Path, log: Log) -> str:
     sources = {
         "a column says so": in_column,
         "its path says so": place.subject,
+        "its banner says so": in_banner,
         "nothing names a person, so the root does": _named_by(root),
     }
     reason, person = next(((reason, name) for reason, name in sources.items() if name), ("nothing names one", ""))

@@ -27,4 +27,6 @@ def sign_of(sheet: Sheet, together: Sequence[Sheet], options: StudyOptions) -> t
     total = any("total" in names.words_of(other.file.path.stem) for other in together)  # which only Android has
     if {name.lower() for name in sheet.layout.names} == _SENSOR_LOGGER and not total:
         sheet.notes.append("without its Metadata.csv, the phone is not known. For an iPhone, set dataset.acc_sign=-1")
+    if any(re.search(r"(?i)user.?acc", name) for name in sheet.layout.names):
+        sheet.notes.append("its columns' names are like an iPhone's. If it is from one, set dataset.acc_sign=-1")
     return 1, "nothing says that it is from iOS"

@@ -53,6 +53,11 @@ def by_source(
         yield source, np.flatnonzero(codes == code) if distinct[1:] else slice(None)
 
 
+def bare(name: str) -> str:
+    """A device's name as a key on the command line, where the colons of an address cannot stand."""
+    return re.sub(r"[^\w-]", "", name.lower())
+
+
 def _both(one: Source, other: Source) -> Source:
     sensor = other.sensor if other.sensor.kind else one.sensor
     position = one.sensor.position or other.sensor.position
@@ -98,7 +103,7 @@ def _at_once(codes: Array, stamps: Array, parted: Array) -> bool:
 def _meaning_of(value: str, column: str, layout: Layout, given: Mapping[str, str]) -> Meaning:
     """By `dataset.sources`, else by its words, else by the banner. A code for a type is a kind, and else a place."""
     for key in (f"{column} {value}", value):
-        if found := [text for name, text in given.items() if name.casefold() == key.casefold()]:
+        if found := [text for name, text in given.items() if bare(name) == bare(key)]:
             meaning = _in_words(found[0])
             return meaning if meaning.kind else replace(meaning, position=meaning.position or found[0])
     if (own := _in_words(value)) != Meaning() or not re.fullmatch(r"[\w:]+", value):

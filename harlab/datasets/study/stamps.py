@@ -23,9 +23,11 @@ def in_order(times_s: Array, lines: Array, where: str, notes: list[str]) -> tupl
         notes.append(f"{len(times_s) - len(rows)} rows have no time, and were dropped")
     steps = np.diff(times_s[rows])
     if len(jumps := np.flatnonzero(np.abs(steps) > MAX_JUMP_S)):
-        line = lines[rows[jumps[0] + (jumps[0] > 0 or len(jumps) > 1)]]
+        line = lines[rows[jumps[0] + 1 if len(jumps) > 1 or 2 * jumps[0] > len(steps) else 0]]
         years = abs(steps[jumps[0]]) / 86_400 / 365.25
-        raise InputError(f"{where}, line {line}: its time stamp is {years:,.1f} years off. Correct or delete the line.")
+        raise InputError(
+            f"{where}, line {line}: its time stamp is {years:,.1f} years off. Correct or delete such lines."
+        )
     if (steps < 0).sum() > 2 * (steps > 0).sum():
         notes.append(REVERSED)
         rows = rows[::-1]

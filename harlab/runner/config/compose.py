@@ -59,7 +59,7 @@ class Composer:
     def having(self, key: str) -> list[str]:
         """The options of a group whose configs have a key such as method.trees."""
         group, _, name = key.partition(".")
-        options = self.options(group) if group in GROUPS[1:] else []
+        options = [name for name in self.options(group) if "/" not in name] if group in GROUPS[1:] else []
         return [option for option in options if name.split(".")[0] in self.compose({group: option})[0][group]]
 
     def compose(self, choices: Mapping[str, str]) -> tuple[Config, dict[str, str]]:

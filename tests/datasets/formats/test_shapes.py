@@ -132,7 +132,7 @@ FORMATS = {
         acc=rows_of(FRAME.iloc[:, :4]),
         labels=[["start", "end", "label"], [0, 2, "sit"], [2, 6, "walk"]],
     ),
-    **{f"{orient}.json": FRAME.to_json(orient=orient) for orient in ("records", "columns", "split", "table")},
+    **{f"{orient}.json": FRAME.to_json(orient=orient) for orient in ("records", "columns", "split", "table", "index")},
     "lists.json": json.dumps(FRAME.to_dict("list")),
     "envelope.json": json.dumps({"device": "a", "payload": {"samples": NESTED}}, indent=1).encode("utf-16"),
     "strings.json": FRAME.astype(str).to_json(orient="records"),
@@ -211,3 +211,25 @@ def test_what_else_lies_in_a_folder_is_passed_over_and_named(name, content):
     assert len(dataset) == 1
     assert_reads(dataset[0])
     assert name in said(dataset)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("time,acc_x,acc_y,acc_z", "\ntime,gyro_x,gyro_y,gyro_z"),
+        ("Accelerometer\ntime,x,y,z", "Gyroscope\ntime,x,y,z"),
+        ("# Accelerometer\ntime,x,y,z", "# Gyroscope"),
+    ],
+)
+def test_a_table_for_each_sensor_in_one_file(first, second):
+    assert_reads(recording := one(table(first, TIME, ACC) + table(second, TIME, SPIN)))
+    assert_reads(recording, "body.gyro", SPIN)
+
+
+def test_a_remark_that_names_a_sensor_starts_no_table():
+    assert_reads(one(plain().replace("\n3.0,", "\n# gyroscope off\n3.0,")))
+
+
+def test_devices_in_turn_under_any_name_but_not_a_counter():
+    assert len(study({"rec.csv": mixed("unit", [1, 2], ACC, -OTHER, IN_TURN)})) == 2
+    assert_reads(one(table("time,ax,ay,az,slot", TIME, ACC, np.arange(300) % 4)))

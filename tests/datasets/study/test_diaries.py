@@ -45,6 +45,9 @@ DIARIES = {
     "two date columns": "start date,start time,end date,end time,label\n"
     "5 Mar 2024,09:00,5 Mar 2024,09:01,sit\n5 Mar 2024,09:01,5 Mar 2024,09:03,walk\n",
     "durations": "start,duration (min),activity\n09:00,1,sit\n09:01,2,walk\n",
+    "bare durations": "start,duration,activity\n09:00,1,sit\n09:01,2,walk\n",
+    "dots": "Datum;Start;End;Activity\n05.03.2024;9.00;9.01;sit\n05.03.2024;9.01;9.03;walk\n",
+    "with an h": "start,end,activity\n9h00,9h01,sit\n9h01,9h03,walk\n",
     "starts alone": "time,activity\n09:00,sit\n09:01,walk\n",
     "no header": "2024-03-05,09:00,09:01,sit\n2024-03-05,09:01,09:03,walk\n",
     "with an offset": "start,end,label\n2024-03-05T09:00+01:00,2024-03-05T09:01+01:00,sit\n"
@@ -139,6 +142,11 @@ TOOLS = {
     "elan columns.labels.txt": "Begin Time - ss.msec\tEnd Time - ss.msec\tDuration - ss.msec\tposture\n"
     "0.0\t2.0\t2.0\tsit\n2.0\t6.0\t4.0\twalk\n",
     "elan tiers.labels.txt": "speech\t\t1\t3\thello\nactivity\t\t0\t2\tsit\nactivity\t\t2\t6\twalk\n",
+    "boris 8.labels.csv": "Observation id,Observation duration,Time offset (s),Behavior,Behavior type,Time\n"
+    + "".join(f"rec,6,0,{name},START,{a}\nrec,6,0,{name},STOP,{b}\nother,6,0,run,POINT,1\n" for a, b, name in BOTH),
+    "boris 8 aggregated.labels.csv": "Observation id,Time offset (s),Behavior,Start (s),Stop (s)\nother,0,run,0,6\n"
+    + "".join(f"rec,0,{name},{a},{b}\n" for a, b, name in BOTH),
+    "project-1-at-2024-05-14.json": json.dumps([{"csv": "rec.csv", "label": REGIONS}]),
     "rec.eaf": "<ANNOTATION_DOCUMENT><TIME_ORDER>"
     + "".join(f'<TIME_SLOT TIME_SLOT_ID="t{s}" TIME_VALUE="{1000 * s}"/>' for s in (0, 2, 6))
     + '</TIME_ORDER><TIER TIER_ID="a">'

@@ -128,3 +128,28 @@ def test_whoever_lacks_a_needed_sensor_is_named():
     ).json
     assert (run["status"], run["folds"]) == ("finished", 2)
     assert any("ankle.acc is missing for p3" in warning for warning in run["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("layout", "people"),
+    [
+        ("{n}months/{who}.csv", ["1001", "1002"]),
+        ("M{n}/{who}.csv", ["north", "south"]),
+        ("day{n}_{who}.csv", ["HC01", "PD01"]),
+        ("group_{who:.1}/{who}/visit{n}.csv", ["C01", "C02", "PD01"]),
+        ("{who}/A0{n}/rec.csv", ["north", "south"]),
+    ],
+)
+def test_people_by_the_shape_of_the_tree(layout, people):
+    assert people_of([layout.format(who=who, n=n) for who in people for n in (6, 12)]).subjects == people
+
+
+@pytest.mark.parametrize("paths", [["north_visit1.csv", "south_visit1.csv"], ["train/north.csv", "test/south.csv"]])
+def test_the_layout_that_a_doubt_suggests_works(paths):
+    layout = said(people_of(paths)).partition("dataset.layout=")[2].split()[0]
+    assert study({}, layout=layout).subjects == ["north", "south"]
+
+
+def test_people_in_banners():
+    files = {f"{name}.csv": f"Subject Code,{code}\n" + plain(motion(seed=code)) for name, code in (("a", 7), ("b", 8))}
+    assert study(files).subjects == ["7", "8"]

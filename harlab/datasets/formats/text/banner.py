@@ -22,6 +22,9 @@ def stated(banner: Sequence[str], key: str) -> list[str]:
 def stated_rate(banner: Sequence[str], file_name: str = "") -> float | None:
     """The rate in Hz that a line above the header, or the file's name, gives."""
     patterns = (r"(?i)(\d+(?:[.,]\d+)?)\s*hz", r"(?i)(?:sampl\w*[ _]?rate|frequency|\bfs)\D{0,12}(\d+(?:\.\d+)?)")
+    for interval in stated(banner, r"(?:sampl\w*[ _])?interval_ms"):
+        if re.fullmatch(r"[1-9]\d*(\.\d+)?", interval):
+            return 1000 / float(interval)
     found = (re.search(pattern, text) for text in (*banner, file_name) for pattern in patterns)
     return next((rate for match in found if match and (rate := float(match.group(1).replace(",", ".")))), None)
 

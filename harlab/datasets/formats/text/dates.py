@@ -21,7 +21,7 @@ Midnights = dict[str, float]  # of days as they are written
 _EPOCH = pd.Timestamp(0, tz="UTC")
 _ISO = r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(\.\d+)?)?(Z|[-+][\d:]+)?$"
 _STAMP = re.compile(
-    r"\s*(?P<day>.*?)(?:[T_, ]*(?<!\d)(?P<a>\d\d?):(?P<b>\d\d)(?::(?P<c>\d\d))?(?:[.,:_](?P<fraction>\d+))?"
+    r"\s*(?P<day>.*?)(?:[T_, ]*(?<!\d)(?P<a>\d\d?)[:h](?P<b>\d\d)(?::(?P<c>\d\d))?(?:[.,:_](?P<fraction>\d+))?"
     r"\s*(?:(?P<half>[AP])\.?M?\.?)?\s*(?P<utc>Z|UTC|GMT)?\s*(?:(?P<zone>[-+]\d\d?):?(?P<minutes>\d\d)?)?)?\s*",
     re.IGNORECASE,
 )

@@ -19,7 +19,7 @@ _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?|[-+]?
 _GROUPED = re.compile(r"[-+]?\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*(?:[.,]\d+)?")
 _DATE = re.compile(
     r"(?:\d{1,4}[-/.年 ](?:\d\d?|[A-Za-z]{3,9})[-/.月 ]\d{1,4}日?|[A-Za-z]{3,9} \d\d?,? \d{4})?"
-    r"(?:[T_, ]*\d\d?:\d\d[\d:.,]*\s*(?:[AP]\.?M\.?)?\s*(?:Z|UTC|GMT)?\s*(?:[-+]\d\d?:?\d*)?)?",
+    r"(?:[T_, ]*\d\d?[:h]\d\d[\d:.,]*\s*(?:[AP]\.?M\.?)?\s*(?:Z|UTC|GMT)?\s*(?:[-+]\d\d?:?\d*)?)?",
     re.IGNORECASE,
 )
 _UNIT = re.compile(
@@ -45,6 +45,7 @@ class Layout:
     most_cells: int
     rows: list[list[str]]  # the cells of the first rows
     device: bool = False  # a device wrote it, by a clock that knows no summer time
+    title: str = ""  # of one of several tables in a file
 
     def cells(self, column: int) -> list[str]:
         """What a column holds in the first rows, without the empty cells."""

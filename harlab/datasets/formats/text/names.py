@@ -38,8 +38,8 @@ SECONDS = {"s": 1.0, "ms": 1e-3, "100us": 1e-4, "us": 1e-6, "ns": 1e-9, "min": 6
 ROLES = {
     "label": r"labels?|activity|activities|class|act|annotation|behaviou?r|gt|aktivität|ラベル|行動",
     "gesture": r"gestures?",
-    "subject": r"subject|user|person|participant|subj|pid|被験者",
-    "source": r"sensor|device|position|placement|location|mac|address|type|source|node|tag",
+    "subject": r"subject|user|person|participant|subj|pid|patient|proband|volunteer|teilnehmer|被験者",
+    "source": r"sensor|device|position|placement|location|mac|address|type|source|node|tag|imu|id",
     "start": r"start|begin|from|onset|開始",
     "end": r"end|stop|finish|to|until|offset|終了",
     "duration": r"duration|length",

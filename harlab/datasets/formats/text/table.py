@@ -17,6 +17,7 @@ from harlab.datasets.formats.text.columns import Choose, Table, fill
 from harlab.datasets.formats.text.dates import DateOrder, stated_order
 from harlab.datasets.formats.text.decode import to_utf8
 from harlab.datasets.formats.text.layout import COMMENT, MISSING, Layout, cells_of, find_layout, is_blank, kind_of
+from harlab.datasets.formats.text.sections import sections_of
 from harlab.errors import InputError
 from harlab.recording import Array
 
@@ -36,11 +37,23 @@ class TextOptions:
 
 def read_table(entry: Entry, options: TextOptions, choose: Choose) -> Table:
     """Read the columns that `choose` asks for: those that hold values, and those to be taken as text."""
-    data: quick.Text | None = None if options.encoding else quick.mapped(entry)
-    notes: list[str] = []
-    if data is None:
-        data, notes = to_utf8(entry.read(), entry.where, options.encoding)
+    data, notes = _text(entry, options)
     return next(_tables([(data, True)], entry.where, options, choose, notes))
+
+
+def read_sections(entry: Entry, options: TextOptions, choose: Choose) -> Iterator[Table]:
+    """As `read_table`, but a table for each sensor that has a header or a title of its own."""
+    data, notes = _text(entry, options)
+    sections = sections_of(data)
+    for title, start, end in sections:
+        line = data[:start].count(b"\n") + 1
+        where = f"{entry.where}, in the table from line {line}" if start else entry.where
+        yield from _tables([(data[start:end] if sections[1:] else data, True)], where, options, choose, notes, title)
+
+
+def _text(entry: Entry, options: TextOptions) -> tuple[quick.Text, list[str]]:
+    mapped = None if options.encoding else quick.mapped(entry)
+    return to_utf8(entry.read(), entry.where, options.encoding) if mapped is None else (mapped, [])
 
 
 def read_table_in_blocks(entry: Entry, options: TextOptions, choose: Choose) -> Iterator[Table]:
@@ -50,7 +63,12 @@ def read_table_in_blocks(entry: Entry, options: TextOptions, choose: Choose) -> 
 
 
 def _tables(
-    blocks: Iterable[tuple[quick.Text, bool]], where: str, options: TextOptions, choose: Choose, notes: list[str]
+    blocks: Iterable[tuple[quick.Text, bool]],
+    where: str,
+    options: TextOptions,
+    choose: Choose,
+    notes: list[str],
+    title: str = "",
 ) -> Iterator[Table]:
     """The first block settles the layout. `first_row` then follows the blocks, so that lines keep their numbers."""
     layout = None
@@ -60,7 +78,7 @@ def _tables(
             head = data[:_HEAD_BYTES].splitlines(keepends=True)
             head = head[: min(HEAD_LINES, len(head) - (len(data) > _HEAD_BYTES))]
             lines = [line.decode().rstrip("\r\n") for line in head]
-            layout = find_layout(lines, where, options.delimiter, options.decimal)
+            layout = replace(find_layout(lines, where, options.delimiter, options.decimal), title=title)
             (values, texts), start = choose(layout), sum(map(len, head[: layout.first_row]))
         rows = range(start, _end_of_rows(data, start, layout, notes) if last else len(data))
         table, notes[:] = Table(where, layout, {}, np.empty(0), list(notes)), []
@@ -152,6 +170,9 @@ def _rows(file: _Slice, table: Table, values: Collection[int], texts: Collection
         if surplus.any() and (surplus := _filled(chunk.iloc[:, len(layout.names) :][surplus])).any():
             raise _too_wide(table, surplus.idxmax())
         header = _repeated_header(chunk, layout)
+        for i in (i for i in values if header.any() and layout.names[i]):
+            if len(other := chunk[i][header & ~chunk[i].isin(layout.headings(i)).to_numpy()].dropna()):
+                raise InputError(f"{table.where}, line {other.index[0]}: another table begins here. Save it apart.")
         keep = chunk.notna().any(axis=1).to_numpy() & ~header
         repeats += int(header.sum())
         yield chunk if keep.all() else chunk[keep]
