@@ -1,6 +1,7 @@
 """Samples in JSON, and in JSON Lines."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -26,7 +27,7 @@ def read_json(entry: Entry, encoding: str | None, whole: bool) -> Frames:
     try:
         frame = _frame(json.loads(data), banner)
     except (json.JSONDecodeError, RecursionError) as error:
-        if not _is_row(data.lstrip().partition(b"\n")[0]):
+        if not _is_row(re.split(rb"[\r\n]", data.lstrip(), maxsplit=1)[0]):
             raise NoTable(f"{entry.where}: it is not valid JSON ({error}).") from None
         frame = _lines(data.splitlines(), 1, entry.where, notes, ends=True)
     return Frames(iter([_without_metadata(frame, banner)]), banner, notes)

@@ -48,7 +48,7 @@ def read_label_file(entry: Entry, options: TextOptions) -> LabelFile:
     file.unit_s, file.duration_unit_s = (names.SECONDS.get(str(unit)) for unit in (read.unit, read.duration_unit))
     file.from_start = read.from_start
     file.clocked = any(number_in(row.start, read.decimal) is None and read_stamp(row.start) for row in read.rows)
-    marks = [_mark(row, read.decimal, file) for row in read.rows if row.start or row.label]
+    marks = [_mark(row, read.decimal, file) for row in read.rows if row.label or (row.start and read.until_next)]
     file.marks = [m for m in marks if read.until_next or m.duration or m.end not in (None, m.start)]
     if points := len(marks) - len(file.marks):
         file.notes.append(f"{points} point events in its label file have no end, and were left out")

@@ -41,6 +41,8 @@ def rows_of_label_studio(text: str, where: str, notes: list[str]) -> Rows:
             ):
                 again += file in by_file
                 by_file[file] = rows
+    if not by_file:
+        raise InputError(f"{where}: it looks like an export of Label Studio, but no region in it can be read.")
     if again:
         notes.append(f"{again} earlier annotations in its label file were left out, in favour of the last")
     return Rows([row for rows in by_file.values() for row in rows])
@@ -57,7 +59,9 @@ def _tasks(text: str, where: str) -> Iterator[tuple[int, dict[str, Any]]]:
     csv.field_size_limit(2**30)
     first = next(line for line in text.splitlines() if _REGION.search(line))
     delimiter = max(",;\t|", key=first.partition("[")[0].count)
-    for line, cells in enumerate(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 1):
+    for line, cells in enumerate(
+        csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True), 1
+    ):
         yield line, {str(place): _parsed(cell) for place, cell in enumerate(cells)}
 
 

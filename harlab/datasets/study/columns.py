@@ -168,15 +168,17 @@ def _by_source(sheet: Sheet, columns: dict[int, pd.Categorical], options: StudyO
         return
     named = " and ".join(f'"{sheet.layout.names[i] or i + 1}"' for i in columns)
     for source, rows in by_source(columns, sheet.stamps, sheet.layout, options.sources or {}, sheet.file.where):
+        if source.sensor.kind == OTHER:
+            what = f'"{source.device}" is no sensor that harlab knows. If it is, say which with dataset.sources=…'
+            log.pass_over(InputError(f"{sheet.file.where}, some rows: {what}"))
+            continue
         own = sheet.rows(rows, device=source.device, notes=list(sheet.notes))
         if source.sensor.kind and len(own.values) > 1:  # each sensor has columns of its own, which say what it is
             source = source._replace(sensor=Meaning(position=source.sensor.position))
         own.values = dict(source.gives(meaning, values) for meaning, values in own.values.items())
         if what := source.device or ".".join(filter(None, (source.sensor.position, source.sensor.kind))):
-            what = "a sensor that harlab has no use for" if source.sensor.kind == OTHER else what
             log.decided("columns", sheet.file.path, f"some rows are from {what}", f"by {named}", "sources")
-        if source.sensor.kind != OTHER:
-            yield own
+        yield own
 
 
 def _by_filled_cells(sheet: Sheet) -> list[Sheet]:

@@ -78,7 +78,10 @@ def _sources_in(
     name, used = layout.names[index], np.unique(column.codes)
     said = [_meaning_of(str(value), name, layout, given) for value in column.categories]
     if any(said[code].kind for code in used):
-        return [Source(meaning if meaning.kind else replace(meaning, kind=OTHER)) for meaning in said]
+        return [
+            Source(meaning) if meaning.kind not in (None, OTHER) else Source(Meaning(OTHER), str(value))
+            for meaning, value in zip(said, column.categories, strict=True)
+        ]
     if all(said[code].position for code in used):
         return [Source(meaning) for meaning in said]
     order = np.argsort(parted, kind="stable")

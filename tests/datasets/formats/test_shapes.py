@@ -63,6 +63,7 @@ def test_codes_for_sensors_come_from_the_banner_or_the_key():
 def test_sensors_of_no_use_are_left_out():
     recording = one(mixed("sensor", ["acc", "rotation_vector"], ACC, SPIN, IN_TURN))
     assert list(map(str, recording.sensors)) == ["body.acc"]
+    assert '"rotation_vector"' in said(study({}))
 
 
 def test_a_column_of_places_visited_parts_nothing():

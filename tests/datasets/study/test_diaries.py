@@ -33,6 +33,7 @@ CLOCKS = {
         {},
     ),
     "banner and seconds": ("# StartTime: 2024-03-05_09:00:00_000 GMT+1\n" + plain(ACC, SECONDS), {}),
+    "a sentence": ("Recording started 05.03.2024 09:00:00\n" + table("time,acc_x,acc_y,acc_z", SECONDS, ACC), {}),
     "time of day": (plain(ACC, stamps("2024-03-05 09:00", SECONDS, "%H:%M:%S.%f")), {}),
 }
 DIARIES = {

@@ -6,6 +6,7 @@ from harlab.datasets.formats.text import names, quick
 from harlab.vocabulary import position_in
 
 _WITHOUT_NUMBERS = re.compile(rb"(?m)(?:^(?![^\n]*\d\"?[,;\t ]+[-+.\"]*\d)[^\n]*\n)+")
+_LEAST_ROWS = 20
 _NUMBER = re.compile(rb"\d+(?:\.\d+)?")
 
 
@@ -14,14 +15,16 @@ def sections_of(data: quick.Text) -> list[tuple[str, int, int]]:
     whole = [("", 0, len(data))]
     if len(data) > 2**20 and all(data.find(word, 2**16) < 0 for word in (b"yro", b"YRO", b"agn", b"AGN")):
         return whole  # looking at each line of a large file would double the time that it takes
-    sections, about = [("", 0)], None
+    sections, about, rows = [("", 0)], None, 0
+    place = 0  # the end of the last lines without numbers
     for found in _WITHOUT_NUMBERS.finditer(data):
         lines = found.group().decode(errors="replace").strip().splitlines()
         words = names.words_of(" ".join(lines))
         own = {names.meaning_of(word).kind for word in words} - {None}, position_in(words)
         title = next((line for line in lines if _is_title(line)), "")
-        if not found.start():
-            sections, about = [(title, 0)], own
+        rows, place = max(rows, data[place : found.start()].count(b"\n")), found.end()
+        if rows < _LEAST_ROWS:  # still the banner, some of whose lines hold numbers
+            sections, about = [(title or sections[0][0], 0)], own if any(own) else about
         elif any(own) and own != about and found.end() < len(data) and _starts_anew(data, found):
             sections, about = [*sections, (title, found.start())], own
     ends = [start for _, start in sections[1:]] + [len(data)]
