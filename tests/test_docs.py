@@ -60,8 +60,8 @@ def test_examples(page, monkeypatch):
 def test_the_readmes_first_commands_give_its_figures(shared, monkeypatch):
     monkeypatch.setenv("HARLAB_DATA", str(shared))
     first, _ = (run_line(f"{line} --json", monkeypatch).json for line in blocks(PAGES[0])[0][1].splitlines())
-    quoted = [int(number) for number in re.findall(r"(\d{3,4}) ms", PAGES[0].read_text())[:2]]
-    assert quoted == pytest.approx([run["metrics"]["response_time_mean_ms"] for run in first[::-1]], rel=0.02)
+    quoted = [int(number) for number in re.findall(r"(\d{3,4}) ms", PAGES[0].read_text())[:3]]
+    assert quoted == pytest.approx([run["metrics"]["response_time_mean_ms"] for run in first], rel=0.02)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

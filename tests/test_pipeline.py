@@ -88,7 +88,7 @@ def check_paper(paper):
     name = "table1" if paper == "ameva" else "table5"
     table = pd.read_csv(folder / f"{name}.csv")
     assert table.data.str.endswith("(simulated)").all()
-    assert table.filter(like="printed").notna().any().all() and table.filter(like="ours").notna().any().any()
+    assert table.filter(regex=", printed$").notna().any().all() and table.filter(like="ours").notna().any().any()
     assert (folder / f"{name}.tex").exists() and (folder / f"{name}.md").exists()
     assert set(pd.read_csv(folder / "claims.csv").verdict) == {"cannot tell"}  # two people
 

@@ -96,7 +96,7 @@ def test_a_warning_reaches_the_terminal_the_json_mlflow_and_the_report(people):
     (warning,) = run["warnings"]
     assert "p1/a.csv and p3/a.csv are identical" in warning and run["folds"] == 3
     cached = cli(*command).out
-    assert warning in cached and "3 folds" in cached and "chance on files" in cached
+    assert warning in cached and "3 folds" in cached and "chance on study" in cached
     tags = MlflowClient(f"sqlite:///{Path.cwd()}/results/mlflow.db").get_run(run["run_id"]).data.tags
     assert tags["harlab.warnings"] == warning
     assert cli("report").status == 0 and warning in Path("results/reports/report.html").read_text()

@@ -51,7 +51,7 @@ def test_compare_finds_the_better_method_and_admits_too_few_subjects():
 
 def test_a_paper_on_ones_own_data_and_never_on_a_stand_in():
     assert cli("reproduce", "ameva", *own_study()[:2], "parallel.n_jobs=1").status == 0
-    assert set(pd.read_csv("results/reports/ameva/table1.csv").data) == {"files (real)"}
+    assert set(pd.read_csv("results/reports/ameva/table1.csv").data) == {"study (real)"}
     assert cli("reproduce", "ameva", "dataset=hapt").status == 2
     assert 'Did you mean "ameva"' in cli("reproduce", "amoeba").err
 

@@ -162,5 +162,5 @@ def _unused_names(path: PurePosixPath, place: Place) -> list[tuple[int, str]]:
     names = [(depth, name) for depth, name in names if not re.search(r"\d", name)]
     if not place.subject and (place.label or without_occasions(str(path)) != str(path)):
         stem = without_occasions(path.stem)
-        names += [(len(path.parts) - 1, stem)] * (not stem.isdigit() or not place.label)
+        names += [(len(path.parts) - 1, stem)] * (stem.isalpha() or is_code(stem))
     return [(depth, name) for depth, name in names if may_be_a_person(name)]

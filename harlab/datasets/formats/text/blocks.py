@@ -7,7 +7,7 @@ from harlab.datasets.formats.archives import Entry
 from harlab.datasets.formats.text.decode import marked_encoding, to_utf8
 from harlab.errors import InputError
 
-BLOCK_BYTES = 2**25
+BLOCK_BYTES = 2**24
 
 
 def blocks_of(entry: Entry, encoding: str | None, notes: list[str]) -> Iterator[tuple[bytes, bool]]:
