@@ -61,7 +61,9 @@ def _recording(rounds: int, gestures: bool = False, time_scale: float = 1) -> Re
 
 @cache
 def _methods() -> dict[str, Method]:
-    return {name: plan([f"method={name}"]).jobs[0].method() for name in Composer().options("method")}
+    """Without the printed ones, which are the same code with other values."""
+    names = [name for name in Composer().options("method") if not name.startswith("printed/")]
+    return {name: plan([f"method={name}"]).jobs[0].method() for name in names}
 
 
 def _data_stages(recording: Recording, folder: Path) -> Iterator[tuple[str, Work]]:
