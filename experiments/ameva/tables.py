@@ -161,7 +161,8 @@ def _claims(runs: Results, nested: Results, study: dict[str, Results]) -> Iterat
         return Evidence.of(runs.where(protocol=protocol), "f1")
 
     ameva, network, greedy = (f1(study[name]) for name in ("ameva", "network", "greedy"))
-    cuts = {name: f1(one) for name, one in _readings(runs, AMEVA, "prominence", study["ameva"]).items()}
+    prominences = _readings(runs, AMEVA, "prominence", study["ameva"])
+    cuts = {name: f1(one) for name, one in prominences.items()}
     sizes = {name: f1(one) for name, one in _readings(runs, "ameva_network", "hidden_units", study["network"]).items()}
     others = {name: one - network for name, one in cuts.items()} | {name: ameva - one for name, one in sizes.items()}
     yield Claim(
@@ -173,9 +174,7 @@ def _claims(runs: Results, nested: Results, study: dict[str, Results]) -> Iterat
     accuracy = Evidence.of(study["tree"].where(protocol="personal"), "accuracy")
     yield Claim("A decision tree does poorly.", "Section 4", runs, "its accuracy", accuracy, at_most=0.6)
     recall = Evidence.of(study["ameva"].where(protocol="personal"), "recall")
-    others = {
-        name: Evidence.of(one, "recall") for name, one in _readings(runs, AMEVA, "prominence", study["ameva"]).items()
-    }
+    others = {name: Evidence.of(one, "recall") for name, one in prominences.items()}
     yield Claim("Its mean recall is about 0.96.", "Table 1", runs, "recall", recall, 0.91, readings=others)
     names = (AMEVA, "ameva_network")
     seen = [Evidence.tuned(runs.where(method=name, protocol="personal"), "f1") for name in names]

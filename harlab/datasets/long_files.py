@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -17,20 +18,20 @@ from harlab.datasets.files import Files
 from harlab.datasets.formats.archives import Entry
 from harlab.datasets.formats.spelling import person_key
 from harlab.datasets.formats.tables import is_long
-from harlab.datasets.formats.text.dates import calendar_of
+from harlab.datasets.formats.text.dates import DateOrder, calendar_of
 from harlab.datasets.formats.text.layout import NoTable
 from harlab.datasets.live import Chunk
 from harlab.datasets.spool import Spool
-from harlab.datasets.study.assembly import acceleration_notes, both, on_grid
+from harlab.datasets.study.assembly import LEAST_COVER, acceleration_notes, both, left_out, on_grid
 from harlab.datasets.study.channels import Channel, channel_of
 from harlab.datasets.study.clock import Clock, units_of
 from harlab.datasets.study.columns import Sheet, sheets_in
 from harlab.datasets.study.find import Found, entries_of, find_files
 from harlab.datasets.study.log import Log
 from harlab.datasets.study.pace import rate_of
-from harlab.datasets.study.people import assign_people
-from harlab.datasets.study.units import convert_units
-from harlab.errors import InputError, counted
+from harlab.datasets.study.people import assign_people, refuse_several
+from harlab.datasets.study.units import ASLEEP, convert_units
+from harlab.errors import counted
 from harlab.recording import Signals
 
 WINDOW_SAMPLES = 2**19
@@ -62,9 +63,7 @@ class LongRecording:
         samples = [spool.sample() for spool in spools.values()]
         self._spools = {sample.sheet: spool for sample, spool in zip(samples, spools.values(), strict=True)}
         sessions = assign_people(convert_units(samples, options, log), found, options, log)
-        if len(sessions) > 1:
-            names = ", ".join(session.name for session in sessions[:3])
-            raise InputError(f"{found.root} holds {len(sessions)} recordings ({names}, …). Name one of them.")
+        refuse_several([session.name for session in sessions], found.root)
         (session,) = sessions
         self.name, self.wall_clock, self.channels = session.name, session.lead.wall, self._covering(session.channels)
         self.rate_hz = options.rate_hz or rate_of(self.channels[0].step_s)
@@ -75,8 +74,8 @@ class LongRecording:
             self._notes += [note for note in acceleration_notes(channel) if "gravity" in note]
 
     def _spool(self, file: Entry, banner: list[str], spools: dict[object, Spool], folder: Path, log: Log) -> None:
-        options, clocks = _with_date_order(file, self.options), dict[object, Clock]()
-        for sheets in sheets_in(file, options, log, banner, whole=False):
+        options, clocks = self.options, dict[object, Clock]()
+        for sheets in _blocks(file, options, log, banner):
             for sheet in (one for whole in sheets for one in _by_sensor(whole) if one.has_times):
                 key = file, person_key(sheet.person or ""), sheet.device, *sheet.values
                 if key not in clocks:
@@ -93,11 +92,9 @@ class LongRecording:
 
     def _covering(self, channels: Sequence[Channel]) -> list[Channel]:
         seconds = [self._spool_of(channel).rows * channel.step_s for channel in channels]
-        for channel in (channel for channel, own in zip(channels, seconds, strict=True) if own < 0.5 * seconds[0]):
-            self._notes.append(
-                f"{channel.sensor} covers less than half of the time of {channels[0].sensor}, and was left out"
-            )
-        return [channel for channel, own in zip(channels, seconds, strict=True) if own >= 0.5 * seconds[0]]
+        kept = [channel for channel, own in zip(channels, seconds, strict=True) if own >= LEAST_COVER * seconds[0]]
+        self._notes += [left_out(channel, channels[0]) for channel in channels if channel not in kept]
+        return kept
 
     @property
     def warnings(self) -> list[str]:
@@ -139,7 +136,7 @@ class LongRecording:
         take, meaning = like.origin
         times_s, values = self._spool_of(like).between(start_s, end_s)
         asleep = take.scales[meaning].apply(values)
-        notes = ["rows of 0, 0, 0 were taken for a sleeping device, and dropped"] * bool(asleep)
+        notes = [ASLEEP] * bool(asleep)
         channel = channel_of(like.sensor, times_s, values, notes)
         self._notes += [re.sub(r" from about [\d,]+ s", " in places", note) for note in notes]
         if channel and like.gravity:
@@ -156,13 +153,22 @@ def _by_sensor(sheet: Sheet) -> list[Sheet]:
     ]
 
 
-def _with_date_order(file: Entry, options: Files) -> Files:
+def _blocks(file: Entry, options: Files, log: Log, banner: list[str]) -> Iterator[list[Sheet]]:
+    """A file's sheets, block by block. If its dates are not ISO's, it is read again once their order is known."""
+    blocks = sheets_in(file, options, log, banner, whole=False)
+    first = next(blocks, [])
+    blocks = chain([first], blocks)
+    if not any(sheet.calendar.days for sheet in first):
+        return blocks
+    settled = replace(options, date_order=_date_order(blocks, options.date_order, file.where))
+    return sheets_in(file, settled, log, banner, whole=False)
+
+
+def _date_order(blocks: Iterator[list[Sheet]], given: DateOrder | None, where: str) -> DateOrder | None:
     """The first block may not tell the day from the month. The first two days do."""
     days: dict[str, None] = {}
-    for sheets in sheets_in(file, options, Log(), whole=False):
+    for sheets in blocks:
         days |= dict.fromkeys(day for sheet in sheets for day in sheet.calendar.days)
-        if not days:
-            break
-        if not (calendar := calendar_of(list(days), options.date_order, file.where)).unsure:
-            return replace(options, date_order=calendar.order)
-    return options
+        if not (calendar := calendar_of(list(days), given, where)).unsure:
+            return calendar.order
+    return given

@@ -8,10 +8,10 @@ import numpy as np
 
 from harlab.datasets.study.clock import TimedSheet
 from harlab.datasets.study.stamps import AFTER_RESET_S, RESET_S
+from harlab.datasets.study.unit_guessing import MOST_STRETCHES, STRETCH_ROWS
 from harlab.errors import HarlabError
 from harlab.recording import Array
 
-_STRETCH, _MOST_STRETCHES = 256, 400
 _LATE_S = 60.0  # so much at the start of a block may be a late packet
 
 
@@ -62,12 +62,12 @@ class Spool:
             self._write(times_s, values)
 
     def _keep_stretches(self, times_s: Array, values: Array) -> None:
-        firsts = np.arange(0, len(times_s), _STRETCH)
-        for first in firsts[(firsts + self.rows) // _STRETCH % self.every == 0][
-            :: max(1, len(firsts) // self.every // _MOST_STRETCHES)
-        ]:
-            self.stretches.append((times_s[first : first + _STRETCH].copy(), values[first : first + _STRETCH].copy()))
-        while len(self.stretches) > 2 * _MOST_STRETCHES:
+        firsts = np.arange(0, len(times_s), STRETCH_ROWS)
+        kept = firsts[(firsts + self.rows) // STRETCH_ROWS % self.every == 0]
+        for first in kept[:: max(1, len(firsts) // self.every // MOST_STRETCHES)]:
+            rows = slice(first, first + STRETCH_ROWS)
+            self.stretches.append((times_s[rows].copy(), values[rows].copy()))
+        while len(self.stretches) > 2 * MOST_STRETCHES:
             self.stretches, self.every = self.stretches[::2], 2 * self.every
 
     def _write(self, times_s: Array, values: Array) -> None:

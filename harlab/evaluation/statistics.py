@@ -89,10 +89,10 @@ def mean_ranks(scores: pd.DataFrame, lower_is_better: bool) -> pd.Series:
     return ranks.groupby(level=0).mean().mean()
 
 
-def chosen_on_others(scores: pd.DataFrame, lower_is_better: bool = False) -> pd.Series:
+def chosen_on_others(scores: pd.DataFrame) -> pd.Series:
     """From scores by person (rows) and setting (columns): each person's score under the setting that is best for
     the other people. It tunes a method whose models are personal, without a look at the person who is tested."""
     scores = scores.dropna(axis=1, how="all").dropna()
     others = scores.sum() - scores
-    best = (others.to_numpy() * (-1 if lower_is_better else 1)).argmax(axis=1) if scores.size else np.zeros(0, int)
+    best = others.to_numpy().argmax(axis=1) if scores.size else np.zeros(0, int)
     return pd.Series(scores.to_numpy()[np.arange(len(scores)), best], scores.index, dtype=float)

@@ -1,6 +1,6 @@
 """Opening a path that a person names on the command line, whichever kind of data it holds."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,10 +8,11 @@ from typing import Any
 from harlab.datasets.files import Files
 from harlab.datasets.formats.archives import on_disk, walk
 from harlab.datasets.public.catalogue import recognised
+from harlab.datasets.study.people import refuse_several
 from harlab.errors import InputError, suggest
 from harlab.recording import Dataset, Recording
 from harlab.runner.config.compose import Composer
-from harlab.runner.config.data_source import source_with
+from harlab.runner.config.data_source import Source, source_with
 from harlab.runner.config.overrides import parse
 
 
@@ -27,18 +28,25 @@ def data_options(overrides: Sequence[str]) -> dict[str, Any]:
     return options
 
 
+def file_source(overrides: Sequence[str], **more: Any) -> Source:
+    """`dataset=files` with these overrides."""
+    return source_with(Composer(), "files", data_options(overrides) | more)
+
+
 def file_options(overrides: Sequence[str], **more: Any) -> Files:
-    """The reader of `dataset=files` with these overrides."""
-    return source_with(Composer(), "files", data_options(overrides) | more).files()
+    """Its reader."""
+    return file_source(overrides, **more).files()
 
 
-def open_recording(path: str, overrides: Sequence[str] = (), kinds: Collection[str] = ()) -> list[Recording]:
-    """One recording, in its pieces between gaps, without any labels that lie beside it. `kinds` chooses sensors."""
-    dataset = file_options(overrides, root=path)(labels=False, kinds=kinds)
-    dataset = source_with(Composer(), "files", data_options(overrides)).selection()(dataset)
-    files = list(dict.fromkeys(recording.name.split("#")[0] for recording in dataset))
-    if len(files) > 1:
-        raise InputError(f"{path} holds {len(files)} recordings ({', '.join(files[:3])}, …). Name one of them.")
+def open_recording(path: str, overrides: Sequence[str] = ()) -> list[Recording]:
+    """One recording, in its pieces between gaps, without any labels that lie beside it."""
+    source = file_source(overrides, root=path)
+    return pieces_of(source.selection()(source.files()(labels=False)), path)
+
+
+def pieces_of(dataset: Dataset, path: str) -> list[Recording]:
+    """The pieces of its one recording, without labels and without the warnings about them."""
+    refuse_several(list(dict.fromkeys(recording.name.split("#")[0] for recording in dataset)), path)
     return [replace(r, tracks={}, warnings=tuple(w for w in r.warnings if "label" not in w)) for r in dataset]
 
 

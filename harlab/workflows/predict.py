@@ -1,6 +1,6 @@
 """Using a trained model on a recording, or on a stream of lines."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,7 +10,7 @@ import numpy as np
 
 from harlab.datasets.files import Files
 from harlab.datasets.formats.text.lines import WHERE, lines_of
-from harlab.datasets.live import Chunk, read_live
+from harlab.datasets.live import Chunk, Warn, read_live
 from harlab.datasets.long_files import LongRecording, long_files
 from harlab.decisions import Decisions, Shown
 from harlab.errors import InputError
@@ -20,9 +20,7 @@ from harlab.runner.config.compose import Composer
 from harlab.signals.wear import NOT_WORN, Stillness
 from harlab.support.wall_clock import HOUR_S, WallClock
 from harlab.tracks import Span, complement, overlaps, union
-from harlab.workflows.open_path import data_options, file_options, open_recording
-
-Warn = Callable[[str], None]
+from harlab.workflows.open_path import file_source, pieces_of
 
 
 @dataclass(frozen=True)
@@ -42,17 +40,17 @@ def open_model(path: str | Path, config_dir: str | Path | None) -> Model:
     return load_model(path, [file.stem for file in Composer(config_dir).plugins.files])
 
 
-def as_trained(model: Model, overrides: Sequence[str]) -> list[str]:
+def as_trained(model: Model, options: Files) -> Files:
     """The options with which a file is read as the model's training data was."""
-    return ["dataset.acc_sign=1"] * model.signs_as_written + list(overrides)
+    return replace(options, acc_sign=options.acc_sign or 1) if model.signs_as_written else options
 
 
 def predict_file(model: Model, path: str, overrides: Sequence[str], warn: Warn, still_s: float = HOUR_S) -> Prediction:
     """A long file is read in blocks. Where a device lies still for `still_s`, it is marked as not worn."""
-    overrides = as_trained(model, overrides)
-    options = file_options(overrides, root=path)
+    source = file_source(overrides, root=path)
+    options, selection = as_trained(model, source.files()), source.selection()
     if (found := long_files(options)) is None:
-        pieces = open_recording(path, overrides, {sensor.kind for sensor in model.sensors})
+        pieces = pieces_of(selection(options(labels=False, kinds={sensor.kind for sensor in model.sensors})), path)
         for warning in pieces[0].warnings:
             warn(warning)
         chunks = (Chunk(piece.signals, piece.rate_hz, piece.offset_s) for piece in pieces)
@@ -60,7 +58,7 @@ def predict_file(model: Model, path: str, overrides: Sequence[str], warn: Warn, 
         return Prediction(pieces[0].name, *decided, pieces[0].clock_s, pieces[0].wall_clock, pieces)
     with TemporaryDirectory(prefix="harlab-") as folder:
         recording = LongRecording(found, options, Path(folder))
-        positions = np.ravel(data_options(overrides).get("positions") or []).tolist()
+        positions = selection.positions or []
         there = [channel.sensor for channel in recording.channels]
         used = model.sources([sensor for sensor in there if sensor.position in positions] or there).values()
         recording.channels = [channel for channel in recording.channels if channel.sensor in used]
@@ -120,9 +118,8 @@ def _outside(intervals: Decisions, spans: list[Span]) -> Decisions:
 
 def predict_live(model: Model, lines: BinaryIO, options: Files, warn: Warn) -> Iterator[Decisions]:
     """Each decision on the activity, and each gesture, as soon as the lines that complete it have arrived."""
-    options = replace(options, acc_sign=options.acc_sign or 1) if model.signs_as_written else options
-    count = 0
-    for _, _, made in _pushed(model, read_live(lines_of(lines), options, model.rate_hz, warn), warn):
+    chunks, count = read_live(lines_of(lines), as_trained(model, options), model.rate_hz, warn), 0
+    for _, _, made in _pushed(model, chunks, warn):
         count += len(made)
         yield made[(made.track == ACTIVITY) | ((made.track == GESTURE) & (made.label != NONE))]
     if not count:

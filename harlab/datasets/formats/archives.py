@@ -34,13 +34,18 @@ class Entry:
     size: int
     open: Callable[[], IO[bytes]]
 
+    @property
+    def is_gzipped(self) -> bool:
+        return next(self._chunks(2, unpack=False), b"") == b"\x1f\x8b"
+
     def chunks(self, size: int) -> Iterator[bytes]:
         """Its content, unpacked, so many bytes at a time. No limit applies, since nothing is kept."""
+        return self._chunks(size, self.is_gzipped)
+
+    def _chunks(self, size: int, unpack: bool) -> Iterator[bytes]:
         try:
             with self.open() as file:
-                packed = file.read(2) == b"\x1f\x8b"
-                file.seek(0)
-                yield from iter(partial((gzip.GzipFile(fileobj=file) if packed else file).read, size), b"")
+                yield from iter(partial((gzip.GzipFile(fileobj=file) if unpack else file).read, size), b"")
         except _BROKEN as error:
             raise InputError(f"{self.where}: cannot read it: {error}.") from None
 

@@ -39,7 +39,7 @@ def _opened(entry: Entry) -> Iterator[Any]:
 
     try:
         with entry.open() as file:
-            source = io.BytesIO(entry.read()) if file.read(2) == b"\x1f\x8b" else file
+            source = io.BytesIO(entry.read()) if entry.is_gzipped else file
             yield parquet.ParquetFile(source, buffer_size=2**20, pre_buffer=False)
     except (pa.ArrowException, OSError) as error:
         cause = str(error).split(".")[0]

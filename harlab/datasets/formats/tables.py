@@ -12,7 +12,8 @@ from harlab.datasets.formats.text.table import TextOptions, read_sections, read_
 TEXT = (".csv", ".tsv", ".txt", ".dat", ".log")
 JSON = (".json", ".jsonl", ".ndjson")
 PARQUET = (".parquet", ".pq")
-SUFFIXES = (*TEXT, *PARQUET, *workbook.SUFFIXES, *JSON, *devices.SUFFIXES)
+TYPED = (*PARQUET, *workbook.SUFFIXES, *JSON, *devices.SUFFIXES)
+SUFFIXES = (*TEXT, *TYPED)
 
 
 def tables_in(entry: Entry, options: TextOptions, choose: Choose, whole: bool = True) -> Iterator[Table]:
@@ -34,4 +35,4 @@ def is_long(entry: Entry) -> bool:
     if entry.path.suffix.lower() in PARQUET:
         return parquet.cells_in(entry) > 2 * frames.BLOCK_CELLS
     limit = 2 * blocks.BLOCK_BYTES
-    return entry.size > limit or len(next(entry.chunks(limit + 1), b"")) > limit
+    return entry.size > limit or (entry.is_gzipped and len(next(entry.chunks(limit + 1), b"")) > limit)

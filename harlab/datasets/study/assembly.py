@@ -14,6 +14,7 @@ from harlab.signals.resampling import AntiAlias, regrid
 from harlab.tracks import Span
 
 MAX_SAMPLES = 200_000_000
+LEAST_COVER = 0.5  # of the leading sensor's time
 
 
 class NoStretch(InputError):
@@ -51,8 +52,8 @@ def assemble(
     kept = [channels[0]]
     for channel in channels[1:]:
         shared = both(spans, channel.unbroken(max_gap_s))
-        if _seconds(shared) < 0.5 * _seconds(spans):
-            notes.append(f"{channel.sensor} covers less than half of the time of {kept[0].sensor}, and was left out")
+        if _seconds(shared) < LEAST_COVER * _seconds(spans):
+            notes.append(left_out(channel, kept[0]))
             continue
         if abs(channel.step_s * rate_hz - 1) > 0.12:
             notes.append(f"{channel.sensor} is at {1 / channel.step_s:.3g} Hz, and was brought to {rate_hz:g} Hz")
@@ -81,6 +82,11 @@ def assemble(
     if not recordings:
         raise NoStretch(f"{name}: no two samples follow each other without a gap. Check dataset.time_unit.")
     return recordings
+
+
+def left_out(channel: Channel, lead: Channel) -> str:
+    """The note on a channel that has less than `LEAST_COVER`."""
+    return f"{channel.sensor} covers less than half of the time of {lead.sensor}, and was left out"
 
 
 def _seconds(spans: Sequence[Span]) -> float:

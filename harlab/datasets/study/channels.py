@@ -9,7 +9,7 @@ from harlab.datasets.formats.text.names import Meaning
 from harlab.datasets.study.pace import paces
 from harlab.datasets.study.stamps import usual_step_s
 from harlab.datasets.study.unit_guessing import steady_size
-from harlab.datasets.study.units import Take
+from harlab.datasets.study.units import ASLEEP, Take
 from harlab.errors import InputError
 from harlab.recording import UNITS, Array, Sensor
 from harlab.tracks import Span
@@ -48,7 +48,7 @@ def channel_of(sensor: Sensor, times_s: Array, values: Array, notes: list[str]) 
     """The channel of the rows that have all their cells; None if there are too few."""
     if np.isnan(values).any():
         whole = ~np.isnan(values).any(axis=1)
-        if not any("sleeping" in note for note in notes):
+        if not any(ASLEEP in note for note in notes):
             notes.append(f"{(~whole).sum()} rows have missing cells in {sensor.kind}")
         times_s, values = times_s[whole], values[whole]
     if len(times_s) < 2:

@@ -13,7 +13,7 @@ from harlab.datasets.study.log import Log
 from harlab.datasets.study.options import StudyOptions
 from harlab.datasets.study.stamps import RESET_S, in_order, one_per_row
 from harlab.datasets.study.time_of_day import wall_clock_of
-from harlab.datasets.study.time_units import Verdict, stamp_unit
+from harlab.datasets.study.time_units import UnclearUnit, Verdict, stamp_unit
 from harlab.errors import InputError
 from harlab.recording import Array
 from harlab.support.wall_clock import HOUR_S, WallClock, has_date
@@ -54,7 +54,7 @@ def units_of(sheets: Sequence[Sheet], options: StudyOptions, log: Log) -> dict[S
     units = {}
     for file in dict.fromkeys(sheet.file for sheet in sheets):
         if isinstance(found := verdicts[file], InputError):
-            if not (alike := votes[_form(longest[file])]) or "never advances" in str(found):
+            if not (alike := votes[_form(longest[file])]) or not isinstance(found, UnclearUnit):
                 raise found
             found = (*alike.most_common(1)[0][0][:2], "as in the other files of its form", "time_unit")
         units[file], name, reason, key = found
@@ -79,8 +79,8 @@ class Clock:
             shifts = tuple((start_s + self.zero_s, shift_s - self.zero_s) for start_s, shift_s in self.wall.shifts)
             to_utc_s = self.wall.to_utc_s
             self.wall = WallClock(shifts, None if to_utc_s is None else to_utc_s - self.zero_s, self.wall.doubt)
-        is_dates = self.has_time and first.layout.kinds[first.plan.time[0]] == "date"
-        self.follows_the_wall = is_dates and has_date(first_s) and not (first.calendar.offsets or first.layout.device)
+        runs_on = first.calendar.offsets or first.layout.device
+        self.follows_the_wall = first.is_dated and has_date(first_s) and not runs_on
         self.carry_s, self.last_s = self.zero_s, np.nan  # what is added to the stamps, and the last one with it
         if self.wall:
             began = self.wall.written([first_s + self.zero_s])[0].replace("T", " ")

@@ -47,6 +47,11 @@ class Sheet:
         """Whether two or more rows have a time."""
         return bool(np.isfinite(self.stamps).sum() > 1)
 
+    @property
+    def is_dated(self) -> bool:
+        """Whether its time column holds dates or times of day, and not numbers."""
+        return bool(self.plan.time) and self.layout.kinds[self.plan.time[0]] == "date"
+
     def rows(self, rows: Any, **changes: Any) -> "Sheet":
         """Some of its rows."""
         stamps = self.stamps[rows] if self.plan.time or isinstance(rows, slice) else np.arange(len(rows), dtype=float)

@@ -60,8 +60,8 @@ def find_files(root: Path, entries: list[Entry], options: StudyOptions, log: Log
 
 def _once(files: list[Entry], log: Log) -> list[Entry]:
     """A file in another format beside a text file of the same name is the same recording again."""
-    texts = {e.path.with_suffix(""): e for e in files if e.path.suffix.lower() in tables.TEXT[:2]}
-    others = [e for e in files if e.path.suffix.lower() in tables.SUFFIXES[len(tables.TEXT) :]]
+    texts = {e.path.with_suffix(""): e for e in files if e.path.suffix.lower() in (".csv", ".tsv")}
+    others = [e for e in files if e.path.suffix.lower() in tables.TYPED]
     again = {entry: text for entry in others if (text := texts.get(entry.path.with_suffix("")))}
     log.warnings += [
         f"{entry.where} was not read, since {text.path.name} has its name" for entry, text in again.items()

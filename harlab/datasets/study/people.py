@@ -147,3 +147,10 @@ def _key_of(entry: Entry, place: Place, protocol: LabProtocol) -> Key:
         for word in names.words_of(re.sub(r"\.\w+$", "", pattern)) if protocol.position_of(entry) else ():
             name = " ".join(re.sub(rf"\b{re.escape(word)}\b", "", name, count=1).split())
     return folder, name
+
+
+def refuse_several(recordings: Sequence[str], root: str | Path) -> None:
+    """Raise InputError if a command that works on one recording was given more."""
+    if len(recordings) > 1:
+        listed = ", ".join(recordings[:3])
+        raise InputError(f"{root} holds {len(recordings)} recordings ({listed}, …). Name one of them.")

@@ -11,7 +11,6 @@ from harlab.recording import Array
 MAX_JUMP_S = 300 * 86_400
 RESET_S = 2.0  # a step back that is longer than this is not a matter of order
 AFTER_RESET_S = 10.0  # the gap that stands for the unknown time between
-REVERSED = "its rows run from newest to oldest, and were reversed"
 
 
 def in_order(times_s: Array, lines: Array, where: str, notes: list[str]) -> tuple[Array, Array | slice]:
@@ -29,7 +28,7 @@ def in_order(times_s: Array, lines: Array, where: str, notes: list[str]) -> tupl
             f"{where}, line {line}: its time stamp is {years:,.1f} years off. Correct or delete such lines."
         )
     if (steps < 0).sum() > 2 * (steps > 0).sum():
-        notes.append(REVERSED)
+        notes.append("its rows run from newest to oldest, and were reversed")
         rows = rows[::-1]
     rows = _without_strays(times_s, rows, notes)
     times_s = _after_resets(times_s[rows], lines[rows], notes)

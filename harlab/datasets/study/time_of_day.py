@@ -21,7 +21,7 @@ def wall_clock_of(sheet: Sheet, unit_s: float, first_s: float, options: StudyOpt
     start_s, doubt = _local_s(start, sheet, options) if start else (0.0, "")
     if calendar.offsets:
         return _of_unix_time(calendar.offsets, zone if options.time_zone else None, first_s), "its own stamps"
-    if sheet.plan.time and layout.kinds[sheet.plan.time[0]] == "date":
+    if sheet.is_dated:
         if has_date(first_s):
             return _of_local_time(0, first_s, zone, NO_ORDER * calendar.unsure), "its own stamps"
         if calendar.period_s == DAY_S and first_s >= 60:  # else it counts from its start

@@ -13,6 +13,10 @@ from harlab.recording import Array
 Verdict = tuple[float, str, str, str]  # the seconds in one unit, its name, the reason, and the key that overrides it
 
 
+class UnclearUnit(InputError):
+    """A time column whose steps fit no unit, or several."""
+
+
 def stamp_unit(sheet: Sheet, options: StudyOptions) -> Verdict:
     """The unit of a sheet's stamps: as stated, as fits the rate, or as the numbers suggest."""
     layout, rate_hz = sheet.layout, options.rate_hz or stated_rate(sheet.layout.banner, sheet.file.path.name)
@@ -22,7 +26,7 @@ def stamp_unit(sheet: Sheet, options: StudyOptions) -> Verdict:
 
     if not sheet.plan.time:
         return 1 / float(rate_hz or 0), f"rows at {rate_hz:g} Hz", "there is no time column", "rate_hz"
-    if layout.kinds[sheet.plan.time[0]] == "date":
+    if sheet.is_dated:
         return 1.0, "dates or times of day", "by the way it is written", "date_order"
     name, head = layout.names[sheet.plan.time[0]], sheet.stamps[:20_000][~np.isnan(sheet.stamps[:20_000])]
     if unit := options.time_unit or time_unit(name):
@@ -65,7 +69,7 @@ def _guess(stamps: Array, steps: list[float], where: str, slow: bool) -> str:
             return (dated or fitting)[0]
     if 2e4 < np.median(stamps) < 8e4 and steps[0] < 2e-5:
         return "day"  # a spreadsheet's serial date
-    raise InputError(
+    raise UnclearUnit(
         f"{where}: its time advances in steps of {steps[0]:g}, which does not show the unit. "
         "Set dataset.time_unit=s|ms|us|ns, or for a sample counter dataset.time_column=none dataset.rate_hz=…."
     )

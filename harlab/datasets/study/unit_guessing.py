@@ -33,6 +33,7 @@ _UNITS: dict[str, dict[str, tuple[str, float, tuple[float, float]]]] = {
         "Pa": (r"pa", 0.01, (3e4, 1.2e5)),
     },
 }
+STRETCH_ROWS, MOST_STRETCHES = 256, 400  # the sample from which a unit is judged
 _POSSIBLE = {"gyro": (0, np.inf), "mag": (7, 2000), "pressure": (150, 2000)}  # a magnet nearby gives far over 50 µT
 
 
@@ -52,15 +53,10 @@ def kind_of_unit(text: str) -> str | None:
 
 
 def some_blocks(values: Array) -> Array:
-    """Up to 400 stretches of 256 rows, spread over the recording."""
-    length = min(256, len(values))
-    starts = np.unique(np.linspace(0, len(values) - length, min(400, len(values) // length)).astype(int))
+    """Stretches of rows, spread over the recording."""
+    length = min(STRETCH_ROWS, len(values))
+    starts = np.unique(np.linspace(0, len(values) - length, min(MOST_STRETCHES, len(values) // length)).astype(int))
     return values[starts[:, None] + np.arange(length)].astype(float)
-
-
-def median_magnitude(values: Array) -> float:
-    """The usual length of a sample's vector."""
-    return float(np.median(np.linalg.norm(some_blocks(values), axis=-1)))
 
 
 def steady_size(acc: Array) -> float:

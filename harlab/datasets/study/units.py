@@ -14,11 +14,12 @@ from harlab.datasets.study.find import shared_name
 from harlab.datasets.study.log import Log
 from harlab.datasets.study.options import StudyOptions
 from harlab.datasets.study.sign import sign_of
-from harlab.datasets.study.unit_guessing import Sizes, UnknownUnit, some_blocks, unit_named
+from harlab.datasets.study.unit_guessing import STRETCH_ROWS, Sizes, UnknownUnit, some_blocks, unit_named
 from harlab.recording import Array
 from harlab.vocabulary import position_in
 
-BY_SIZE = "by the size of its numbers"
+STATED, BY_FORMAT, BY_SIZE = "as stated", "as its format has it", "by the size of its numbers"
+ASLEEP = "rows of 0, 0, 0 were taken for a sleeping device, and dropped"
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def convert_units(
     for take in takes:
         for meaning, scale in take.scales.items():
             if asleep := scale.apply(take.sheet.values[meaning]):
-                take.sheet.notes.append(f"{asleep} rows of 0, 0, 0 were taken for a sleeping device, and dropped")
+                take.sheet.notes.append(f"{asleep} {ASLEEP}")
         take.sheet.values = {meaning: take.sheet.values[meaning] for meaning in take.scales}
     return takes
 
@@ -122,7 +123,7 @@ def _reading(sheet: Sheet, meaning: Meaning, options: StudyOptions) -> _Reading 
     for rows in (some_blocks(values).reshape(-1, values.shape[1]), values):
         rows = rows[~np.isnan(rows).any(axis=1)]
         awake = rows[rows.any(axis=1)] if kind == "acc" else rows
-        if len(awake) >= min(256, len(values)):
+        if len(awake) >= min(STRETCH_ROWS, len(values)):
             break
     if not len(rows):
         return None
@@ -135,8 +136,8 @@ def _settle(
 ) -> None:
     """From the best evidence to the weakest. A quiet or a violent clip shows little, and follows its like."""
     for one in readings:
-        one.settle(_stated_unit(one, options), "as stated")
-        one.settle(usual.get("gyro") if one.sizes.kind == "gyro" else None, "as its format has it")
+        one.settle(_stated_unit(one, options), STATED)
+        one.settle(usual.get("gyro") if one.sizes.kind == "gyro" else None, BY_FORMAT)
     for group in together:
         moving = {one.meaning.position for one in group if one.meaning.kind == "acc" and one.sizes.is_brisk}
         for one in (one for one in group if not one.meaning.linear):
@@ -154,7 +155,7 @@ def _settle(
             one.settle(own, BY_SIZE)
     _borrow(together)
     for one in readings:
-        one.settle(usual.get(one.sizes.kind), "as its format has it")
+        one.settle(usual.get(one.sizes.kind), BY_FORMAT)
         one.settle("unknown" if one.sizes.kind == "mag" else None, "its size fits no unit")
 
 
@@ -192,7 +193,7 @@ def _scale(one: _Reading, together: list[_Reading], options: StudyOptions, log: 
     factor, option = sizes.factor(unit), f"dataset.{sizes.kind}_unit"
     shown = f"counts of 1/{unit} g" if unit[0].isdigit() else unit
     log.decided("units", sheet.file.path, f"{one.meaning.kind} is in {shown}", one.reason, f"{sizes.kind}_unit")
-    if sizes.kind == "gyro" and one.reason not in ("as stated", "as its format has it"):
+    if sizes.kind == "gyro" and one.reason not in (STATED, BY_FORMAT):
         sheet.notes.append(
             f"no unit is stated for the gyroscope; by its size it was read as {unit}. Set {option}=… if not"
         )
@@ -201,10 +202,10 @@ def _scale(one: _Reading, together: list[_Reading], options: StudyOptions, log: 
     if sizes.kind != "acc":
         return Scale(factor)
     gravity = sizes.steady * factor
-    if one.reason == "as stated" and sizes.has_gravity and gravity > 1.7:
+    if one.reason == STATED and sizes.has_gravity and gravity > 1.7:
         keys = f"{option}=…" + " and dataset.acc_zero=…" * sizes.offset
         sheet.notes.append(f"in the stated unit, {shown}, gravity is {gravity:.1f} g. Check {keys}")
-    if one.reason != "as stated" and sizes.offset:
+    if one.reason != STATED and sizes.offset:
         sheet.notes.append(
             f"it was read as {shown}. If it holds counts with an offset, set {option}=… and dataset.acc_zero=…"
         )
