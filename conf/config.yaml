@@ -3,6 +3,7 @@ defaults:
   - dataset: sim_hasc
   - protocol: subject_out  # before the method, so that a labeler can choose another
   - method: response_time
+  - search: grid
   - parallel: joblib
   - tracking: local
   - experiment: null

@@ -14,6 +14,9 @@ keep_old_modules_importable()
 # Imported on first use, so that `harlab --help` and the workers start quickly.
 _HOMES = {
     "run": "harlab.runner.sweep",
+    "load_results": "harlab.reports.stored",
+    "load_run": "harlab.reports.stored",
+    "plot": "harlab.reports.stored",
     "load_dataset": "harlab.runner.config.data_source",
     "train": "harlab.workflows.train",
     "load_model": "harlab.model",

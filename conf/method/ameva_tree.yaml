@@ -1,7 +1,8 @@
+# "harlab methods ameva_tree" explains each key.
 _target_: harlab.methods.ameva.AmevaTree
 window_s: 5.0
 shift_s: 1.25
 positions: null
-barometer: true       # use the pressure where there is any
-pressure_ends_s: 0.0  # average the pressure over this long at both ends of a window
-leave_out: null       # activities to keep from training
+barometer: true
+pressure_ends_s: 0.0
+leave_out: null

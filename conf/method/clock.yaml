@@ -1,17 +1,17 @@
-# Chance for the detector: response_time with a clock in place of its filter bank.
+# "harlab methods clock" explains each key.
 _target_: harlab.methods.response_time.Clock
 window_s: 2.56
 shift_s: 1.28
-short_window_s: 0.32  # the first answer after a change
-onset_s: 2.56         # its classifier learns from the windows that start this soon after a change
+short_window_s: 0.32
+onset_s: 2.56
 classifier: svm
 positions: null
-hold_off_s: 1.28      # after a change, no other is detected for this long
+hold_off_s: 1.28
 
 # While the output is a static activity
 tube_g: 0.2
 tube_average_s: 1.0
-static_labels: null   # null: the classes that stay inside the tube in training
+static_labels: null
 
 # Otherwise
 period_s: 1.9

@@ -1,3 +1,4 @@
+# "harlab methods labeling" explains each key.
 defaults:
   - override /protocol@_global_.protocol: remembered
 
@@ -5,13 +6,13 @@ _target_: harlab.methods.labeling.Labeling
 positions: null
 window_s: 2.56
 hop_s: 0.32
-alpha: 2.5            # a cut is a peak of the spectral transition this many times its median
-variance_g2: 0.001    # or a crossing of this running variance
+alpha: 2.5
+variance_g2: 0.001
 shortest_s: 2.56
-max_clusters: null    # null: fewer than twice the activities
-beta: 0.4             # clusters that share segments more than this are merged
-penalties: explained  # or printed
-max_exact: 10000000   # with more possible assignments, the search is bounded
-alpha_unit: 1.0       # alpha counts this many medians
-centred: true         # false: a window ends at its frame, as printed
-max_frames: 1500      # the mixture is fitted on a sample of so many
+max_clusters: null
+beta: 0.4
+penalties: explained
+max_exact: 10000000
+alpha_unit: 1.0
+centred: true
+max_frames: 1500

@@ -1,4 +1,4 @@
-# Chance: always the activity that lasted longest in training.
+# "harlab methods majority" explains each key.
 _target_: harlab.methods.majority.Majority
 shift_s: 0.16
 positions: null

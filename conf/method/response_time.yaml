@@ -1,19 +1,20 @@
+# "harlab methods response_time" explains each key.
 _target_: harlab.methods.response_time.ResponseTime
 window_s: 2.56
 shift_s: 1.28
-short_window_s: 0.32  # the first answer after a change
-onset_s: 2.56         # its classifier learns from the windows that start this soon after a change
+short_window_s: 0.32
+onset_s: 2.56
 classifier: svm
 positions: null
-hold_off_s: 1.28      # after a change, no other is detected for this long
+hold_off_s: 1.28
 
 # While the output is a static activity
 tube_g: 0.2
 tube_average_s: 1.0
-static_labels: null   # null: the classes that stay inside the tube in training
+static_labels: null
 
 # Otherwise
-detector: filter_bank  # or spectral_transition
+detector: filter_bank
 filter_count: 12
 filter_spacing_hz: 0.390625
 bandwidth_hz: 1.5625
@@ -21,8 +22,8 @@ average_s: 2.56
 threshold: 0.12
 
 # detector=spectral_transition
-coefficients: 12       # the first so many cepstral coefficients, or a list of them
+coefficients: 12
 cepstrum_window_s: 2.56
 cepstrum_hop_s: 0.08
-cepstrum_reach: 10     # the paper's M
-peak_ratio: 1.5        # a peak counts if it is this many times the recent mean
+cepstrum_reach: 10
+peak_ratio: 1.5

@@ -1,2 +1,2 @@
-uri: null  # any MLflow tracking URI; null is the SQLite file mlflow.db in `output`
+uri: null  # an MLflow server or database; null is $MLFLOW_TRACKING_URI, or else mlflow.db in `output`
 experiment: harlab

@@ -10,11 +10,37 @@ import sys
 from collections.abc import Sequence
 
 from harlab import __version__
-from harlab.cli import cache, compare, data, label, notebook, predict, report, reproduce, run, train, ui
+from harlab.cli import (
+    cache,
+    compare,
+    completion,
+    data,
+    label,
+    methods,
+    notebook,
+    plot,
+    predict,
+    report,
+    reproduce,
+    rerun,
+    run,
+    runs,
+    train,
+    ui,
+)
 from harlab.errors import HarlabError, InputError
 from harlab.runner.execution.startup import collect_rarely, start_fork_server
 
-COMMANDS = (run, data, reproduce, compare, report, ui, train, predict, label, notebook, cache)
+COMMANDS = (
+    *(run, runs, plot, rerun, compare, reproduce, report, ui),
+    *(methods, data, train, predict, label, notebook, cache, completion),
+)
+_HYDRAS_FLAGS = {
+    ("--config-path", "-cp"): "Name a folder of configs with --config-dir",
+    ("--resolve", "--package", "-p", "--info", "-i", "-c"): "--cfg prints the resolved configs",
+    ("--shell-completion", "-sc"): 'See "harlab completion --help"',
+    ("--experimental-rerun",): 'See "harlab rerun --help"',
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -24,12 +50,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in COMMANDS:
         command.register(commands)
+    parser.set_defaults(parser=parser)
     options, rest = parser.parse_known_args(arguments)
     if rest and (not hasattr(options, "overrides") or any(word.startswith("-") for word in rest)):
-        hint = ". Settings have no dashes: write key=value, as in dataset=hasc" * hasattr(options, "overrides")
-        parser.error(f"unrecognized arguments: {' '.join(rest)}{hint}")
+        hints = [hint for flags, hint in _HYDRAS_FLAGS.items() if {word.split("=")[0] for word in rest} & set(flags)]
+        hint = f". {(hints or ['Settings have no dashes: write key=value, as in dataset=hasc'])[0]}"
+        parser.error(f"unrecognized arguments: {' '.join(rest)}{hint * hasattr(options, 'overrides')}")
     if rest:  # overrides that stand after a flag
         options.overrides += rest
+    if getattr(options, "config_name", None):  # it travels with the overrides, as it does in `harlab.run`
+        options.overrides.insert(0, f"--config-name={options.config_name}")
     try:
         if arguments is None:  # the command itself, not a call from another program
             _set_up_process(options)
@@ -56,5 +86,6 @@ def _set_up_process(options: argparse.Namespace) -> None:
 
 def _needs_workers(options: argparse.Namespace) -> bool:
     """A guess, made before the config is read. A wrong one costs only time."""
-    sweeps = options.execute in (run.execute, reproduce.execute, compare.execute) and not getattr(options, "cfg", False)
-    return sweeps and not {"parallel.n_jobs=1", "parallel=dask"} & set(options.overrides)
+    if options.execute not in (run.execute, rerun.execute, reproduce.execute, compare.execute):
+        return False
+    return not getattr(options, "cfg", False) and not {"parallel.n_jobs=1", "parallel=dask"} & set(options.overrides)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from harlab.cli.shared import add_command, add_overrides, say, watching
+from harlab.cli.shared import add_command, add_overrides, say, warn, watching
 
 if TYPE_CHECKING:
     from harlab.runner.store import Run
@@ -17,28 +17,35 @@ def register(commands: Any) -> None:
     add_overrides(parser, "dataset=hasc method=response_time method.filter_count=4,8,12")
     parser.add_argument("--json", action="store_true", help="print only a JSON list, one object per run")
     parser.add_argument("--cfg", action="store_true", help="print the resolved configs, and run nothing")
+    parser.add_argument("--force", action="store_true", help="read the data and compute again, even what is stored")
     parser.add_argument("-m", "--multirun", action="store_true", help="accepted as in Hydra; sweeps need no flag")
 
 
 def execute(options: Namespace) -> int:
     import yaml
 
+    from harlab.reports.finding import metric_for
+    from harlab.reports.listing import as_json, print_best
+    from harlab.reports.results import Results
     from harlab.reports.terminal import print_runs
     from harlab.runner.config.plan import plan
     from harlab.runner.sweep import Sweep
 
-    planned = plan(options.overrides, options.config_dir)
+    planned = plan([word for word in options.overrides if not (options.cfg and word == "job")], options.config_dir)
     if options.cfg:
         configs = [dict(job.config) | planned.settings.as_config() for job in planned.jobs]
         as_yaml = partial(yaml.safe_dump_all, sort_keys=False, allow_unicode=True)
         print(json.dumps(configs, indent=2) if options.json else as_yaml(configs))
         return 0
     with watching() as observer:
-        runs = Sweep(planned, observer).run()
+        sweep = Sweep(planned, observer, options.force)
+        runs = sweep.run()
     if options.json:
-        print(json.dumps([_as_json(run) for run in runs], indent=2))
+        print(json.dumps([as_json(run) for run in runs], indent=2))
     else:
         print_runs(runs, planned.settings.output)
+        if any(len(quest.jobs) > 1 for quest in planned.quests) and (results := Results(sweep.store, runs)):
+            print_best(results, metric_for(results, planned.settings.search.metric, "search.metric"), None, warn)
     return exit_status(runs)
 
 
@@ -51,21 +58,3 @@ def exit_status(runs: Sequence["Run"]) -> int:
     if any(run.status == "failed" for run in runs):
         return 1
     return 2 if runs and all(run.status == "skipped" and not run.lacks_sensor for run in runs) else 0
-
-
-def _as_json(run: "Run") -> dict[str, Any]:
-    return {
-        "run_id": run.run_id,
-        "status": run.status,
-        "cached": run.cached,
-        **{name: run.params[name] for name in ("dataset", "method", "protocol")},
-        "dataset_name": run.dataset_name,
-        "origin": run.origin,
-        "caveat": run.caveat,
-        "reason": run.reason,
-        "folds": run.folds,
-        "warnings": list(run.warnings),
-        "params": run.params,
-        "metrics": run.metrics,
-        "costs": run.costs,
-    }

@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from harlab.errors import InputError
+from harlab.errors import InputError, counted
 
 if TYPE_CHECKING:
+    from harlab.reports.finding import Found
     from harlab.runner.config.settings import Settings
     from harlab.runner.sweep import Observer
 
@@ -22,19 +23,35 @@ def add_command(commands: Any, name: str, summary: str, execute: Callable[[Names
 
 
 def add_overrides(parser: ArgumentParser, examples: str, metavar: str = "OVERRIDE") -> None:
-    """Let a command take key=value words and --config-dir."""
+    """Let a command take key=value words, and configs of one's own."""
     parser.add_argument("overrides", nargs="*", metavar=metavar, help=f"such as {examples}")
-    parser.add_argument("--config-dir", metavar="DIR", help="a folder with configs and Python files of your own")
+    add_config_dir(parser)
+    parser.add_argument("--config-name", "-cn", metavar="NAME", help="a primary config in that folder, as in Hydra")
+
+
+def add_config_dir(parser: ArgumentParser) -> None:
+    parser.add_argument("--config-dir", "-cd", metavar="DIR", help="a folder with configs and Python files of your own")
+
+
+def add_filters(parser: ArgumentParser) -> None:
+    """Let a command choose among the stored runs."""
+    add_overrides(parser, "method=multiscale dataset=hasc,hapt run_id=3f2a output=results", "FILTER")
 
 
 def settings_of(options: Namespace) -> "Settings":
-    """The settings, for a command that runs nothing."""
-    from harlab.runner.config.plan import plan
+    """The settings, for a command that takes nothing else."""
+    from harlab.runner.config.plan import settings_among
 
-    for override in options.overrides:
-        if override.split("=")[0].split(".")[0] not in ("output", "tracking", "cache"):
-            raise InputError(f'"{override}" does not apply here. This command takes output=… and tracking.….')
-    return plan(options.overrides, options.config_dir).settings
+    settings, others = settings_among(options.overrides, options.config_dir)
+    if others:
+        raise InputError(f'"{others[0]}" does not apply here. This command takes output=… and tracking.….')
+    return settings
+
+
+def note_older(found: "Found") -> None:
+    """Say how many runs were left out for a newer one of the same config."""
+    if found.older:
+        say(f'Left out: {counted(found.older, "older run")} of the same configs. "harlab runs --all" lists them.')
 
 
 def say(message: str) -> None:

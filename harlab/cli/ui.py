@@ -19,6 +19,7 @@ def register(commands: Any) -> None:
 def execute(options: Namespace) -> None:
     from harlab.runner.store import Store
     from harlab.runner.store.repair import close_abandoned
+    from harlab.runner.store.view import landing_page
 
     settings = settings_of(options)
     if str(settings.tracking.uri).startswith("http"):
@@ -29,7 +30,7 @@ def execute(options: Namespace) -> None:
         raise InputError(f"Cannot use port {options.port}: {error}. Choose another with --port.") from None
     store = Store(settings.output, settings.tracking, create=False).connection
     close_abandoned(store)
-    say(f"Open http://127.0.0.1:{options.port}/#/experiments/{store.experiment_id}/runs in a moment. Ctrl-C stops it.")
+    say(f"Open http://127.0.0.1:{options.port}/{landing_page(store)} in a moment. Ctrl-C stops it.")
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", store.uri, "--workers", "1"]
     command += ["--host", "127.0.0.1", "--port", str(options.port)]
     command += ["--artifacts-destination", str(settings.output / "artifacts")]

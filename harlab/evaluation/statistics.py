@@ -89,6 +89,35 @@ def mean_ranks(scores: pd.DataFrame, lower_is_better: bool) -> pd.Series:
     return ranks.groupby(level=0).mean().mean()
 
 
+class Ranking(NamedTuple):
+    """Mean ranks, rising, with Friedman's p and the least difference that Nemenyi's test takes for real."""
+
+    ranks: pd.Series
+    p: float
+    critical: float
+    people: int
+
+    def groups(self) -> list[tuple[int, int]]:
+        """The first and last place of each longest run of methods that cannot be told apart."""
+        reach = self.critical if self.p < 1 - LEVEL else np.inf
+        lasts = np.searchsorted(self.ranks, self.ranks + reach, "left") - 1
+        return [(k, int(last)) for k, last in enumerate(lasts) if last > k and (not k or last > lasts[k - 1])]
+
+
+def ranking(scores: pd.DataFrame, lower_is_better: bool) -> Ranking:
+    """The tests of Demšar (2006) for `mean_ranks`, with people as the blocks.
+
+    Data sets weigh alike, so the people of a small one count for more. The tests therefore use the number of people
+    who would give the mean ranks the same variance if all weighed alike. Ties make them slightly cautious.
+    """
+    ranks, sizes = mean_ranks(scores, lower_is_better), scores.dropna().groupby(level=0).size()
+    count, blocks = len(ranks), len(sizes) ** 2 / (1 / sizes).sum()
+    variance = count * (count + 1) / (12 * blocks)
+    p = stats.chi2.sf(((ranks - (count + 1) / 2) ** 2).sum() / variance, count - 1)
+    critical = stats.studentized_range.ppf(LEVEL, count, np.inf) * np.sqrt(variance)
+    return Ranking(ranks.sort_values(kind="stable"), float(p), float(critical), int(sizes.sum()))
+
+
 def chosen_on_others(scores: pd.DataFrame) -> pd.Series:
     """From scores by person (rows) and setting (columns): each person's score under the setting that is best for
     the other people. It tunes a method whose models are personal, without a look at the person who is tested."""

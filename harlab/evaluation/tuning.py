@@ -1,17 +1,22 @@
 """Nested tuning: the best point of a sweep is optimistic, so choose it without the test subjects."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from sklearn.base import clone
-from sklearn.model_selection import ParameterGrid
 
-from harlab.errors import InputError, suggest
+from harlab.errors import NotApplicable
 from harlab.evaluation.evaluate import evaluate
+from harlab.evaluation.names import lower_is_better, merit, require
 from harlab.evaluation.protocols import Folds, SubjectOut
+from harlab.evaluation.search import Point, Search, Space, Span, Strategy, values_at
 from harlab.methods.base import Method
 from harlab.recording import Recording
+from harlab.support.parameters import Count, Seed
+
+__all__ = ["Nested", "lower_is_better"]
 
 
 @dataclass(frozen=True)
@@ -19,33 +24,54 @@ class Nested(SubjectOut):
     """`subject_out` with tuning: each fold takes the parameters that do best among its own training people.
 
     Args:
-        grid: The values to try, such as `{"window_s": [1.28, 2.56]}`. A parameter that a method does not have is
-            ignored for it, so one grid serves a comparison.
+        grid: The values to try, such as `{"window_s": [1.28, 2.56]}`. For a search, an entry may also be an interval,
+            such as `{"low": 1, "high": 3}`. A parameter that a method does not have is ignored for it, so one grid
+            serves a comparison.
         inner_folds: Into at most how many groups the training people are dealt, to try each point of the grid.
         metric: What "best" means.
+        search: `grid` tries every point. `random` and `optuna` try some. The config group `search` sets it.
+        trials: How many points those two try in each fold.
+        search_seed: Seeds their choice.
     """
 
-    grid: dict[str, list[Any]] = field(default_factory=dict)
+    grid: dict[str, list[Any] | Span] = field(default_factory=dict)
     inner_folds: Folds = 3
     metric: str = "live_f1"
+    search: Strategy = "grid"
+    trials: Count = 20
+    search_seed: Seed = 0
 
     def candidates(self, method: Method) -> list[Method]:
-        """A copy of the `method` for each point of the grid."""
-        own = {name: values for name, values in self.grid.items() if name in method.get_params()}
-        return [clone(method).set_params(**point) for point in ParameterGrid(own)]
+        """A copy of the `method` for each point that is tried at first. Only Optuna goes on from there."""
+        return [self._at(point, method) for point in self._next_points(method, {})]
 
     def fit(self, method: Method, train: Sequence[Recording]) -> Method:
-        candidates = self.candidates(method)
-        best = max(candidates, key=lambda one: self._merit(one, train)) if len(candidates) > 1 else candidates[0]
-        return best.fit(train)
+        merits: dict[Point, float] = {}
+        points = self._next_points(method, merits)
+        if len(points) == 1:
+            return self._at(points[0], method).fit(train)
+        while points:
+            merits |= {point: self._merit(self._at(point, method), train) for point in points}
+            points = self._next_points(method, merits)
+        best = max(merits, key=lambda point: -math.inf if math.isnan(merits[point]) else merits[point])
+        return self._at(best, method).fit(train)
+
+    def _space(self, method: Method) -> Space:
+        own = {name: self.grid[name] for name in sorted(self.grid) if name in method.get_params()}
+        return {name: Span(**values) if isinstance(values, dict) else values for name, values in own.items()}
+
+    def _next_points(self, method: Method, merits: dict[Point, float]) -> list[Point]:
+        return Search(self.search, self.trials, self.search_seed).next_points(self._space(method), merits)
+
+    def _at(self, point: Point, method: Method) -> Method:
+        return clone(method).set_params(**clone(values_at(point, self._space(method)), safe=False))
 
     def _merit(self, method: Method, train: Sequence[Recording]) -> float:
-        metrics = evaluate(train, method, SubjectOut(max_folds=self.inner_folds)).metrics
-        if self.metric not in metrics:
-            raise InputError(f'protocol.metric: there is no "{self.metric}" here. {suggest(self.metric, metrics)}')
-        return metrics[self.metric] * (-1 if lower_is_better(self.metric) else 1)
-
-
-def lower_is_better(metric: str) -> bool:
-    """Whether a metric counts time, size or errors."""
-    return metric.startswith(("false_", "failure_", "unsettled_", "cpu_")) or metric.endswith(("_ms", "_kb"))
+        try:
+            metrics = evaluate(train, method, SubjectOut(max_folds=self.inner_folds)).metrics
+        except NotApplicable:
+            if self.search == "grid":
+                raise
+            return math.nan  # a search may stray to a point that the data does not allow
+        require(self.metric, metrics, "protocol.metric")
+        return merit(self.metric, metrics[self.metric])

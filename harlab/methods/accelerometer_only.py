@@ -34,7 +34,13 @@ class PhoneFeatures(WindowFeatures):
 
 
 class AccelerometerOnly(WindowRecogniser):
-    """The kinematic paper's baseline: simple features of one accelerometer, by preference at the waist, and an SVM."""
+    """The kinematic paper's baseline: simple features of one accelerometer, and an SVM.
+
+    Args:
+        positions: Of these it takes one: the waist, or else the torso, or else the first.
+    """
+
+    paper = "baseline in Zaman, Yli-Piipari and Hnat (2014)"
 
     window_s: Positive = 5.0
     shift_s: Positive | None = None

@@ -126,6 +126,8 @@ class Ameva(_OnAmevaFeatures):
         unknown_threshold: Below this confidence, from 0 to 1, the output is "unknown".
     """
 
+    paper = "Álvarez de la Concepción et al. (2013)"
+
     search: Literal["greedy", "single_pass"] = "single_pass"
     prominence: Fraction = 0.02
     unknown_threshold: Fraction = 0.0
@@ -140,6 +142,8 @@ class AmevaNetwork(_OnAmevaFeatures):
     Args:
         hidden_units: The size of that layer.
     """
+
+    paper = "baseline in Álvarez de la Concepción et al. (2013)"
 
     hidden_units: Count = 24
 
@@ -156,6 +160,8 @@ class AmevaNetwork(_OnAmevaFeatures):
 
 class AmevaTree(_OnAmevaFeatures):
     """The paper's second baseline: a C4.5 decision tree on the same features."""
+
+    paper = "baseline in Álvarez de la Concepción et al. (2013)"
 
     def default_classifier(self) -> Any:
         return C45Classifier()

@@ -30,6 +30,7 @@ class RandomForest(WindowRecogniser):
         trees: The number of trees.
     """
 
+    paper = "none: the field's usual baseline"
     also_uses = ("gyro",)
 
     trees: Count = 100

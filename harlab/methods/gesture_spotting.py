@@ -101,6 +101,7 @@ class GestureSpotting(GestureLearner):
         cancel: False leaves the activity's swing in the signal.
     """
 
+    paper = "harlab's own"
     tracks = (ACTIVITY, GESTURE)
 
     window_s: Positive = 2.0

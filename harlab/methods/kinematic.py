@@ -82,6 +82,7 @@ class Kinematic(WindowRecogniser):
             as its formula does.
     """
 
+    paper = "Zaman, Yli-Piipari and Hnat (2014)"
     needs = ("acc", "gyro")
     also_uses = ("mag",)
 

@@ -29,6 +29,7 @@ class Majority(Recogniser):
         shift_s: The time from one decision to the next.
     """
 
+    paper = "none: it is chance"
     min_rate_hz = 0.0
 
     shift_s: Positive = 0.16

@@ -24,5 +24,7 @@ class Moments(WindowFeatures):
 class SlidingWindow(WindowRecogniser):
     """The response-time paper's baseline: means, standard deviations and correlations of a window, and an SVM."""
 
+    paper = "baseline in Yoshizawa, Takasaki and Ohmura (2013)"
+
     def front_end(self) -> Moments:
         return Moments(self.sensors_, self.rate_hz_, self.window_s, self.step_s)

@@ -1,9 +1,8 @@
-"""Charts over many runs: curves, heat maps, points and distributions. Each takes a tidy table."""
+"""Charts over many runs: curves, heat maps and points, for the reports. Each takes a tidy table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,7 +10,6 @@ from matplotlib.ticker import LogLocator
 
 from harlab.plots.palette import colours, short
 from harlab.plots.style import figure, png
-from harlab.recording import Array
 
 PRINTED = "printed"  # a series of this name is the paper's
 
@@ -91,18 +89,3 @@ def points(table: pd.DataFrame, x: str, y: str, title: str, log: bool = False) -
             axes.set_xlim(left=None if log else 0)
             axes.grid(color="#eeeeee")
         return _finish(drawing, panels, title)
-
-
-def response_distributions(times_ms: Mapping[str, Array], title: str) -> bytes:
-    """The share of changes answered by each time. NaN is a change that never was, so a curve ends below 1."""
-    longest = max(1000.0, *(np.nanpercentile(np.r_[times, 0], 97) for times in times_ms.values()))
-    with figure(7.6, 3.6 + 0.1 * len(times_ms)) as drawing:
-        axes = drawing.subplots()
-        for name, times in times_ms.items():
-            answered = np.sort(times[~np.isnan(times)])
-            shares = np.arange(len(answered) + 1) / len(times)
-            axes.step(np.r_[0, answered, 1e9], np.r_[shares, shares[-1]], where="post", label=f" {short(name, 60)}")
-        axes.set(
-            xlim=(0, longest), ylim=(0, 1.01), xlabel="time after the change (ms)", ylabel="share of changes answered"
-        )
-        return _finish(drawing, [axes], title)

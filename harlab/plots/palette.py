@@ -8,6 +8,7 @@ from pathlib import Path
 
 from harlab.recording import NONE, UNKNOWN
 from harlab.signals.wear import NOT_WORN
+from harlab.support.order import natural
 from harlab.vocabulary import common_activity
 
 PALETTE = [
@@ -28,7 +29,7 @@ def font_files() -> tuple[Path, ...]:
 def colours(labels: Iterable[str]) -> dict[str, str]:
     """The usual activities have the same colour in every picture. The other labels take what is left, in order."""
     labels, greys = set(labels), {NONE: "#f0f0f0", UNKNOWN: "#999999", NOT_WORN: "#d4d4d4"}
-    named = sorted(labels - set(greys))
+    named = sorted(labels - set(greys), key=natural)
     owners = {_USUAL[common_activity(label)]: label for label in named if common_activity(label) in _USUAL}
     usual = {label: colour for colour, label in owners.items()}
     left = cycle(colour for colour in PALETTE if colour not in owners)

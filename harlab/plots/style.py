@@ -2,10 +2,11 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from threading import RLock
+from types import MappingProxyType
 from typing import Any
 
 import matplotlib
@@ -28,8 +29,8 @@ def _families() -> list[str]:
 
 
 @contextmanager
-def figure(width: float, height: float) -> Iterator[Figure]:
-    """A figure of this size in inches. Draw it and call `png` inside the block."""
+def styled(more: Mapping[str, Any] = MappingProxyType({})) -> Iterator[None]:
+    """harlab's settings for matplotlib, and `more`, for the length of the block."""
     style: Any = {
         "font.family": _families(),
         "font.size": 9,
@@ -40,8 +41,15 @@ def figure(width: float, height: float) -> Iterator[Figure]:
         "axes.prop_cycle": cycler(color=PALETTE),
         "legend.frameon": False,
     }
-    with _lock, matplotlib.rc_context(style), warnings.catch_warnings():
+    with _lock, matplotlib.rc_context(style | dict(more)), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # a glyph that no font has
+        yield
+
+
+@contextmanager
+def figure(width: float, height: float) -> Iterator[Figure]:
+    """A figure of this size in inches. Draw it and call `png` inside the block."""
+    with styled():
         yield Figure((width, height), DPI, layout="constrained")
 
 

@@ -9,23 +9,25 @@ from typing import Any
 
 import pandas as pd
 
-from harlab.errors import InputError, suggest
+from harlab.errors import InputError
+from harlab.evaluation.names import lower_is_better
 from harlab.evaluation.statistics import MIN_SUBJECTS, estimate, holm, mean_ranks, paired_p
-from harlab.evaluation.tuning import lower_is_better
 from harlab.plots import charts
+from harlab.reports.finding import metric_for
+from harlab.reports.listing import BESIDE
 from harlab.reports.replication import PAPERS, run_available, warnings_table
 from harlab.reports.results import Entries, Results, is_seed
 from harlab.reports.section import Picture, Section
 from harlab.reports.switching import at_equal_false_switches, switching_picture
 from harlab.reports.table import Table
-from harlab.reports.terminal import HEADINGS, labelled, run_label
-from harlab.runner.config.plan import plan
+from harlab.reports.terminal import HEADINGS, labelled
+from harlab.runner.config.plan import CONFIG_NAME, plan
 from harlab.runner.store import Run
+from harlab.runner.store.naming import run_label
 from harlab.runner.store.runs import varied
 from harlab.runner.sweep import Observer
 
 MOST_MARKS = 20  # more could not be told apart in a picture
-_BESIDE = ("response_time_mean_ms", "failure_rate", "false_switches_per_min")
 MAJORITY = "majority"
 
 
@@ -39,7 +41,7 @@ def compare(
     """Run a comparison and write its tables to `reports/<name>`. Gives them, the runs, and the folder."""
     if not re.fullmatch(r"\w[\w.-]*", name) or name in PAPERS:
         raise InputError(f"--name {name}: use letters, digits, - and _, and not the name of a paper.")
-    if not any(override.startswith("experiment=") for override in overrides):
+    if not any(override.lstrip("+").startswith(("experiment=", CONFIG_NAME)) for override in overrides):
         overrides = ["experiment=comparison", *overrides]
     protocols = {job.names["protocol"] for job in plan(overrides, config_dir).jobs}
     if len(protocols) > 1 and protocols != {"subject_out", "nested"}:  # those two test on the same folds
@@ -52,13 +54,7 @@ def compare(
 
 def compared(results: Results, metric: str | None, notes: Sequence[str]) -> Section:
     """The tables and pictures that compare finished runs by a metric."""
-    present = {name for run in results.runs for name in run.metrics}
-    rivals = [run for run in results.runs if run.params["method"] != MAJORITY]
-    metric = metric or next(
-        (name for name in ("event_f1", "live_f1") if rivals and all(name in run.metrics for run in rivals)), "f1"
-    )
-    if results and metric not in present:
-        raise InputError(f'--metric: these runs have no "{metric}". {suggest(metric, present)}')
+    metric = metric_for(results, metric) if results else metric or "f1"
     swept = [key for key in varied(results.runs) if not is_seed(key)]
     entries = _entries(results, swept)
     intro = [f"Protocol: {results.protocol}. Methods are ranked by {metric}.", *notes]
@@ -93,7 +89,7 @@ def _scores(entries: Entries, metric: str) -> Table:
     for data, own in entries.items():
         best_first = sorted(own, key=lambda name: own[name].value(metric), reverse=not lower_is_better(metric))
         for method, one in ((name, own[name]) for name in best_first):
-            beside = {HEADINGS[name]: one.cell(name) for name in _BESIDE if name in one.runs[0].metrics}
+            beside = {HEADINGS[name]: one.cell(name) for name in BESIDE if name in one.runs[0].metrics}
             rows.append(
                 {"data": data, "method": method}
                 | _figures(one, metric, metric, seeds)

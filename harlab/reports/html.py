@@ -1,8 +1,8 @@
-"""One page with everything in the store. Nothing is computed again: it reads what the runs logged."""
+"""One page with all the runs that were found. Nothing is computed again: it reads what the runs logged."""
 
 import base64
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -11,58 +11,50 @@ from typing import Any
 import pandas as pd
 
 from harlab import __version__
-from harlab.errors import InputError
+from harlab.errors import counted
 from harlab.plots import charts
+from harlab.reports.figures import drawn
+from harlab.reports.figures.several import MOST_ROWS
+from harlab.reports.finding import Found
 from harlab.reports.pages import render
 from harlab.reports.replication import PAPERS
 from harlab.reports.results import Results
 from harlab.reports.section import INDEX
-from harlab.reports.terminal import CAVEATS, HEADINGS, labelled, number, run_label, warning_lines
+from harlab.reports.terminal import CAVEATS, HEADINGS, labelled, number, warning_lines
 from harlab.runner.store import Run, Store
+from harlab.runner.store.naming import run_label
 from harlab.runner.store.runs import varied
+from harlab.support.order import natural
 
 MAX_DETAILS = 30  # runs shown with their pictures
 MAX_CHARTS = 16
 _CURVED = ("event_f1", "live_f1", "f1", "response_time_mean_ms", "failure_rate", "false_switches_per_min")
 
 
-def report(store: Store) -> str:
+def report(found: Found) -> str:
     """The page's HTML."""
-    everything = {str(run.run_id): run for run in store.finished().values()}
-    if not everything:
-        raise InputError(f'{store.output} holds no finished run. Start with "harlab run".')
-    runs = _current(list(everything.values()))
-    swept, groups = varied(runs), defaultdict(list)
-    for run in runs:
-        groups[_setting(run)].append(run)
-    shown = _most_telling(runs)
+    store, runs = found.store, found.results().runs
+    by_id = {str(run.run_id): run for run in runs}
+    labels, shown = _labels(runs), _most_telling(runs)
+    sections = list(_sections(store.output / "reports"))
+    within = [section for section in sections if not found.filters or _rests_on(section) <= by_id.keys()]
+    charted = list(islice(_sweep_charts(store, by_id), MAX_CHARTS + 1))
     return render(
         "report.html",
         version=__version__,
         run_count=len(runs),
-        replaced=len(everything) - len(runs),
+        counted=counted,
+        filters=" ".join(found.filters),
+        replaced=found.older,
         caveats=[text for mark, text in CAVEATS.items() if any(mark in (run.origin, run.caveat) for run in runs)],
         warnings=warning_lines(runs),
-        results=_results(runs, shown),
-        sections=list(_sections(store.output / "reports")),
-        sweeps=[_image(*chart) for chart in islice(_sweep_charts(store, everything), MAX_CHARTS)],
-        responses=[
-            _image(*chart)
-            for (data, protocol), own in groups.items()
-            for chart in _responses(store, own, shown, f"{data}, {protocol}")
-        ],
-        details=[_details(store, run, swept) for run in shown],
-    )
-
-
-def _current(runs: Sequence[Run]) -> list[Run]:
-    """Of runs with one config, the newest: the others had other code or data."""
-    newest: dict[str, Run] = {}
-    for run in runs:
-        newest.setdefault(json.dumps(run.params, sort_keys=True), run)
-    oldest_first = list(newest.values())[::-1]
-    return sorted(
-        oldest_first, key=lambda r: (r.origin != "real", r.dataset_name, r.params["protocol"], r.params["method"])
+        results=_results(runs, shown, labels),
+        sections=within,
+        other_sections=[section["title"] for section in sections if section not in within],
+        sweeps=[_image(*chart) for chart in charted[:MAX_CHARTS]],
+        more_sweeps=len(charted) > MAX_CHARTS,
+        responses=list(_responses(Results(store, runs))),
+        details=[_details(store, run, labels[run.run_id]) for run in shown],
     )
 
 
@@ -91,27 +83,15 @@ def _image(title: str, png: bytes) -> dict[str, str]:
     return {"title": title, "source": f"data:image/png;base64,{base64.b64encode(png).decode()}"}
 
 
-def _results(runs: Sequence[Run], shown: Sequence[Run]) -> dict[str, Any]:
-    metrics = [name for name in HEADINGS if any(name in run.metrics for run in runs)]
-    kin = defaultdict(list)
-    for run in runs:
-        kin[run.names].append(run)
+def _results(runs: Sequence[Run], shown: Sequence[Run], labels: dict[str | None, str]) -> dict[str, Any]:
+    metrics, linked = [name for name in HEADINGS if any(name in run.metrics for run in runs)], {r.run_id for r in shown}
     rows = []
-    for own in kin.values():
-        for run, parameters in zip(own, _labels(own), strict=True):
-            data, protocol = _setting(run)
-            figures = [number(name, run.metrics.get(name)) for name in metrics]
-            link = run.run_id if run in shown else None
-            cells = [
-                data,
-                run.params["method"],
-                protocol,
-                parameters,
-                *figures,
-                str(run.folds or ""),
-                "⚠" * bool(run.warnings),
-            ]
-            rows.append({"cells": cells, "id": run.run_id, "link": link})
+    for run in runs:
+        data, protocol = _setting(run)
+        figures = [number(name, run.metrics.get(name)) for name in metrics]
+        cells = [data, run.params["method"], protocol, labels[run.run_id], *figures]
+        cells += [str(run.folds or ""), "⚠" * bool(run.warnings)]
+        rows.append({"cells": cells, "id": run.run_id, "link": run.run_id if run.run_id in linked else None})
     return {
         "columns": [
             "data",
@@ -126,13 +106,25 @@ def _results(runs: Sequence[Run], shown: Sequence[Run]) -> dict[str, Any]:
     }
 
 
-def _labels(kin: Sequence[Run]) -> list[str]:
-    """What tells each run from the others; where that is much, only what differs from the usual."""
-    keys = varied(kin)
-    usual = {
-        key: pd.Series([repr(run.params.get(key)) for run in kin]).mode()[0] if len(keys) > 3 else None for key in keys
-    }
-    return [run_label("", run, [key for key in keys if repr(run.params.get(key)) != usual[key]]).strip() for run in kin]
+def _labels(runs: Sequence[Run]) -> dict[str | None, str]:
+    """By id, what tells each run from others of its data, method and protocol. Where that is much, only what
+    differs from the usual. If that is not enough, as with long values that are cut, the id is added."""
+    kin, labels = defaultdict(list), {}
+    for run in runs:
+        kin[run.names].append(run)
+    for own in kin.values():
+        keys = varied(own)
+        usual = {k: Counter(repr(r.params.get(k)) for r in own).most_common(1)[0][0] for k in keys if len(keys) > 3}
+        texts = [run_label("", run, [k for k in keys if repr(run.params.get(k)) != usual.get(k)]) for run in own]
+        counts = Counter(texts)
+        for run, text in zip(own, texts, strict=True):
+            labels[run.run_id] = text if counts[text] == 1 else f"{text} run {str(run.run_id)[:8]}".strip()
+    return labels
+
+
+def _rests_on(section: dict[str, Any]) -> set[str]:
+    """The ids of the runs behind its cells."""
+    return {i for table in section["tables"] for row in table["runs"] for cell in row for i in cell.split()}
 
 
 def _sections(folder: Path) -> Iterator[dict[str, Any]]:
@@ -172,24 +164,29 @@ def _sweep_charts(store: Store, by_id: dict[str, Run]) -> Iterator[tuple[str, by
                 yield (title + averaged, charts.heat_maps(table, numeric[0], numeric[1], metrics, title + averaged))
 
 
-def _responses(store: Store, runs: Sequence[Run], shown: Sequence[Run], title: str) -> Iterator[tuple[str, bytes]]:
-    chosen = [run for run in runs if "failure_rate" in run.metrics and run in shown][:10]
-    times = {run_label(r.params["method"], r, varied(chosen)): store.table(r, "responses") for r in chosen}
-    if times := {name: table.response_ms.to_numpy(float) for name, table in times.items() if len(table)}:
-        yield title, charts.response_distributions(times, title)
+def _responses(results: Results) -> Iterator[dict[str, str]]:
+    """A picture for each data set and protocol. If it cannot hold all settings, it has the best, and says so."""
+    timed = Results(results.store, [run for run in results.runs if "failure_rate" in run.metrics])
+    for own in timed.grouped(lambda one: _setting(one.runs[0])):
+        settings = own.settings()
+        best = sorted(settings, key=lambda one: -_merit(one.runs[0]))[:MOST_ROWS]
+        chosen = Results(own.store, [run for one in settings if one in best for run in one.runs])
+        made, title = drawn("response", chosen, width="9in"), ", ".join(_setting(own.runs[0]))
+        part = f" These are the best {len(best)} of {len(settings)} settings." * (len(best) < len(settings))
+        yield _image(title, made.figure.as_file("png", 130)) | {"caption": made.caption + part}
 
 
-def _details(store: Store, run: Run, swept: Sequence[str]) -> dict[str, Any]:
+def _details(store: Store, run: Run, label: str) -> dict[str, Any]:
     one = Results(store, [run])
     pictures = ((name, store.read(run, f"{name}.png")) for name in ("confusion", "timeline", "states", "stages"))
     classes = one.table("per_class") if "f1" in run.metrics else one.table("per_gesture")
     columns = [name for name in ("precision", "recall", "f1", "live_f1") if name in classes]
+    rows = sorted(classes.to_dict("records"), key=lambda row: natural(row["label"]))
     return {
         "id": run.run_id,
-        "title": f"{run.params['method']} on {one.data}, {one.protocol}",
-        "parameters": run_label("", run, swept),
+        "title": f"{run.params['method']} {label}".strip() + f" on {one.data}, {one.protocol}",
         "warnings": run.warnings,
         "pictures": [_image(name, png) for name, png in pictures if png],
         "columns": ["class", *columns],
-        "rows": [[row["label"], *(number(name, row[name]) for name in columns)] for row in classes.to_dict("records")],
+        "rows": [[row["label"], *(number(name, row[name]) for name in columns)] for row in rows],
     }

@@ -46,7 +46,7 @@ class Section:
             files |= {
                 f"{table.name}.csv": table.csv(),
                 f"{table.name}.md": table.markdown(),
-                f"{table.name}.tex": table.latex(),
+                f"{table.name}.tex": table.latex(self.name),
             }
         files["README.md"] = self.markdown()
         files["trace.csv"] = tables.to_csv(pd.DataFrame([cell for table in self.tables for cell in table.trace()]))

@@ -7,26 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from harlab.reports import latex
 from harlab.support import tables
 
 NO_COUNTERPART = "no counterpart"
-_LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-}
-_LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
-    "α": r"$\alpha$",
-    "β": r"$\beta$",
-    "−": "$-$",
-    "≥": r"$\geq$",
-    "≤": r"$\leq$",
-}
 
 
 @dataclass(frozen=True)
@@ -74,15 +58,11 @@ class Table:
         lines = [line(self.columns), "|" + "---|" * len(self.columns), *map(line, self.texts())]
         return "\n".join([f"### {self.title}", "", *lines, *(["", self.note] if self.note else [])]) + "\n"
 
-    def latex(self) -> str:
-        def line(cells: Iterable[str]) -> str:
-            return " & ".join(map(_as_latex, cells)) + r" \\"
-
-        sides = "".join("r" if any(isinstance(row.get(c), Cell) for row in self.rows) else "l" for c in self.columns)
-        body = [r"\hline", line(self.columns), r"\hline", *map(line, self.texts()), r"\hline"]
-        caption = _as_latex(f"{self.title}. {self.note}".strip())
-        head = [r"\begin{table}", rf"\caption{{{caption}}}", rf"\begin{{tabular}}{{{sides}}}"]
-        return "\n".join([*head, *body, r"\end{tabular}", r"\end{table}", ""])
+    def latex(self, folder: str = "") -> str:
+        """Its label is tab:NAME, or tab:FOLDER-NAME."""
+        numeric = [any(isinstance(row.get(name), Cell) for row in self.rows) for name in self.columns]
+        label = f"{folder}-{self.name}" if folder else self.name
+        return latex.table(self.columns, self.texts(), numeric, f"{self.title}. {self.note}".strip(), label)
 
     def trace(self) -> list[dict[str, Any]]:
         """Each of our cells, with the MLflow runs behind it."""
@@ -96,7 +76,3 @@ class Table:
 
 def _as_markdown(text: str) -> str:
     return re.sub(r"([\\|<>*`\[\]]|(?<!\w)_)", r"\\\1", " ".join(text.split()))
-
-
-def _as_latex(text: str) -> str:
-    return "".join(_LATEX.get(sign, sign) for sign in " ".join(text.split()))

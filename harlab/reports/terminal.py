@@ -71,8 +71,9 @@ def labelled(name: str, mark: str) -> str:
     return f"{name} ({mark})" if mark not in ("", "real") else name
 
 
-def print_runs(runs: Sequence["Run"], output: Path) -> None:
-    """Print a sweep's table, with its caveats below."""
+def print_runs(runs: Sequence["Run"], output: Path | None, metrics: Sequence[str] = tuple(HEADINGS)) -> None:
+    """Print the runs' table, with its caveats below. A sweep names its `output`; stored runs show their ids instead."""
+    from harlab.runner.store.naming import short_value
     from harlab.runner.store.runs import varied
 
     facts = {
@@ -82,24 +83,25 @@ def print_runs(runs: Sequence["Run"], output: Path) -> None:
         "folds": [counted(run.folds, "fold") if run.folds else "" for run in runs],
     }
     same = {name: values[0] for name, values in facts.items() if len(set(values)) == 1 and name != "method"}
-    columns = {name: values for name, values in facts.items() if name not in same}
+    columns = {} if output else {"run id": [str(run.run_id)[:8] for run in runs]}
+    columns |= {name: values for name, values in facts.items() if name not in same}
     for key in varied(runs):
         heading = key.removeprefix("method.").removesuffix("._target_")
-        columns[heading] = [_short(key, run.params.get(key, "")) for run in runs]
+        columns[heading] = [short_value(key, run.params.get(key, "")) for run in runs]
     texts = len(columns)
-    for name, heading in HEADINGS.items():
-        if any(name in run.metrics for run in runs):
-            columns[heading] = [number(name, run.metrics.get(name)) for run in runs]
-    if any(run.cached or run.status != "finished" for run in runs):
-        columns["status"] = ["cached" if run.cached else run.status for run in runs]
+    for name in metrics:
+        if any(name in run.metrics or name in run.costs for run in runs):
+            columns[HEADINGS.get(name, name)] = [number(name, {**r.metrics, **r.costs}.get(name)) for r in runs]
+    if set(statuses := ["cached" if run.cached and output else run.status for run in runs]) != {"finished"}:
+        columns["status"] = statuses
     print_table(list(columns), zip(*columns.values(), strict=True), ", ".join(filter(None, same.values())), texts)
     print()
     for line in (*_chance_lines(runs), *warning_lines(runs)):
         print(line)
     for mark in dict.fromkeys(mark for run in runs for mark in (run.origin, run.caveat) if mark in CAVEATS):
         print(CAVEATS[mark])
-    if any(run.run_id for run in runs):
-        print(f'Results are in {output}. See them with "harlab report" or "harlab ui".')
+    if output and any(run.run_id for run in runs):
+        print(f'Results are in {output}. See them with "harlab runs", "harlab plot", "harlab report" or "harlab ui".')
 
 
 def _chance_lines(runs: Sequence["Run"]) -> list[str]:
@@ -122,11 +124,6 @@ def warning_lines(runs: Sequence["Run"]) -> list[str]:
     ]
 
 
-def _short(key: str, value: object) -> str:
-    text = str(value).rpartition(".")[2] if key.endswith("_target_") else str(value).replace("'", "")
-    return text if len(text) <= 40 else f"{text[:39]}…"
-
-
 def unfinished(runs: Sequence["Run"]) -> list[str]:
     """A line for each run that failed or was skipped, with the reason."""
     from harlab.runner.store.runs import varied
@@ -137,13 +134,3 @@ def unfinished(runs: Sequence["Run"]) -> list[str]:
         for run in runs
         if run.status != "finished"
     ]
-
-
-def run_label(name: str, run: "Run", keys: Sequence[str]) -> str:
-    """A name, followed by the run's values of some parameters."""
-    shown = (
-        f"{key.removesuffix('._target_').rpartition('.')[2]}={_short(key, run.params[key])}"
-        for key in keys
-        if key in run.params
-    )
-    return " ".join([name, *shown])

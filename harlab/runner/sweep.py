@@ -1,9 +1,8 @@
 """A sweep from end to end: load the data, find what is done, compute the rest, and log it."""
 
-import shlex
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -12,25 +11,23 @@ from typing import Any
 
 import pandas as pd
 
-from harlab.datasets.combine import combined
 from harlab.datasets.copies import copies_in
-from harlab.datasets.selection import at_one_rate
-from harlab.datasets.warnings import warnings_of
 from harlab.errors import NotApplicable
-from harlab.evaluation.protocols import CrossDataset
 from harlab.recording import Dataset
 from harlab.runner.config.fingerprints import versions
-from harlab.runner.config.job import Job
+from harlab.runner.config.overrides import words_of
 from harlab.runner.config.plan import Plan, plan
 from harlab.runner.execution import cache, unlogged
-from harlab.runner.execution.pool import Answers, open_pool
+from harlab.runner.execution.loading import Loader
+from harlab.runner.execution.pool import Answers, Pool, open_pool
 from harlab.runner.execution.result import Result
 from harlab.runner.execution.task import Task, join
 from harlab.runner.store import Run, Store, StoreError
 from harlab.runner.store.creation import is_new
-from harlab.runner.store.logbook import Logbook, open_logbook
+from harlab.runner.store.logbook import Entry, Logbook, open_logbook
+from harlab.runner.store.naming import ShortNames
 from harlab.runner.store.repair import close_abandoned
-from harlab.runner.store.runs import to_frame, varied
+from harlab.runner.store.runs import to_frame
 
 Delivery = tuple[int, Result, Path | None]  # a job's number, its result, and where that waits on disk
 
@@ -43,13 +40,14 @@ class Observer:
     progress: Callable[[int, int], None] = lambda done, total: None
 
 
-def run(overrides: str | Sequence[str] = (), config_dir: str | Path | None = None) -> pd.DataFrame:
+def run(overrides: str | Sequence[str] = (), config_dir: str | Path | None = None, force: bool = False) -> pd.DataFrame:
     """Run a sweep and record it in MLflow, as `harlab run` does. Runs that are stored already are not repeated.
 
     Args:
         overrides: The words of the command line, as a list or in one string:
-            "dataset=hasc method=sliding_window method.window_s=1,2".
+            "dataset=hasc method=sliding_window method.window_s=1,2". One of them may be --config-name=NAME.
         config_dir: A folder with configs and Python files of your own.
+        force: Read the data and compute every run anew. The stored runs are kept beside the new ones.
 
     Returns:
         One row per run, with its status, parameters, metrics and costs. A run that failed has a `reason`.
@@ -57,32 +55,33 @@ def run(overrides: str | Sequence[str] = (), config_dir: str | Path | None = Non
     Raises:
         InputError: If an override is not valid or the data cannot be read. Nothing has been computed then.
     """
-    return to_frame(Sweep(plan(shlex.split(overrides) if isinstance(overrides, str) else overrides, config_dir)).run())
+    return to_frame(Sweep(plan(words_of(overrides), config_dir), force=force).run())
 
 
 class Sweep:
-    """Carries out a plan. `run` gives one run for each of its jobs, in their order."""
+    """Carries out a plan. `run` gives one run for each of its jobs, in their order, and then a search's later ones."""
 
-    def __init__(self, planned: Plan, observer: Observer | None = None) -> None:
-        self.jobs, self.name, self.settings = planned.jobs, planned.name, planned.settings
-        self.observer = observer or Observer()
+    def __init__(self, planned: Plan, observer: Observer | None = None, force: bool = False) -> None:
+        self.jobs, self.name, self.settings = list(planned.jobs), planned.name, planned.settings
+        self.quests, self.observer, self.force = planned.quests, observer or Observer(), force
         self.cache_folder = self.settings.output / "cache"
-        self.swept = varied(self.jobs)
+        self.names = ShortNames(self.jobs, planned.typed)
+        self.loader = Loader(self.cache_folder, self.observer.warn, afresh=force)
         self.runs: dict[int, Run] = {}
         self.data: dict[int, Dataset] = {}
         self.keys: dict[int, str] = {}
+        self._stored: dict[tuple[str, str], dict[str, Run]] = {}  # by code and data, then by key
+        self._shared: dict[Dataset, Callable[[], Dataset]] = {}
+        self._open = ExitStack()
 
     def run(self) -> list[Run]:
-        self._load_data()
-        if not is_new(self.settings.output, self.settings.tracking):
-            self._recall()
-        self.observer.progress(len(self.runs), len(self.jobs))
-        if missing := [number for number in self.data if number not in self.runs]:
-            # In this order, the workers compute while a new store is made.
-            with self._computing(missing) as results, open_logbook(self.store.connection, self.name) as logbook:
-                self._log(results, logbook)
+        with self._open:
+            while new := range(len(self.runs), len(self.jobs)):
+                self._carry_out(new)
+                self._ask_searches()
+            if "_logbook" in vars(self):
                 summary = to_frame(self._in_order()).loc[:, :"reason"]
-                logbook.conclude(summary, failed=bool((summary.status == "failed").any()))
+                self._logbook.conclude(summary, failed=bool((summary.status == "failed").any()))
         cache.trim(self.cache_folder, self.settings.cache_max_gb)
         return self._in_order()
 
@@ -92,45 +91,50 @@ class Sweep:
         close_abandoned(store.connection)
         return store
 
+    @cached_property
+    def _pool(self) -> Pool:
+        return self._open.enter_context(open_pool(self.settings.parallel, self.cache_folder))
+
+    @cached_property
+    def _logbook(self) -> Logbook:
+        return self._open.enter_context(open_logbook(self.store.connection, self.name))
+
     def _in_order(self) -> list[Run]:
         return [self.runs[number] for number in range(len(self.jobs))]
 
-    def _load_data(self) -> None:
-        loaded: dict[str, Dataset] = {}
-        for number, job in enumerate(self.jobs):
-            source, protocol = job.source(), job.protocol()
-            identity = source.identity + (repr(protocol) if isinstance(protocol, CrossDataset) else "")
+    def _carry_out(self, numbers: range) -> None:
+        for number in numbers:
             try:
-                if identity not in loaded:
-                    loaded[identity] = self._prepare(job)
+                self.data[number] = self.loader.load(self.jobs[number])
+                self.keys[number] = self.jobs[number].key(self.data[number].fingerprint)
             except NotApplicable as error:
                 self.runs[number] = self._as_run(number, Result.of_error(error))
-                continue
-            dataset = self.data[number] = loaded[identity]
-            self.keys[number] = job.key(dataset.fingerprint)
-            if dataset[0].rate_hz < (needed := job.method().min_rate_hz):
-                self.observer.warn(
-                    f"{dataset.title}: its rate of {dataset[0].rate_hz:g} Hz is too low for {job.names['method']}, "
-                    f"which is meant for {needed:g} Hz or more"
-                )
+        if not self.force and not is_new(self.settings.output, self.settings.tracking):
+            self._recall([number for number in numbers if number not in self.runs])
+        self._report_progress()
+        if missing := [number for number in numbers if number not in self.runs]:
+            self._log(self._computed(missing), self._logbook)  # the workers compute while a new store is made
 
-    def _prepare(self, job: Job) -> Dataset:
-        dataset, protocol = at_one_rate(cache.cached(job.source(), self.cache_folder)), job.protocol()
-        if isinstance(protocol, CrossDataset):
-            root = [f"dataset.root={protocol.train_root}"] if protocol.train_root else []
-            other = plan([f"dataset={protocol.train_on}", *root], job.plugins.folder).jobs[0].source()
-            dataset = combined(cache.cached(other, self.cache_folder), dataset)
-        for warning in warnings_of(dataset):
-            self.observer.warn(f"{dataset.title}: {warning}")
-        return dataset
+    def _ask_searches(self) -> None:
+        if not self.quests:
+            return
+        scores = {job.identity: self.runs[number].metrics for number, job in enumerate(self.jobs)}
+        for quest in self.quests:
+            while (asked := quest.more(scores)) and all(job.identity in scores for job in asked):
+                continue  # points that differ in a key that their method has not
+            self.jobs += {job.identity: job for job in asked if job.identity not in scores}.values()
 
-    def _recall(self) -> None:
-        done: dict[str, Run] = {}
-        for code, data in {(self.jobs[number].code(), dataset.fingerprint) for number, dataset in self.data.items()}:
-            done |= self.store.finished(code=code, data=data)
-        for number, key in self.keys.items():
-            if key in done:
-                self.runs[number] = replace(done[key], params=self.jobs[number].params)
+    def _report_progress(self) -> None:
+        to_come = sum(quest.to_come for quest in self.quests)
+        self.observer.progress(len(self.runs), len(self.jobs) + to_come)
+
+    def _recall(self, numbers: list[int]) -> None:
+        for number in numbers:
+            code, data = self.jobs[number].code(), self.data[number].fingerprint
+            if (code, data) not in self._stored:
+                self._stored[code, data] = self.store.finished(code=code, data=data)
+            if found := self._stored[code, data].get(self.keys[number]):
+                self.runs[number] = replace(found, params=self.jobs[number].params)
 
     def _log(self, results: Iterator[Delivery], logbook: Logbook) -> None:
         """If the store goes away the work goes on, and its results wait on disk."""
@@ -139,31 +143,29 @@ class Sweep:
             one = self._as_run(number, result)
             if folder and trouble is None:
                 try:
-                    run_id = logbook.log(one, self._run_name(one), self._tags(number), folder / "artifacts")
-                    one = replace(one, run_id=run_id)
+                    entry = Entry(one, self.names(one), self._tags(number), folder / "artifacts", self.data[number])
+                    one = replace(one, run_id=logbook.log(entry, again=self.force))
                     unlogged.drop(folder)
                 except StoreError as error:
                     trouble = error
                     self.observer.warn(f"{error}. The sweep goes on, and keeps its results in {folder.parent}")
             self.runs[number] = one
-            self.observer.progress(len(self.runs), len(self.jobs))
+            self._report_progress()
         if trouble:
             raise StoreError(
                 f"{trouble}. The finished results are kept: the same command logs them without computing again."
             )
 
-    @contextmanager
-    def _computing(self, missing: list[int]) -> Iterator[Iterator[Delivery]]:
+    def _computed(self, missing: list[int]) -> Iterator[Delivery]:
         """The results that wait on disk, then the others as they come. With few jobs, workers share their folds."""
-        kept = {n: (n, *found) for n in missing if (found := unlogged.find(self.settings.output, self.keys[n]))}
+        waiting = [] if self.force else missing
+        kept = {n: (n, *found) for n in waiting if (found := unlogged.find(self.settings.output, self.keys[n]))}
         if not (left := [number for number in missing if number not in kept]):
-            yield iter(kept.values())
-            return
-        with open_pool(self.settings.parallel, self.cache_folder) as pool:
-            parts = pool.workers if len(left) < 2 * pool.workers else 1
-            loads = {data: pool.share(data) for data in {self.data[number] for number in left}}
-            tasks = [Task(self.jobs[n], loads[self.data[n]], part, parts) for n in left for part in range(parts)]
-            yield chain(kept.values(), self._deliveries(pool.run(tasks), left, parts))
+            return iter(kept.values())
+        parts = self._pool.workers if len(left) < 2 * self._pool.workers else 1
+        self._shared |= {data: self._pool.share(data) for data in {self.data[n] for n in left} - set(self._shared)}
+        tasks = [Task(self.jobs[n], self._shared[self.data[n]], part, parts) for n in left for part in range(parts)]
+        return chain(kept.values(), self._deliveries(self._pool.run(tasks), left, parts))
 
     def _deliveries(self, answers: Answers, numbers: list[int], parts: int) -> Iterator[Delivery]:
         arrived: dict[int, list[Any]] = defaultdict(list)
@@ -183,15 +185,12 @@ class Sweep:
         details = (result.metrics, result.costs, result.reason, False, result.lacks_sensor, warnings, result.folds)
         return Run(None, result.status, job.params, origin, job.protocol().caveat, *details)
 
-    def _run_name(self, one: Run) -> str:
-        marks = [mark for mark in (one.origin, one.caveat) if mark not in ("real", "")]
-        swept = [f"{key.partition('.')[2] or key}={one.params[key]}" for key in self.swept if key in one.params]
-        return " ".join([*one.names, *(f"[{mark}]" for mark in marks), *swept])
-
     def _tags(self, number: int) -> dict[str, str]:
         tags = {
             "harlab.key": self.keys[number],
             "harlab.code": self.jobs[number].code(),
             "harlab.data": self.data[number].fingerprint,
         }
+        folders = {"harlab.folder": Path.cwd(), "harlab.config_dir": self.jobs[number].plugins.folder}
+        tags |= {name: str(folder) for name, folder in folders.items() if folder}
         return tags | {f"version.{name}": version for name, version in versions().items()}

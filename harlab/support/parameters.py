@@ -15,6 +15,7 @@ Fraction = Annotated[float, Field(ge=0, le=1)]
 Count = Annotated[int, Field(ge=1)]
 Seed = Annotated[int, Field(ge=0, lt=2**32)]
 
+_UNITS = {"s": "s", "ms": "ms", "hz": "Hz", "g": "g", "g2": "g²", "deg": "°", "hpa": "hPa"}
 _LENIENT = ConfigDict(arbitrary_types_allowed=True, coerce_numbers_to_str=True)
 
 
@@ -33,14 +34,31 @@ def _checks(target: Callable[..., Any]) -> dict[str, tuple[Any, TypeAdapter[Any]
 def checked(target: Callable[..., Any], values: Mapping[str, Any], prefix: str) -> dict[str, Any]:
     """The values as the types that a function or dataclass declares for them."""
     result = dict(values)
-    for name, (hint, adapter) in _checks(target).items():
+    for name, (_, adapter) in _checks(target).items():
         if name not in values:
             continue
         try:
             (result[name],) = adapter.validate_python((values[name],))
         except ValidationError as error:
-            choices = [c for h in (hint, *get_args(hint)) if get_origin(h) is Literal for c in get_args(h)]
+            choices = choices_of(target, name)
             advice = suggest(values[name], choices) if choices else f"{error.errors()[0]['msg']}."
             key = f"{prefix}.{name}".lstrip(".")
             raise InputError(f"{key}={values[name]!r} is not valid. {advice}") from None
     return result
+
+
+def choices_of(target: Callable[..., Any], name: str) -> list[Any]:
+    """The words that a parameter may be, if it lists them."""
+    hint = _checks(target).get(name, (None,))[0]
+    return [choice for own in (hint, *get_args(hint)) if get_origin(own) is Literal for choice in get_args(own)]
+
+
+def unit_of(name: str) -> str:
+    """The unit that the end of a parameter's name gives, or nothing."""
+    return _UNITS.get(name.rpartition("_")[2], "") if "_" in name else ""
+
+
+def in_words(name: str) -> str:
+    """A parameter's name as an axis shows it: "window (s)" for window_s."""
+    unit = unit_of(name)
+    return f"{name.rpartition('_')[0].replace('_', ' ')} ({unit})" if unit else name.replace("_", " ")

@@ -19,8 +19,8 @@ from harlab.runner.config.overrides import parse
 def data_options(overrides: Sequence[str]) -> dict[str, Any]:
     """Overrides of the form dataset.KEY=VALUE, by KEY. Any other is refused."""
     options = {}
-    for axis in (parse(override, lambda group: []) for override in overrides):
-        if len(axis.values) > 1 or axis.key.split(".")[0] != "dataset":
+    for axis in map(parse, overrides):
+        if len(axis.values) > 1 or axis.prefix == "~" or axis.key.split(".")[0] != "dataset":
             raise InputError(
                 f"{axis.key}: only options of the data apply here, with one value each: dataset.KEY=VALUE."
             )

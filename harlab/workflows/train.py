@@ -1,6 +1,5 @@
 """Training one config on all of its data."""
 
-import shlex
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from harlab.errors import InputError
 from harlab.evaluation.evaluate import prepared
 from harlab.methods.base import Recogniser
 from harlab.model import Model
+from harlab.runner.config.overrides import words_of
 from harlab.runner.config.plan import plan
 
 
@@ -30,7 +30,7 @@ def train(
     Returns:
         The model. `save` writes it to a file.
     """
-    jobs = plan(shlex.split(overrides) if isinstance(overrides, str) else overrides, config_dir).jobs
+    jobs = plan(words_of(overrides), config_dir).jobs
     if len(jobs) > 1:
         raise InputError(f"Training takes one config, but these overrides make {len(jobs)}. Give each key one value.")
     job, method = jobs[0], jobs[0].method()

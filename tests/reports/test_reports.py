@@ -17,7 +17,7 @@ def test_names_stay_text_in_every_form():
     assert table.csv() == "label,score\n'=a_b|<i>{c},-0.5\n"
     assert tables.from_csv(table.csv().encode()).label[0] == "=a_b|<i>{c}"
     assert r"| =a_b\|\<i\>{c} | -0.500 |" in table.markdown()
-    assert r"=a\_b\textbar{}\textless{}i\textgreater{}\{c\} & -0.500 \\" in table.latex()
+    assert r"=a\_b\textbar{}\textless{}i\textgreater{}\{c\} & $-$0.500 \\" in table.latex()
     assert r"\caption{50\% \& more.}" in table.latex()
 
 

@@ -10,6 +10,6 @@ alpha: 5.0
 alpha_unit: 32.0   # not given; on sim_labeling this brings the number of segments near that of its Table 4
 variance_g2: 0.001
 shortest_s: 0.0
-max_clusters: 150  # no limit: max_frames allows no more
+max_clusters: 150  # not given; max_frames allows no more
 beta: 0.4
 penalties: printed

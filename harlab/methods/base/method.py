@@ -45,6 +45,7 @@ class Method(_Parameters):
         seed: Seeds whatever is random. A run sets it.
     """
 
+    paper: ClassVar[str] = ""  # where it was published
     needs: ClassVar[tuple[str, ...]] = ("acc",)  # kinds of sensor that a position must have
     also_uses: ClassVar[tuple[str, ...]] = ()  # kinds that it takes where they exist
     tracks: ClassVar[tuple[str, ...]] = (ACTIVITY,)  # the label tracks that it decides on

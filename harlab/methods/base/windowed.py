@@ -24,7 +24,8 @@ class WindowRecogniser(Recogniser):
     Args:
         window_s: The length of a window.
         shift_s: The time from one decision to the next. None gives windows that do not overlap.
-        classifier: Any scikit-learn classifier. None takes the method's own.
+        classifier: Any scikit-learn classifier. In a config: svm, c45, knn, naive_bayes, random_forest, ameva, or a
+            class such as sklearn.svm.SVC. None takes the method's own.
         train_shift_s: The time from one training window to the next. None is `shift_s`. Quick decisions need no
             more training windows than slow ones, so this saves time.
         steadiness: Above 0, the output switches only when a rival class has gathered this much evidence, as in

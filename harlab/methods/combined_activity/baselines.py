@@ -123,6 +123,8 @@ class CombinedSVM(_OnCombinations):
     In training, a window shows a gesture if it ends in the gesture's second half or up to a step after it.
     """
 
+    paper = "baseline in Murao and Terada (2016)"
+
     def front_end(self) -> MeansAndVariances:
         return MeansAndVariances(self.sensors_, self.rate_hz_, self.window_s, self.shift_s)
 
@@ -163,6 +165,8 @@ class CombinedDTW(_OnCombinations):
 
     A template is the whole gesture, or one window of a combination without one.
     """
+
+    paper = "baseline in Murao and Terada (2016)"
 
     def front_end(self) -> RawWindows:
         return RawWindows(self.sensors_, self.rate_hz_, self.window_s, self.shift_s)

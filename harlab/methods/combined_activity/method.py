@@ -84,6 +84,7 @@ class CombinedActivity(GestureLearner):
         rules: Activities that need several parts, such as `{"clap": {"left_wrist": "clap", "right_wrist": "clap"}}`.
     """
 
+    paper = "Murao and Terada (2016)"
     tracks = (ACTIVITY, GESTURE, HAND_POSTURE)
 
     window_s: Positive = 3.2

@@ -41,7 +41,7 @@ class AlignedLabeling(Labeler):
         window_s: The window for the features.
         hop_s: The time from one window to the next.
         shortest_s: No bout of an activity is shorter.
-        insertion_cost: The cost of a bout that was forgotten.
+        insertion_cost: The cost of a bout that was forgotten. Higher trusts the sequence more.
         unlisted_cost: The cost of a stretch that is none of the activities.
         omission_cost: The cost of an entry that never happened.
         starts: How many rough alignments it starts from.
@@ -49,6 +49,7 @@ class AlignedLabeling(Labeler):
         use_names: Whether it takes from names such as "sit" and "walk" which activities are still.
     """
 
+    paper = "harlab's own"
     also_uses = ("pressure",)
 
     window_s: Positive = 2.0

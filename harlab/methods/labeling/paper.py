@@ -58,6 +58,8 @@ class Labeling(Labeler):
         max_exact: With more possible assignments than this, the search is no longer exact.
     """
 
+    paper = "Murao and Terada (2013)"
+
     window_s: Positive = 2.56
     hop_s: Positive = 0.32
     alpha: Positive = 2.5

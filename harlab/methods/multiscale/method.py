@@ -39,6 +39,7 @@ class Multiscale(Recogniser):
         use_mounting: Whether it may use the sensors' direction, where all people in training wore them alike.
     """
 
+    paper = "harlab's own"
     also_uses = ("gyro", "mag", "pressure", "gyro_counts")
 
     steadiness: NonNegative = 1.0

@@ -44,6 +44,8 @@ class ResponseTime(Restarting):
         peak_ratio: A peak of the spectral transition is a change if it is this many times the recent mean.
     """
 
+    paper = "Yoshizawa, Takasaki and Ohmura (2013)"
+
     detector: Literal["filter_bank", "spectral_transition"] = "filter_bank"
     filter_count: Count = 12
     filter_spacing_hz: Positive = 0.390625
@@ -86,6 +88,8 @@ class Clock(Restarting):
     Args:
         period_s: The time from one tick to the next.
     """
+
+    paper = "none: it is chance for a detector"
 
     period_s: Positive = 1.9
 

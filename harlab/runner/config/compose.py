@@ -1,14 +1,17 @@
 """Hydra's part: one composition per combination of config groups."""
 
 import copy
-from collections.abc import Mapping
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
+from functools import cache, partial
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
-from hydra import compose, initialize_config_module
+from hydra import compose, initialize_config_dir, initialize_config_module
 from hydra.core.global_hydra import GlobalHydra
 from hydra.errors import HydraException
 from omegaconf import OmegaConf
@@ -16,26 +19,56 @@ from omegaconf.errors import OmegaConfBaseException
 
 from harlab.datasets.selection import Selection
 from harlab.errors import InputError
+from harlab.runner.config.hydra_keys import in_harlabs_terms
 from harlab.runner.config.instantiate import TARGET
 from harlab.runner.config.mistakes import no_such_option
+from harlab.runner.config.overrides import Axis, parse, quoted
 from harlab.runner.config.plugins import Plugins
 
-GROUPS = ("experiment", "dataset", "method", "protocol", "parallel", "tracking")
+GROUPS = ("experiment", "dataset", "method", "protocol", "search", "parallel", "tracking")
 BUILT_IN = Path(str(files("harlab.conf")))
+
+_START_BUILT_IN = partial(initialize_config_module, "harlab.conf")
+_MADE = re.compile(
+    r"hydra\.(runtime|overrides|searchpath|sweeper\.params|job\.(override_dirname|config_name)|.*_target_)"
+)
 
 Config = dict[str, Any]
 
 
-class Composer:
-    """Composes configs from the built-in groups and those of a `--config-dir`."""
+class Composed(NamedTuple):
+    """What Hydra makes of one combination of config groups."""
 
-    def __init__(self, config_dir: str | Path | None = None) -> None:
+    config: Config  # with its interpolations still open
+    names: dict[str, str]  # the option that each of harlab's groups took
+    implied: list[Axis]  # what its files ask of Hydra, in harlab's terms
+
+
+def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """A nested config by dotted keys."""
+    flat: dict[str, Any] = {}
+    for name, value in config.items():
+        flat |= flatten(value, f"{prefix}{name}.") if isinstance(value, dict) and value else {f"{prefix}{name}": value}
+    return flat
+
+
+class Composer:
+    """Composes configs from the built-in groups and those of a `--config-dir`, whose `name` may be the primary."""
+
+    def __init__(self, config_dir: str | Path | None = None, name: str | None = None) -> None:
         folder = Path(config_dir).expanduser().resolve() if config_dir else None
         if folder and not folder.is_dir():
             raise InputError(f"--config-dir {config_dir}: no such folder.")
         self.plugins = Plugins(folder)
         self.plugins.activate()
-        self._composed: dict[tuple[tuple[str, str], ...], tuple[Config, dict[str, str]]] = {}
+        self.name = name.removesuffix(".yaml") if name else None
+        if self.name and not (folder and (folder / f"{self.name}.yaml").is_file()):
+            if self.name != "config":
+                place = f"in {folder}" if folder else "among harlab's configs. Name its folder with --config-dir"
+                raise InputError(f"--config-name {name}: there is no {self.name}.yaml {place}.")
+            self.name = None
+        self._composed: dict[tuple[tuple[str, str | None], ...], Composed] = {}
+        self._resolvers_cache: Any = defaultdict(dict)
         for path in folder.glob("*/**/*.yaml") if folder and folder != BUILT_IN.resolve() else ():
             if (BUILT_IN / path.relative_to(str(folder))).exists():  # Hydra would silently use the built-in
                 raise InputError(
@@ -60,36 +93,101 @@ class Composer:
         """The options of a group whose configs have a key such as method.trees."""
         group, _, name = key.partition(".")
         options = [name for name in self.options(group) if "/" not in name] if group in GROUPS[1:] else []
-        return [option for option in options if name.split(".")[0] in self.compose({group: option})[0][group]]
+        return [option for option in options if name.split(".")[0] in self.compose({group: option}).config[group]]
 
-    def compose(self, choices: Mapping[str, str]) -> tuple[Config, dict[str, str]]:
-        """The config, with its interpolations still open, and the option that each group took."""
-        key = tuple(sorted(choices.items()))
+    def words(self) -> list[str]:
+        """What an override may begin with: each group with each option, and each key of their files."""
+        words = {f"method.classifier={name}" for name in self.options("classifier")}
+        words |= {f"{key}=" for key in flatten(self.compose({}).config)}
+        for group in GROUPS:
+            for name, path in self._files(group).items():
+                keys = {} if group == "experiment" else yaml.safe_load(path.read_text("utf-8")) or {}
+                words |= {f"{group}={name}", *(f"{group}.{key}=" for key in keys if key != "defaults")}
+        return sorted(word for word in words if TARGET not in word and re.fullmatch(r"[\w./=-]+", word))
+
+    def is_group(self, key: str) -> bool:
+        """Whether an override of this key chooses a config file, and does not set a value."""
+        return key in GROUPS or "@" in key or "/" in key or bool(key.isidentifier() and self._files(key))
+
+    def axes(self, overrides: Iterable[str]) -> list[Axis]:
+        return [own for override in overrides for own in in_harlabs_terms(parse(override, self.options))]
+
+    def compose(self, choices: Mapping[str, str | None]) -> Composed:
+        """The config for an option of some groups. A group other than harlab's own may have Hydra's + or ~."""
+        key = tuple(choices.items())
         if key not in self._composed:
             for group, name in key:
-                self.require(group, name)
-            self._composed[key] = self._with_hydra([f"{group}={name}" for group, name in key])
+                if name is not None and self._files(bare := group.lstrip("+~").partition("@")[0]):
+                    self.require(bare, name)
+            self._composed[key] = self._compose(choices)
         return copy.deepcopy(self._composed[key])
 
-    def _with_hydra(self, overrides: list[str]) -> tuple[Config, dict[str, str]]:
-        searched = [f"hydra.searchpath=['file://{self.plugins.folder}']"] if self.plugins.folder else []
+    def _compose(self, choices: Mapping[str, str | None]) -> Composed:
+        listed = self._with_hydra([])[1]["runtime"]["choices"] if self.name else GROUPS
+        words = [
+            "+" * (group in GROUPS and group not in listed) + group + (f"={quoted(name)}" if name else "")
+            for group, name in choices.items()
+        ]
+        config, hydra = self._with_hydra(words)
+        names = {group: hydra["runtime"]["choices"].get(group) for group in GROUPS}
+        if params := hydra["sweeper"].get("params"):
+            config["sweep"] = [f"{key}={value}" for key, value in params.items()]
+        _lift_experiment(config, choices.get("experiment"))
+        if self.name:  # what a primary config leaves out is as in harlab's own
+            usual = Composer().compose({})
+            names = {g: names[g] or (self.name if "_target_" in config.get(g, {}) else usual.names[g]) for g in GROUPS}
+            for key, node in usual.config.items():
+                whole = key in config and (not isinstance(node, dict) or names.get(key) != usual.names.get(key))
+                config[key] = config[key] if whole else node | config.get(key, {}) if isinstance(node, dict) else node
+        config["dataset"] |= {f.name: f.default for f in fields(Selection) if f.name not in config["dataset"]}
+        return Composed(config, names, self._said_to_hydra(hydra) if self.plugins.folder else [])
+
+    def _with_hydra(self, overrides: list[str]) -> tuple[Config, Config]:
+        """The config, and Hydra's own. A primary config must lie in the first folder that Hydra searches."""
+        folder = self.plugins.folder
+        second = "pkg://harlab.conf" if self.name else f"file://{folder}"
+        searched = [f"hydra.searchpath=[{quoted(second)}]"] if folder else []
+        start = partial(initialize_config_dir, str(folder)) if self.name else _START_BUILT_IN
         state = GlobalHydra.instance()
         outer, state.hydra = state.hydra, None  # the caller may be a Hydra application itself
         try:
-            with initialize_config_module("harlab.conf", version_base="1.3"):
-                composed = compose("config", overrides + searched, return_hydra_config=True)
+            with start(version_base="1.3"):
+                composed = compose(self.name or "config", overrides + searched, return_hydra_config=True)
         except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
             cause = " ".join(str(error).split("Config search path")[0].split())
-            raise InputError(f"Cannot compose {' '.join(overrides)}: {cause}") from None
+            raise InputError(f"Cannot compose {' '.join(overrides) or self.name}: {cause}") from None
         finally:
             GlobalHydra.instance().hydra = outer
-        config: Config = OmegaConf.to_container(composed)  # type: ignore[assignment]
-        hydra = config.pop("hydra")
-        if params := hydra["sweeper"].get("params"):
-            config["sweep"] = [f"{key}={value}" for key, value in params.items()]
-        _lift_experiment(config, overrides)
-        config["dataset"] |= {f.name: f.default for f in fields(Selection) if f.name not in config["dataset"]}
-        return config, {group: hydra["runtime"]["choices"].get(group) for group in GROUPS}
+        config: Config = OmegaConf.to_container(composed, enum_to_str=True)  # type: ignore[assignment]
+        return config, config.pop("hydra")
+
+    def _said_to_hydra(self, hydra: Config) -> list[Axis]:
+        """What a user's files set under `hydra`, apart from the sweep."""
+        usual = _hydras_defaults()
+        chosen = {key: name for key, name in hydra["runtime"]["choices"].items() if key.startswith("hydra/")}
+        said = {key: name for key, name in chosen.items() if name != usual["runtime"]["choices"].get(key)}
+        before = flatten(usual, "hydra.")
+        said |= {k: v for k, v in flatten(hydra, "hydra.").items() if v != before.get(k) and not _MADE.match(k)}
+        return [own for key, value in said.items() for own in in_harlabs_terms(Axis(key, [value]))]
+
+    def resolved(self, config: Config) -> Config:
+        """The config with each ${…} replaced by its value. ${now:…} is the same for all configs of a sweep."""
+        if "${" not in repr(config):
+            return config
+        try:
+            node = OmegaConf.create(config)
+            OmegaConf.set_cache(node, self._resolvers_cache)
+            plain = OmegaConf.to_container(node, resolve=True)
+        except OmegaConfBaseException as error:
+            raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}.") from None
+        self._resolvers_cache = OmegaConf.get_cache(node)
+        return plain  # type: ignore[return-value]
+
+    def printed(self, method: str) -> Config:
+        """The values that a method's paper gives: the lines of its config in `printed/`, unless marked "not given"."""
+        path = self._files("method").get(f"printed/{method.removeprefix('printed/')}")
+        lines = [line for line in path.read_text("utf-8").splitlines() if "# not given" not in line] if path else []
+        return {key: value for key, value in (yaml.safe_load("\n".join(lines)) or {}).items() if key != "defaults"}
 
     def classifier(self, value: Any) -> Any:
         """A classifier given as the name of a config or of a class, as a node."""
@@ -100,22 +198,17 @@ class Composer:
         return OmegaConf.to_container(OmegaConf.load(self.require("classifier", value)))
 
 
-def _lift_experiment(config: Config, overrides: list[str]) -> None:
+@cache
+def _hydras_defaults() -> Config:
+    return Composer()._with_hydra([])[1]
+
+
+def _lift_experiment(config: Config, name: str | None) -> None:
     """Without its header, Hydra puts an experiment under a key of its own, where it would silently do nothing."""
     own = config.pop("experiment", None) or {}
     if others := sorted(set(own) - {"sweep"}):
         raise InputError(
-            f"{' '.join(overrides)}: to set {', '.join(others)}, the experiment's first line must be "
+            f"experiment={name}: to set {', '.join(others)}, the experiment's first line must be "
             '"# @package _global_".'
         )
     config |= own
-
-
-def resolved(config: Config) -> Config:
-    """The config with each ${…} replaced by its value."""
-    if "${" not in repr(config):
-        return config
-    try:
-        return OmegaConf.to_container(OmegaConf.create(config), resolve=True)  # type: ignore[return-value]
-    except OmegaConfBaseException as error:
-        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}.") from None

@@ -16,7 +16,7 @@ from harlab.datasets.public import catalogue
 from harlab.datasets.selection import Selection
 from harlab.errors import InputError, suggest
 from harlab.recording import Dataset, Recording
-from harlab.runner.config.compose import Composer, resolved
+from harlab.runner.config.compose import Composer
 from harlab.runner.config.fingerprints import code_digest
 from harlab.runner.config.instantiate import TARGET, arguments, locate, parameters_of
 from harlab.runner.config.plugins import Plugins
@@ -123,7 +123,7 @@ def _as_dataset(read: Any, name: str) -> Dataset:
 
 def source_with(composer: Composer, name: str, options: Mapping[str, Any]) -> Source:
     """The data set of this name, with some of its options replaced."""
-    config = composer.compose({"dataset": name})[0]
+    config = composer.compose({"dataset": name}).config
     node = config["dataset"]
     valid = {*node, *parameters_of(locate(node[TARGET], "dataset"))}
     for key, value in options.items():
@@ -132,7 +132,7 @@ def source_with(composer: Composer, name: str, options: Mapping[str, Any]) -> So
             raise InputError(f'The data set {name} has no option "{option}". {suggest(option, valid)}')
         value = str(value) if isinstance(value, Path) else value
         node[option] = (node.get(option) or {}) | {inner: value} if inner else value
-    return Source(name, resolved(config)["dataset"], composer.plugins)
+    return Source(name, composer.resolved(config)["dataset"], composer.plugins)
 
 
 def load_dataset(name: str, config_dir: str | Path | None = None, **options: Any) -> Dataset:

@@ -2,6 +2,7 @@
 
 import hashlib
 import platform
+import re
 import sys
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -21,6 +22,14 @@ _LIBRARIES = ("harlab", "numpy", "scipy", "scikit-learn", "pandas", "numba")
 def versions() -> dict[str, str]:
     """Python and the libraries that compute."""
     return {"python": platform.python_version(), **{name: version(name) for name in _LIBRARIES}}
+
+
+@cache
+def machine() -> str:
+    """The system and the kind of processor. Rounding, and so a network's scores, can differ between two."""
+    about = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", about.read_text()) if about.exists() else None
+    return f"{platform.system()}, {model[1] if model else platform.processor() or platform.machine()}"
 
 
 @cache

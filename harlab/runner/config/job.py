@@ -9,19 +9,12 @@ from typing import Any
 from harlab.errors import InputError
 from harlab.evaluation.protocols import Protocol
 from harlab.methods.base import Method
+from harlab.runner.config.compose import flatten
 from harlab.runner.config.data_source import Source
 from harlab.runner.config.fingerprints import code_digest, versions
 from harlab.runner.config.instantiate import build
 from harlab.runner.config.plugins import Plugins
 from harlab.support.parameters import Positive, Seed, checked
-
-
-def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """A nested config by dotted keys."""
-    flat: dict[str, Any] = {}
-    for name, value in config.items():
-        flat |= flatten(value, f"{prefix}{name}.") if isinstance(value, dict) and value else {f"{prefix}{name}": value}
-    return flat
 
 
 @dataclass(frozen=True)
@@ -45,6 +38,10 @@ class Job:
     @property
     def params(self) -> dict[str, Any]:
         return self.names | flatten(self.config)
+
+    @property
+    def identity(self) -> str:
+        return json.dumps([self.names, self.config], sort_keys=True, default=str)
 
     def source(self) -> Source:
         return Source(self.choices["dataset"], self.config["dataset"], self.plugins)
@@ -77,8 +74,10 @@ class Job:
             except ValueError as error:
                 raise InputError(f"method.classifier: {error}") from None
 
-    def code(self) -> str:
-        return hashlib.sha256(json.dumps([code_digest(self.config, self.plugins), versions()]).encode()).hexdigest()
+    def code(self, libraries: Mapping[str, str] | None = None) -> str:
+        """A hash of its code, and of the versions of the libraries: by default those that are installed."""
+        both = [code_digest(self.config, self.plugins), libraries or versions()]
+        return hashlib.sha256(json.dumps(both).encode()).hexdigest()
 
     def key(self, fingerprint: str) -> str:
         """Equal for two jobs with the same config, data and code, wherever the data lies."""

@@ -1,28 +1,37 @@
 """Hydra's override grammar, read into axes of plain values."""
 
+import json
 import math
 import re
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Glob, QuotedString, RangeSweep
+from hydra.core.override_parser.types import Glob, IntervalSweep, Quote, QuotedString, RangeSweep, ValueType
 from hydra.errors import HydraException
 
 from harlab.errors import InputError
+from harlab.evaluation.search import Span
 
 _PATH_KEY = re.compile(r"output|.*[._]root|dataset\.protocol|tracking\.uri|parallel\.address")
+_SWEEP = re.compile(r"choice\(.*\)$")
 
 
 @dataclass(frozen=True)
 class Axis:
-    """One key and the values that it takes. `adds` is Hydra's +key."""
+    """One key and the values that it takes. An interval has its two ends as its values."""
 
-    key: str
+    key: str  # a config group may name its place, as in classifier@method.classifier
     values: Sequence[Any]
-    adds: bool = False
+    prefix: Literal["", "+", "~"] = ""  # Hydra's signs for adding a key and for deleting one
+    span: Span | None = None
+    is_choice: bool = False  # written as choice(…), and not as a plain list
+
+    def only(self, value: Any) -> "Axis":
+        return Axis(self.key, [value], self.prefix)
 
 
 @dataclass(frozen=True)
@@ -42,15 +51,17 @@ class _Steps(Sequence[Any]):
         return round(self.start + index * self.step, 12)
 
 
-def parse(override: str, options_of: Callable[[str], list[str]]) -> Axis:
+def parse(override: str, options_of: Callable[[str], list[str]] = lambda group: []) -> Axis:
     """One override. `options_of` lists a group's configs, for glob(…)."""
     key, equals, text = override.partition("=")
     if not equals and not key.startswith("~"):
         raise InputError(f'"{override}" is not an override. Write key=value, as in method=response_time.')
     if text.endswith(","):
         raise InputError(f"{override} ends in a comma. Write the values without spaces between them.")
-    if _PATH_KEY.fullmatch(key.lstrip("+")) and text[:1] not in "'\"$" and text != "null":
-        return Axis(key.lstrip("+"), [text] if Path(text).exists() else text.split(","), key[0] == "+")
+    prefix: Any = key[:1] if key[:1] in "+~" else ""
+    if _PATH_KEY.fullmatch(key.lstrip("+")) and text[:1] not in "'\"" and text != "null" and not _SWEEP.match(text):
+        whole = Path(text).exists() or "${" in text
+        return Axis(key.lstrip("+"), [text] if whole else text.split(","), prefix)
     try:
         parsed = OverridesParser.create().parse_override(key + equals + _escape_foreign(text))
     except HydraException as error:
@@ -58,22 +69,45 @@ def parse(override: str, options_of: Callable[[str], list[str]]) -> Axis:
         raise InputError(
             f"Cannot read the override {override}: {cause}. Put quotes around a value with signs in it."
         ) from None
-    value: Any = parsed._value
-    if parsed.is_delete():
-        values: Sequence[Any] = [None]
-    elif isinstance(value, RangeSweep):
+    key, value = parsed.get_key_element().lstrip("+~"), parsed._value
+    if isinstance(value, IntervalSweep):
+        ends: Any = (value.start, value.end)
+        return Axis(key, ends, prefix, Span(ends[0], ends[1], "log" in value.tags, isinstance(value.start, int)))
+    if isinstance(value, RangeSweep):
         if not value.step or value.start is None or value.stop is None:
             raise InputError(f"{override}: a range needs a step other than 0.")
-        values = _Steps(value.start, value.step, max(0, math.ceil(round((value.stop - value.start) / value.step, 9))))
+        size = max(0, math.ceil(round((value.stop - value.start) / value.step, 9)))
+        values: Sequence[Any] = _Steps(value.start, value.step, size)
     elif isinstance(value, Glob):
         values = value.filter(options_of(parsed.key_or_group))
-    elif parsed.is_interval_sweep():
-        raise InputError(f"{override}: an interval has no steps. Use range(start,stop,step).")
     else:
         values = [_plain(one) for one in (parsed.sweep_iterator() if parsed.is_sweep_override() else [value])]
     if not len(values):
         raise InputError(f"{override} gives no values.")
-    return Axis(parsed.key_or_group, values, parsed.is_add() or parsed.is_force_add())
+    return Axis(key, values, prefix, is_choice=parsed.value_type == ValueType.CHOICE_SWEEP)
+
+
+def words_of(overrides: str | Sequence[str]) -> list[str]:
+    """Overrides that came as a list, or in one string as a shell would split it."""
+    return shlex.split(overrides) if isinstance(overrides, str) else list(overrides)
+
+
+def quoted(text: str) -> str:
+    """Any text as one string of Hydra's grammar."""
+    return QuotedString(text, Quote.double if "'" in text else Quote.single).with_quotes()
+
+
+def written(value: Any) -> str:
+    """The text that `parse` reads as this value."""
+    if isinstance(value, list):
+        return f"[{','.join(map(written, value))}]"
+    if isinstance(value, dict):
+        keys = (re.sub(r"([\\()\[\]{}:=, \t])", r"\\\1", str(key)) for key in value)
+        return f"{{{','.join(f'{key}:{written(item)}' for key, item in zip(keys, value.values(), strict=True))}}}"
+    if not isinstance(value, str):
+        return json.dumps(value)
+    plain = re.fullmatch(r"[\w./-]+", value) and parse(f"key={value}").values == [value]
+    return value if plain else quoted(value.replace("${", r"\${"))
 
 
 def _escape_foreign(text: str) -> str:

@@ -1,22 +1,22 @@
 """From overrides to the checked jobs of a sweep. Every typo is found here, before any work."""
 
-import itertools
-import json
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from harlab.errors import InputError, suggest
-from harlab.runner.config.compose import GROUPS, Composer, Config, resolved
-from harlab.runner.config.instantiate import TARGET, locate, parameters_of
-from harlab.runner.config.job import Job, flatten
+from harlab.evaluation.tuning import Nested
+from harlab.runner.config.compose import Composer
+from harlab.runner.config.grid import SETTINGS, Grid, check_axis, points_of
+from harlab.runner.config.job import Job
 from harlab.runner.config.mistakes import key_of_another
-from harlab.runner.config.overrides import Axis, parse
+from harlab.runner.config.overrides import Axis
+from harlab.runner.config.searching import Quest, for_search, is_searched, quests_of
 from harlab.runner.config.settings import Settings
 
-_SETTINGS = ("output", "parallel", "tracking", "cache", "max_runs")
+CONFIG_NAME = "--config-name="
 
 
 @dataclass
@@ -27,50 +27,109 @@ class Plan:
     settings: Settings
     name: str  # the overrides as typed
     grids: dict[str, list[int]] = field(default_factory=dict)  # each named grid's jobs
+    quests: list[Quest] = field(default_factory=list)  # searches, which may ask for more jobs
+    typed: list[str] = field(default_factory=list)  # the keys of the overrides
 
 
 def plan(overrides: Sequence[str], config_dir: str | Path | None = None) -> Plan:
-    """The distinct jobs that the overrides make. Raises InputError for any key or value that is not valid."""
-    composer = Composer(config_dir)
-    given = {axis.key: axis for axis in (parse(override, composer.options) for override in overrides)}
-    for axis in given.values():
-        if axis.key.split(".")[0] in _SETTINGS and len(axis.values) > 1:
-            raise InputError(f"{axis.key} is a setting of the whole sweep, and takes one value.")
+    """The distinct jobs that the overrides make. Raises InputError for any key or value that is not valid.
+
+    Beside the overrides may stand the word --config-name=NAME.
+    """
+    composer, given = _read(overrides, config_dir)
     grids = dict(_grids(composer, given))
-    size = sum(math.prod(len(axis.values) for axis in axes) for axes in grids.values())
-    first = {key: axis.values[0] for key, axis in given.items() if key.split(".")[0] in (*_SETTINGS, "experiment")}
-    settings = Settings.of(_Points(composer, [Axis(key, [value]) for key, value in first.items()]).only())
+    settings = Settings.of(next(iter(grids.values())).first())
+    _check_size(list(grids.values()), settings)
+    quests: dict[str, list[Quest]] = {}
+    if (search := settings.search).strategy == "grid":
+        made = {name: [grid.job(point)[0] for point in points_of(grid.axes)] for name, grid in grids.items()}
+    else:
+        quests = {name: quests_of(grid, search, search.metric) for name, grid in grids.items()}
+        made = {name: [job for quest in own for job in quest.jobs] for name, own in quests.items()}
+    jobs, numbers = _distinct(made)
+    _check_keys(list(grids.values()), {axis.key for axis in given}, jobs, composer)
+    for job in jobs:
+        job.check()
+    _check_grids(jobs)
+    searches = [quest for own in quests.values() for quest in own]
+    _check_search(searches, jobs)
+    if len({place for grid in grids.values() for place in grid.places}) > 1:
+        raise InputError("These runs differ in output or tracking, but a sweep has one store. Run them separately.")
+    return Plan(jobs, settings, " ".join(overrides) or "default", numbers, searches, [axis.key for axis in given])
+
+
+def settings_among(words: Sequence[str], config_dir: str | Path | None) -> tuple[Settings, list[str]]:
+    """For a command that works on stored runs: the settings that some of its words give, and the other words."""
+    own = [word for word in words if re.split("[.=]", word.lstrip("+"))[0] in SETTINGS or word.startswith(CONFIG_NAME)]
+    rest = [word for word in words if word not in own]
+    seed = [word for word in rest if word.startswith("seed=") and "${" in "".join(own)]
+    composer, given = _read([*own, *seed], config_dir)
+    grid = Grid(composer, given)
+    _check_keys([grid], {axis.key for axis in given}, [grid.job(next(points_of(grid.axes)))[0]], composer)
+    return Settings.of(grid.first()), rest
+
+
+def _read(words: Sequence[str], config_dir: str | Path | None) -> tuple[Composer, list[Axis]]:
+    primary = [word.removeprefix(CONFIG_NAME) for word in words if word.startswith(CONFIG_NAME)]
+    composer = Composer(config_dir, primary[-1] if primary else None)
+    return composer, _last_of_each(composer.axes(word for word in words if not word.startswith(CONFIG_NAME)))
+
+
+def _last_of_each(axes: Sequence[Axis]) -> list[Axis]:
+    """A key that is given again takes its later values. Deleting it, or merging a mapping into it, is a step more."""
+    kept: dict[object, Axis] = {}
+    for number, axis in enumerate(axes):
+        check_axis(axis)
+        step = axis.prefix == "~" or (len(axis.values) == 1 and isinstance(axis.values[0], dict))
+        kept.pop(name := number if step else axis.key, None)
+        kept[name] = for_search(axis)
+    return list(kept.values())
+
+
+def _grids(composer: Composer, given: list[Axis]) -> Iterator[tuple[str, Grid]]:
+    """An experiment brings grids of its own, in which the given axes take precedence."""
+    experiments = next((a.values for a in reversed(given) if a.key == "experiment" and a.prefix != "~"), [None])
+    given = [axis for axis in given if axis.key != "experiment" or axis.prefix == "~"]
+    keys = {axis.key for axis in given}
+    for experiment in experiments:
+        chosen = [Axis("experiment", [experiment])] if experiment else []
+        sweep = composer.compose({"experiment": experiment} if experiment else {}).config.get("sweep") or []
+        for name, overrides in (sweep if isinstance(sweep, dict) else {"": sweep}).items():
+            own = [axis for axis in _last_of_each(composer.axes(overrides)) if axis.key not in keys]
+            if "dataset" in keys:  # options that were written for another data set
+                own = [axis for axis in own if not axis.key.startswith("dataset.")]
+            yield (f"{experiment}/{name}" if len(experiments) > 1 else name), Grid(composer, [*chosen, *own, *given])
+
+
+def _check_size(grids: list[Grid], settings: Settings) -> None:
+    searches, size = settings.search.strategy != "grid", 0
+    for grid in grids:
+        for axis in (axis for axis in grid.axes if axis.span and not searches):
+            raise InputError(
+                f"{axis.key}: an interval has no steps. Use range(start,stop,step), or add search=random or "
+                "search=optuna."
+            )
+        cells = math.prod(len(axis.values) for axis in grid.axes if not (searches and is_searched(axis)))
+        size += cells * (settings.search.trials if searches else 1)
     if size > settings.max_runs:
         raise InputError(
             f"This sweep has {size:,} runs, over the limit of {settings.max_runs:,}. "
             f"If that is meant, allow it with max_runs={size}."
         )
-    points = {name: _Points(composer, axes) for name, axes in grids.items()}
-    jobs, numbers = _distinct_jobs(points, composer)
-    _check_keys(list(points.values()), given, jobs, composer)
-    for job in jobs:
-        job.check()
-    _check_grids(jobs)
-    return Plan(jobs, settings, " ".join(overrides) or "default", numbers)
 
 
-def _distinct_jobs(points: dict[str, "_Points"], composer: Composer) -> tuple[list[Job], dict[str, list[int]]]:
+def _distinct(made: dict[str, list[Job]]) -> tuple[list[Job], dict[str, list[int]]]:
     """Each config once, and the numbers of each grid's jobs."""
     jobs: dict[str, tuple[int, Job]] = {}
-    numbers: dict[str, list[int]] = {name: [] for name in points}
-    for name, grid in points.items():
-        for config, choices in grid:
-            job = Job(choices, {k: v for k, v in config.items() if k not in (*_SETTINGS, "sweep")}, composer.plugins)
-            identity = json.dumps([job.names, job.config], sort_keys=True, default=str)
-            numbers[name].append(jobs.setdefault(identity, (len(jobs), job))[0])
+    numbers = {name: [jobs.setdefault(job.identity, (len(jobs), job))[0] for job in own] for name, own in made.items()}
     return [job for _, job in jobs.values()], {name: list(dict.fromkeys(own)) for name, own in numbers.items()}
 
 
-def _check_keys(grids: list["_Points"], given: dict[str, Axis], jobs: list[Job], composer: Composer) -> None:
+def _check_keys(grids: list[Grid], given: set[str], jobs: list[Job], composer: Composer) -> None:
     """Every key must apply to some config."""
     taken = {key for grid in grids for key in grid.taken}
     for key in sorted({key for grid in grids for key in grid.refused} - taken):
-        if key not in given and given.keys() & {"dataset", "method", "protocol"}:
+        if key not in given and given & {"dataset", "method", "protocol", "search"}:
             continue  # an experiment's key, for a choice that was overridden
         if key == "dataset.root":
             raise InputError("This data set has no dataset.root. For your own recordings, add dataset=files.")
@@ -95,73 +154,15 @@ def _check_grids(jobs: list[Job]) -> None:
     valid = {name for job in tuned for name in job.method().get_params()}
     for name in {name for job in tuned for name in job.config["protocol"]["grid"]} - valid:
         raise InputError(f'protocol.grid: no method here has a parameter "{name}". {suggest(name, valid)}')
+    for job in tuned:
+        if isinstance(protocol := job.protocol(), Nested):
+            for candidate in protocol.candidates(job.method()):
+                candidate.check()
 
 
-def _grids(composer: Composer, given: dict[str, Axis]) -> Iterator[tuple[str, list[Axis]]]:
-    """Each grid's axes. An experiment brings grids of its own, in which the given axes take precedence."""
-    for experiment in given["experiment"].values if "experiment" in given else [None]:
-        chosen = {"experiment": experiment} if experiment else {}
-        sweep = composer.compose(chosen)[0].get("sweep") or []
-        for name, overrides in (sweep if isinstance(sweep, dict) else {"": sweep}).items():
-            own = {axis.key: axis for axis in (parse(override, composer.options) for override in overrides)}
-            if "dataset" in given:  # options that were written for another data set
-                own = {key: axis for key, axis in own.items() if not key.startswith("dataset.")}
-            axes = own | given | {key: Axis(key, [value]) for key, value in chosen.items()}
-            several = "experiment" in given and len(given["experiment"].values) > 1
-            yield (f"{experiment}/{name}" if several else name), list(axes.values())
-
-
-def _depth(axis: Axis) -> int:
-    """A node is set before its keys, and its class before its arguments."""
-    return axis.key.count(".") - axis.key.endswith(TARGET)
-
-
-class _Points:
-    """The configs of one grid. A key that only some of its methods have is set for those alone."""
-
-    def __init__(self, composer: Composer, axes: list[Axis]) -> None:
-        self.composer = composer
-        self.groups = sorted((a for a in axes if a.key in GROUPS), key=lambda axis: GROUPS.index(axis.key))
-        self.values = [axis for axis in axes if axis.key not in GROUPS]
-        self.taken: set[str] = set()
-        self.refused: set[str] = set()
-        self.valid: set[str] = set()
-
-    def only(self) -> Config:
-        return next(iter(self))[0]
-
-    def __iter__(self) -> Iterator[tuple[Config, dict[str, str]]]:
-        for names in itertools.product(*(axis.values for axis in self.groups)):
-            chosen = {axis.key: str(name) for axis, name in zip(self.groups, names, strict=True) if name is not None}
-            for values in itertools.product(*(axis.values for axis in self.values)):
-                config, choices = self.composer.compose(chosen)
-                self._expand_classifier(config)
-                for axis, value in sorted(zip(self.values, values, strict=True), key=lambda pair: _depth(pair[0])):
-                    (self.taken if self._set(config, axis, value) else self.refused).add(axis.key)
-                    self._expand_classifier(config)
-                self.valid |= {*flatten(config), *GROUPS}
-                yield resolved(config), choices
-
-    def _expand_classifier(self, config: Config) -> None:
-        if "classifier" in config["method"]:
-            config["method"]["classifier"] = self.composer.classifier(config["method"]["classifier"])
-
-    def _set(self, config: Config, axis: Axis, value: Any) -> bool:
-        *path, name = axis.key.split(".")
-        node: Any = config
-        for depth, step in enumerate(path):
-            if not isinstance(node, dict) or (step not in node and not axis.adds):
-                return False
-            if node.get(step) is None and (depth or axis.adds):
-                node[step] = {}  # an empty mapping, such as dataset.labels
-            node = node[step]
-        if not isinstance(node, dict):
-            return False
-        takes = parameters_of(locate(node[TARGET], axis.key)) if TARGET in node else {}
-        self.valid |= {".".join([*path, parameter]) for parameter in takes}
-        if name not in node and name not in takes and not axis.adds and (TARGET in node or len(path) < 2):
-            return False
-        if name == TARGET and path[-1:] == ["classifier"]:
-            node.clear()  # the old class's arguments
-        node[name] = value
-        return True
+def _check_search(quests: list[Quest], jobs: list[Job]) -> None:
+    if quests and not any(quest.space for quest in quests) and not any("search" in j.config["protocol"] for j in jobs):
+        raise InputError(
+            "There is nothing to search. Give a parameter a range, as in 'method.window_s=interval(1,4)' or "
+            "'method.filter_count=choice(4,8,12)'."
+        )

@@ -1,11 +1,14 @@
 """What all jobs of a sweep share: where they run, and where their results go."""
 
+import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from harlab.errors import InputError
+from harlab.errors import InputError, suggest
+from harlab.evaluation.names import require_known
+from harlab.evaluation.search import Search
 from harlab.support.parameters import Count, NonNegative, checked
 
 
@@ -20,10 +23,20 @@ class Parallel:
 
 @dataclass(frozen=True)
 class Tracking:
-    """The config group `tracking`: where the runs are logged. Without a `uri`, in the output folder."""
+    """The config group `tracking`: where the runs are logged. Without a `uri`, in the output folder.
+
+    A config without one takes that of MLFLOW_TRACKING_URI, as every MLflow program does.
+    """
 
     uri: str | None = None
     experiment: str = "harlab"
+
+
+@dataclass(frozen=True)
+class Searching(Search):
+    """The config group `search`: which points of a sweep are tried, and by which metric they are judged."""
+
+    metric: str | None = None
 
 
 @dataclass(frozen=True)
@@ -35,19 +48,33 @@ class Settings:
     tracking: Tracking
     cache_max_gb: NonNegative
     max_runs: Count
+    search: Searching = field(default_factory=Searching)
 
     @classmethod
     def of(cls, config: Mapping[str, Any]) -> "Settings":
-        parallel = Parallel(**checked(Parallel, config["parallel"], "parallel"))
+        parallel = _group(Parallel, config, "parallel")
         if parallel.n_jobs == 0:
             raise InputError("parallel.n_jobs=0 is not valid. Give the number of workers, or -1 for one per core.")
-        tracking = Tracking(**checked(Tracking, config["tracking"], "tracking"))
+        search = _group(Searching, config, "search")
+        if search.metric:
+            require_known(search.metric, "search.metric")
         values = {"cache_max_gb": config["cache"]["max_gb"], "max_runs": config["max_runs"]}
         output = Path(str(config["output"])).expanduser().resolve()
         if output.is_file():
             raise InputError(f"output={config['output']} is a file. Name a folder.")
-        return cls(output, parallel, tracking, **checked(cls, values, ""))
+        tracking = _group(Tracking, config, "tracking")
+        if tracking.uri is None:
+            tracking = replace(tracking, uri=os.environ.get("MLFLOW_TRACKING_URI") or None)
+        return cls(output, parallel, tracking, search=search, **checked(cls, values, ""))
 
     def as_config(self) -> dict[str, Any]:
         groups = {"parallel": vars(self.parallel), "tracking": vars(self.tracking)}
+        groups |= {"search": vars(self.search)} if self.search.strategy != "grid" else {}
         return {"output": str(self.output), **groups, "cache": {"max_gb": self.cache_max_gb}, "max_runs": self.max_runs}
+
+
+def _group(kind: Any, config: Mapping[str, Any], group: str) -> Any:
+    valid = [field.name for field in fields(kind)]
+    for name in set(config[group]) - set(valid):
+        raise InputError(f'There is no key "{group}.{name}". {suggest(name, valid)}')
+    return kind(**checked(kind, config[group], group))

@@ -10,8 +10,8 @@ from harlab.decisions import Decision, Decisions
 from harlab.evaluation.evaluate import FoldResult
 from harlab.evaluation.scores import Scores
 from harlab.evaluation.tally import Outcome
-from harlab.recording import Dataset
-from harlab.runner.config.fingerprints import versions
+from harlab.recording import Dataset, Recording
+from harlab.runner.config.fingerprints import machine, versions
 from harlab.runner.config.job import Job
 from harlab.runner.execution.pictures import pictures
 from harlab.support import tables
@@ -21,7 +21,11 @@ def artifacts(
     job: Job, dataset: Dataset, outcomes: Sequence[Outcome], scores: Scores, results: Sequence[FoldResult]
 ) -> dict[str, bytes]:
     """Each file's content by its name: the tables, what was learned, the config, its provenance and the pictures."""
-    frames = {**scores.tables, "decisions": _decision_table(outcomes)}
+    frames = {
+        **scores.tables,
+        "decisions": _decision_table(outcomes),
+        "truth": truth_table([o.truth for o in outcomes]),
+    }
     if any(result.params for result in results):
         frames["chosen"] = pd.DataFrame([{"fold": k, **result.params} for k, result in enumerate(results)])
     texts = {f"{name}.csv": tables.to_csv(frame) for name, frame in frames.items()}
@@ -53,6 +57,17 @@ def _decision_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
+def truth_table(recordings: Sequence[Recording]) -> pd.DataFrame:
+    """The true labels, on the clock of the decisions."""
+    rows = [
+        (r.subject, r.name, name, round(r.offset_s + start_s, 5), round(r.offset_s + end_s, 5), label)
+        for r in recordings
+        for name, track in r.tracks.items()
+        for start_s, end_s, label in track
+    ]
+    return pd.DataFrame(rows, columns=["subject", "recording", "track", "start_s", "end_s", "label"])
+
+
 def _provenance(job: Job, dataset: Dataset) -> dict[str, object]:
     return {
         "names": job.names,
@@ -62,5 +77,6 @@ def _provenance(job: Job, dataset: Dataset) -> dict[str, object]:
         "data_fingerprint": dataset.fingerprint,
         "code_fingerprint": job.code(),
         "versions": versions(),
+        "machine": machine(),
         "warnings": [*dataset.warnings, *(f"{r.name}: {warning}" for r in dataset for warning in r.warnings)],
     }

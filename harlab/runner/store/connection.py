@@ -17,6 +17,7 @@ from harlab.runner.config.settings import Tracking
 from harlab.runner.store import creation
 from harlab.runner.store.relocation import point_artifacts_at
 
+KIND_TAG = {"mlflow.experimentKind": "custom_model_development"}  # its pages then open on the runs
 _ENVIRONMENT = {
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",
     "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "1",
@@ -87,7 +88,7 @@ class Connection:
         if found is None:
             served = urlparse(self.uri).scheme in ("http", "https") or self.uri.startswith("databricks")
             location = None if served else self.artifacts.as_uri()
-            return self.client.get_experiment(self.client.create_experiment(name, location))
+            return self.client.get_experiment(self.client.create_experiment(name, location, KIND_TAG))
         if found.lifecycle_stage != "active":
             raise InputError(f'The MLflow experiment "{name}" was deleted. Restore it, or set tracking.experiment=….')
         return found

@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from harlab.recording import Dataset
 from harlab.runner.store.runs import Run
 from harlab.support.moved import current_name
 
@@ -31,23 +32,41 @@ def tags_of(run: Run) -> dict[str, str]:
     return {f"harlab.{name}": value for name, value in tags.items()} | (note if warnings else {})
 
 
+def input_of(run: Run, dataset: Dataset) -> Any:
+    """Its data as an MLflow input: the name, a fingerprint, and how much there is. No sample is stored."""
+    from mlflow import entities
+
+    name = run.dataset_name if run.origin == "real" else f"{run.dataset_name} ({run.origin})"
+    source = {"uri": str(run.params.get("dataset.root") or run.params["dataset"])}
+    profile = {
+        "people": len({recording.subject for recording in dataset}),
+        "recordings": len(dataset),
+        "minutes": round(sum(recording.duration_s for recording in dataset) / 60, 1),
+    }
+    data = entities.Dataset(name[:500], dataset.fingerprint[:8], "local", json.dumps(source), None, json.dumps(profile))
+    return entities.DatasetInput(data, [entities.InputTag("mlflow.data.context", "evaluation")])
+
+
 def as_run(found: Any) -> Run:
-    """A finished run of MLflow's. A class that has moved since is named as it is today, so old and new runs match."""
+    """A run of MLflow's. A class that has moved since is named as it is today, so old and new runs match."""
     tags, values = found.data.tags, dict(sorted(found.data.metrics.items()))
     return Run(
         found.info.run_id,
-        "finished",
+        found.info.status.lower(),
         {
             key: current_name(text) if key.endswith("_target_") else _from_text(text)
-            for key, text in found.data.params.items()
+            for key, text in sorted(found.data.params.items())
         },
         tags["harlab.origin"],
         tags["harlab.caveat"],
         {key: value for key, value in values.items() if not key.startswith("cost.")},
         {key.removeprefix("cost."): value for key, value in values.items() if key.startswith("cost.")},
+        tags.get("harlab.reason", ""),
         cached=True,
         warnings=tuple(tags.get("harlab.warnings", "").splitlines()),
         folds=int(tags.get("harlab.folds", 0)) or None,
+        folder=tags.get("harlab.folder"),
+        config_dir=tags.get("harlab.config_dir"),
     )
 
 

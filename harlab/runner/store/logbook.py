@@ -6,17 +6,28 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from filelock import FileLock
 
+from harlab.recording import Dataset
 from harlab.runner.store.connection import Connection, StoreError
 from harlab.runner.store.creation import FORMAT
-from harlab.runner.store.encoding import MAX_VALUE, metrics_of, params_of, tags_of
+from harlab.runner.store.encoding import MAX_VALUE, input_of, metrics_of, params_of, tags_of
 from harlab.runner.store.repair import close_abandoned
 from harlab.runner.store.runs import Run
 from harlab.support import tables
+
+
+class Entry(NamedTuple):
+    """A run that is ready to be logged."""
+
+    run: Run
+    name: str
+    tags: Mapping[str, str]
+    artifacts: Path
+    dataset: Dataset
 
 
 @contextmanager
@@ -46,34 +57,39 @@ class Logbook:
         self.connection, self.client, self.parent = connection, connection.client, parent
         self._keys: set[str] = set()  # those in the store, up to this row of its tags
         self._last_row = 0
+        self._inputs: dict[tuple[str, str], Any] = {}
 
-    def log(self, run: Run, name: str, tags: Mapping[str, str], artifacts: Path) -> str:
-        """Log a run and give its id. A finished twin is kept instead, and a failed one is replaced."""
+    def log(self, entry: Entry, again: bool = False) -> str:
+        """Log a run and give its id. A failed twin is replaced. A finished one is kept instead, unless `again`."""
         from mlflow.entities import Metric, Param
 
-        tags = {
-            **tags,
-            "harlab.kind": "run",
-            "harlab.format": str(FORMAT),
-            **tags_of(run),
-            "mlflow.parentRunId": self.parent,
-        }
-        now = int(1000 * time.time())
+        run, own = entry.run, {"harlab.kind": "run", "harlab.format": str(FORMAT), "mlflow.parentRunId": self.parent}
+        tags, now = {**entry.tags, **own, **tags_of(run)}, int(1000 * time.time())
         with self.connection.using():
             for twin in self._twins(tags["harlab.key"]):
-                if twin.info.status == "FINISHED":
+                if twin.info.status == "FINISHED" and not again:
                     return twin.info.run_id
                 if twin.info.status == "FAILED":
                     self.client.delete_run(twin.info.run_id)
-            run_id = self.client.create_run(self.connection.experiment_id, tags=tags, run_name=name[:200]).info.run_id
+            made = self.client.create_run(self.connection.experiment_id, tags=tags, run_name=entry.name[:200])
+            run_id = made.info.run_id
             metrics = [Metric(key, value, now, 0) for key, value in metrics_of(run).items()]
             self.client.log_batch(run_id, metrics, [Param(*pair) for pair in params_of(run).items()], synchronous=True)
+            self._log_input(run_id, entry)
             if folder := self.connection.folder_of(run_id):  # MLflow would first read the whole run back
-                shutil.copytree(artifacts, folder, copy_function=shutil.copyfile)
+                shutil.copytree(entry.artifacts, folder, copy_function=shutil.copyfile)
             else:
-                self.client.log_artifacts(run_id, str(artifacts))
+                self.client.log_artifacts(run_id, str(entry.artifacts))
             self.client.set_terminated(run_id, run.status.upper())
         return run_id
+
+    def _log_input(self, run_id: str, entry: Entry) -> None:
+        """The parent lists every data set of its sweep."""
+        first = (data := (entry.run.dataset_name, entry.dataset.fingerprint)) not in self._inputs
+        if first:
+            self._inputs[data] = input_of(entry.run, entry.dataset)
+        for owner in [run_id, *[self.parent] * first]:
+            self.client.log_inputs(owner, [self._inputs[data]])
 
     def conclude(self, summary: pd.DataFrame, failed: bool) -> None:
         """End the parent run, with a table of all its runs."""

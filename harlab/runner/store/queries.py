@@ -1,5 +1,6 @@
 """Reading runs and their artifacts from the store."""
 
+import re
 import tempfile
 from pathlib import Path
 
@@ -30,11 +31,30 @@ class Store:
         self._tables: dict[tuple[str | None, str], pd.DataFrame] = {}
 
     def finished(self, **tags: str) -> dict[str, Run]:
-        """The finished runs with these tags, by key, the newest first."""
+        """The finished runs with these tags, by key. Of several with one key, the newest."""
         conditions = [f"tags.`harlab.{name}` = '{value}'" for name, value in tags.items()]
         with self.connection.using():
             found = self.connection.search("attributes.status = 'FINISHED'", "tags.`harlab.kind` = 'run'", *conditions)
-        return {run.data.tags["harlab.key"]: as_run(run) for run in found}
+        return {run.data.tags["harlab.key"]: as_run(run) for run in reversed(found)}
+
+    def runs(self) -> list[Run]:
+        """Every run that finished or failed, the oldest first."""
+        with self.connection.using():
+            found = self.connection.search("tags.`harlab.kind` = 'run'")
+        return [as_run(run) for run in reversed(found) if run.info.status in ("FINISHED", "FAILED")]
+
+    def run(self, run_id: str) -> Run:
+        """The run with this id, or the only one whose id starts so."""
+        whole = re.fullmatch(r"[0-9a-f]{32}", run_id)
+        with self.connection.using():
+            found = self.connection.search(*[f"attributes.run_id = '{run_id}'"] if whole else [])
+        found = [run for run in found if run_id and run.info.run_id.startswith(run_id)]
+        if len(found) != 1:
+            cause = f"{len(found)} runs have an id that starts with" if found else "No run has the id"
+            raise InputError(f'{cause} "{run_id}" in {self.output}. "harlab runs" lists the ids.')
+        if found[0].data.tags.get("harlab.kind") != "run":
+            raise InputError(f'{run_id} is a whole sweep, or not harlab\'s. "harlab runs" lists the single runs.')
+        return as_run(found[0])
 
     def sweeps(self) -> list[tuple[str, list[str]]]:
         """Each ended sweep's command and the ids of its runs, cached ones included. The newest come first."""

@@ -1,5 +1,6 @@
 """A run as the rest of harlab sees it, and several of them as one table."""
 
+import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -28,7 +29,9 @@ class Run:
     cached: bool = False
     lacks_sensor: bool = False
     warnings: tuple[str, ...] = ()  # why its scores may be an accident
-    folds: int | None = None  # the first release did not note it
+    folds: int | None = None  # the first release did not note it, nor the next two
+    folder: str | None = None  # where it was started, and where relative paths begin
+    config_dir: str | None = None
 
     @property
     def dataset_name(self) -> str:
@@ -39,6 +42,12 @@ class Run:
     def names(self) -> tuple[str, str, str]:
         """Its data, its method and its protocol."""
         return self.dataset_name, self.params["method"], self.params["protocol"]
+
+
+def newest(runs: Sequence[Run]) -> list[Run]:
+    """Of runs with one config, the last. The others had other code or data, or were forced to be computed again."""
+    by_config = {json.dumps(run.params, sort_keys=True, default=str): run for run in runs}
+    return list(by_config.values())
 
 
 def varied(runs: Sequence[Run | Job]) -> list[str]:
@@ -70,4 +79,4 @@ def to_frame(runs: Sequence[Run]) -> pd.DataFrame:
         | {**r.metrics, **r.costs, "folds": r.folds, "warnings": "\n".join(r.warnings), "reason": r.reason, **r.params}
         for r in runs
     ]
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows, columns=None if rows else ["run_id", "status", "cached", *NAMES])

@@ -1,0 +1,2 @@
+# Every combination of the values.
+strategy: grid

@@ -1,0 +1,60 @@
+"""What the metrics are called in tables and on axes, and which way is better."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+
+from harlab.errors import InputError, suggest
+
+_TITLES = {
+    "f1": "F1",
+    "live_f1": "live F1",
+    "change_f1": "change F1",
+    "event_f1": "event F1",
+    "response_time_mean_ms": "mean response time (ms)",
+    "response_time_std_ms": "spread of the response time (ms)",
+    "settled_time_mean_ms": "mean settled time (ms)",
+    "false_switches_per_min": "false switches (per min)",
+    "cpu_ms_per_min": "processor time (ms per min)",
+    "cpu_ms_per_decision": "processor time (ms per decision)",
+    "model_kb": "model size (kB)",
+}
+_PLAIN = (
+    "accuracy precision recall false_positive_rate live_precision live_recall failure_rate unsettled_rate "
+    "unscored_share change_precision change_recall event_precision event_recall noticed_gesture_rate labelled_share "
+    "trained_on_labels_f1"
+)
+HEADLINES = ("event_f1", "live_f1", "f1")
+
+
+def title_of(metric: str) -> str:
+    """A metric's name in words, with its unit."""
+    return _TITLES.get(metric, metric.replace("_", " "))
+
+
+def lower_is_better(metric: str) -> bool:
+    """Whether a metric counts time, size or errors."""
+    errors = ("false_", "failure_", "unsettled_", "unscored_", "cpu_")
+    return metric.startswith(errors) or metric.endswith(("_ms", "_kb"))
+
+
+def merit(metric: str, value: float) -> float:
+    """The value, signed so that more is better."""
+    return -value if lower_is_better(metric) else value
+
+
+def headline(scored: Collection[Mapping[str, float]]) -> str:
+    """The metric to rank by when none is asked for: the first of `HEADLINES` that all the runs have."""
+    return next((name for name in HEADLINES if scored and all(name in one for one in scored)), HEADLINES[-1])
+
+
+def require(metric: str, present: Iterable[str], asked_by: str) -> None:
+    """Raise InputError if the metric is not among those `present`."""
+    if metric not in (present := set(present)):
+        raise InputError(f'{asked_by}: these runs have no "{metric}". {suggest(metric, present)}')
+
+
+def require_known(metric: str, asked_by: str) -> None:
+    """Raise InputError for a name that no run can be ranked by. It finds a typo before the work is done."""
+    known = [*_TITLES, *_PLAIN.split()]
+    if metric not in known and not re.fullmatch(r"false_\w+_rate", metric):
+        raise InputError(f'{asked_by}: there is no metric "{metric}" to rank by. {suggest(metric, known)}')

@@ -1,0 +1,105 @@
+"""What every kind of figure needs to know of its runs: what they share, and what tells them apart."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from harlab.errors import InputError, counted
+from harlab.plots.paper.page import Page, PaperFigure
+from harlab.reports.results import Results, is_seed
+from harlab.reports.terminal import labelled
+from harlab.runner.store import Run
+from harlab.runner.store.naming import run_label
+from harlab.runner.store.runs import varied
+
+
+class Drawn(NamedTuple):
+    """A figure, a draft of its caption, and what whoever asked for it should know."""
+
+    figure: PaperFigure
+    caption: str
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The runs of a figure."""
+
+    results: Results
+    blank: Page
+    title: str | None = None
+    notes: tuple[str, ...] = ()
+
+    def having(self, what: str, test: Callable[[Results], bool]) -> "Subject":
+        """Only the settings that pass a test. The others are named in a note."""
+        kept: list[Run] = []
+        dropped: list[Run] = []
+        for one in self.results.settings():
+            (kept if test(one) else dropped).extend(one.runs)
+        if not kept:
+            raise InputError(f"None of these {counted(len(dropped), 'run')} has {what}.")
+        methods = ", ".join(dict.fromkeys(run.params["method"] for run in dropped))
+        note = [f"Left out, for want of {what}: {counted(len(dropped), 'run')} of {methods}."] * bool(dropped)
+        return replace(self, results=Results(self.results.store, kept), notes=(*self.notes, *note))
+
+    def swept(self) -> list[str]:
+        """The parameters in which the runs differ. Seeds are repeats, and another class brings its arguments."""
+        keys = [key for key in varied(self.results.runs) if not is_seed(key)]
+        return [key for key in keys if not self._follows_a_class(key, keys)]
+
+    def _follows_a_class(self, key: str, keys: Sequence[str]) -> bool:
+        target = f"{key.rpartition('.')[0]}._target_"
+        pairs = {(run.params.get(target), repr(run.params.get(key))) for run in self.results.runs}
+        return key != target and target in keys and len(pairs) == len(dict(pairs))
+
+    def shared(self, of: Callable[[Results], str]) -> str:
+        """A fact that all runs share, or else nothing."""
+        values = {of(Results(self.results.store, [run])) for run in self.results.runs}
+        return values.pop() if len(values) == 1 else ""
+
+    def namer(self, keys: Sequence[str]) -> Callable[[Results], str]:
+        """A function that names a setting by those of its method and its protocol that differ, and by some keys."""
+        differing = [of for of in (method_of, _protocol_of) if not self.shared(of)]
+        return lambda one: run_label(", ".join(of(one) for of in differing), one.runs[0], keys)
+
+    def placer(self, keys: Sequence[str] = ()) -> Callable[[Results], str]:
+        """A function that gives the title of a setting's panel: its data, if that differs, and some keys."""
+        same = self.shared(data_of)
+        return lambda one: run_label("" if same else data_of(one), one.runs[0], keys)
+
+    @property
+    def about(self) -> str:
+        """As in "response_time on hasc, subject_out". Data that is not real, and an unfair protocol, say so."""
+        what = " on ".join(filter(None, (self.shared(method_of), self.shared(data_of))))
+        return ", ".join(filter(None, (what, self.shared(_protocol_of))))
+
+    @property
+    def page(self) -> Page:
+        return replace(self.blank, title=self.about if self.title is None else self.title)
+
+    def drawn(self, figure: PaperFigure, caption: str, *notes: str) -> Drawn:
+        groups = self.results.grouped(lambda one: one.data)
+        data = "; ".join(f"{own.data}, {counted(len(own.table('per_subject')), 'person', 'people')}" for own in groups)
+        seeds = max(len(one.repeats) for one in self.results.settings())
+        protocols = ", ".join(dict.fromkeys(one.protocol for one in self.results.settings()))
+        facts = f"Data: {data}. Protocol: {protocols}." + f" Up to {seeds} seeds are pooled." * (seeds > 1)
+        return Drawn(figure, f"{caption[0].upper()}{caption[1:]} {facts}", (*self.notes, *filter(None, notes)))
+
+
+def method_of(one: Results) -> str:
+    """The name of the first run's method."""
+    return str(one.runs[0].params["method"])
+
+
+def data_of(one: Results) -> str:
+    """The name of its data, with its origin unless that is real."""
+    return labelled(one.runs[0].dataset_name, one.runs[0].origin)
+
+
+def _protocol_of(one: Results) -> str:
+    return one.protocol
+
+
+def of_data(keys: Sequence[str]) -> list[str]:
+    """The keys that change the data. Runs that differ in one belong in different panels."""
+    return [key for key in keys if key.startswith("dataset.")]

@@ -1,0 +1,145 @@
+"""The figure of a sweep."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+
+from harlab.errors import InputError, suggest
+from harlab.evaluation.names import lower_is_better, title_of
+from harlab.evaluation.statistics import estimate
+from harlab.plots.paper.sweep import CHANCE, Measure, Ruler, heat_maps, lines
+from harlab.reports.figures.subject import Drawn, Subject, of_data
+from harlab.reports.finding import OPTIMISTIC, metric_for
+from harlab.reports.results import Results
+from harlab.runner.store.naming import short_key, short_value
+from harlab.support.parameters import in_words
+
+MOST_SERIES = 8
+MOST_PANELS = 12
+
+
+def sweep(subject: Subject, metric: str | None = None, x: str | None = None, y: str | None = None) -> Drawn:
+    """Lines over `x`, or a heat map over `x` and `y`. Without them, over the one or two parameters that differ."""
+    names = metric.split(",") if metric else [None]
+    metrics = [metric_for(subject.results, name) for name in names]
+    subject = subject.having(title_of(metrics[0]), lambda one: one.per_seed(metrics[0]).notna().any())
+    axes = [_key(name, subject) for name in (x, y) if name] or _axes(subject)
+    measures = {m: Measure(title_of(m), subject.results.cell(m).digits, lower_is_better(m)) for m in metrics}
+    if len(axes) == 1:
+        return _lines(subject, axes[0], measures)
+    return _heat_maps(
+        subject.having(" and ".join(axes), lambda one: set(axes) <= set(one.runs[0].params)), axes, measures
+    )
+
+
+def _key(name: str, subject: Subject) -> str:
+    keys = {key for run in subject.results.runs for key in run.params}
+    found = [key for key in (name, f"method.{name}", f"{name}._target_", f"method.{name}._target_") if key in keys]
+    if not (found := found or [key for key in subject.swept() if short_key(key) == name]):
+        raise InputError(f'These runs have no parameter "{name}". {suggest(name, subject.swept() or keys)}')
+    return found[0]
+
+
+def _axes(subject: Subject) -> list[str]:
+    """The parameter with more values runs across."""
+    keys = subject.swept()
+    if not keys:
+        raise InputError(
+            "These runs differ in no parameter, so there is no sweep to draw. Run one, as in "
+            '"harlab run method.window_s=1,2,4", or loosen the filters.'
+        )
+    together = [key for key in keys if all(key in run.params for run in subject.results.runs)]
+    if len(keys) > 2:
+        raise InputError(
+            f"These runs differ in {_listing(subject.results, keys)}. Choose with --x, or with --x and --y, and hold "
+            "the others still with filters."
+        )
+    chosen = together if len(together) == 1 and len(subject.results.each("method")) > 1 else keys
+    return sorted(chosen, key=lambda key: -len(subject.results.each(key)))
+
+
+def _listing(results: Results, keys: Sequence[str]) -> str:
+    values = {key: [short_value(key, value) for value, _ in results.each(key)] for key in keys}
+    return ", ".join(f"{key} ({', '.join(own[:5])}{', …' * (len(own) > 5)})" for key, own in values.items())
+
+
+def _value(one: Results, key: str) -> Any:
+    value = one.runs[0].params[key]
+    return value if type(value) in (int, float) else "null" if value is None else short_value(key, value)
+
+
+def _ruler(table: pd.DataFrame, column: str, key: str) -> Ruler:
+    return Ruler([value for value in table[column] if value is not None], in_words(short_key(key)))
+
+
+def _lines(subject: Subject, x: str, measures: dict[str, Measure]) -> Drawn:
+    others = [key for key in subject.swept() if key != x]
+    name_of, panel_of = subject.namer([k for k in others if k not in of_data(others)]), subject.placer(of_data(others))
+    settings = sorted(subject.results.settings(), key=lambda one: x not in one.runs[0].params)
+    rows = [
+        (panel_of(one), metric, name_of(one), _value(one, x) if x in one.runs[0].params else None, *_mean(one, metric))
+        for one in settings
+        for metric in measures
+    ]
+    chance = {(panel_of(one), metric): _mean(one, f"chance_{metric}") for one in settings for metric in measures}
+    rows += [(*place, CHANCE, None, *level) for place, level in chance.items() if _is_near(level[0], place, rows)]
+    table = pd.DataFrame(rows, columns=["panel", "metric", "series", "x", "mean", "low", "high"], dtype=object)
+    table = table.astype(dict.fromkeys(("mean", "low", "high"), float)).dropna(subset="mean")
+    _check_size(table[table.series != CHANCE].series.nunique(), MOST_SERIES, "lines", subject, others)
+    _check_size(table.panel.nunique(), MOST_PANELS, "panels", subject, others)
+    ruler = _ruler(table, "x", x)
+    caption = (
+        f"{_titles(measures)} against {ruler.title}. Each point is the mean over people, with its 95 % interval."
+        + "".join(_chance_sentence(subject.results, measures))
+    )
+    return subject.drawn(lines(table, ruler, measures, subject.page), caption)
+
+
+def _mean(one: Results, metric: str) -> tuple[float, float, float]:
+    """Over people. A cost is measured once for a run, and has no interval."""
+    people = one.per_subject(metric)
+    return estimate(people)[:3] if len(people) else (one.value(metric), float("nan"), float("nan"))
+
+
+def _is_near(level: float, place: tuple[str, str], rows: Sequence[tuple[Any, ...]]) -> bool:
+    """A chance level far below all scores would flatten the curves. The caption gives it in any case."""
+    means = [row[4] for row in rows if row[:2] == place]
+    return level >= min(means) - max(0.15, max(means) - min(means))
+
+
+def _heat_maps(subject: Subject, axes: list[str], measures: dict[str, Measure]) -> Drawn:
+    others = [key for key in subject.swept() if key not in axes]
+    name_of, panel_of = subject.namer(others), subject.placer()
+    rows = [
+        (", ".join(filter(None, (panel_of(one), name_of(one)))), m, *(_value(one, k) for k in axes), one.value(m))
+        for one in subject.results.settings()
+        for m in measures
+    ]
+    table = pd.DataFrame(rows, columns=["panel", "metric", "x", "y", "value"], dtype=object).astype({"value": float})
+    _check_size(table.panel.nunique(), MOST_PANELS, "panels", subject, others)
+    x, y = _ruler(table, "x", axes[0]), _ruler(table, "y", axes[1])
+    caption = (
+        f"{_titles(measures)} by {x.title} and {y.title}, pooled over all folds. Lighter is better, and the best "
+        "setting is framed." + "".join(_chance_sentence(subject.results, measures))
+    )
+    return subject.drawn(heat_maps(table, x, y, measures, subject.page), caption, OPTIMISTIC)
+
+
+def _check_size(count: int, most: int, what: str, subject: Subject, keys: Sequence[str]) -> None:
+    if count > most:
+        differ = _listing(
+            subject.results, [k for k in ("dataset", "method", *keys) if len(subject.results.each(k)) > 1]
+        )
+        raise InputError(f"That would be {count} {what}, and {most} can be read. Filter the runs by {differ}.")
+
+
+def _titles(measures: dict[str, Measure]) -> str:
+    return " and ".join(measure.title for measure in measures.values())
+
+
+def _chance_sentence(results: Results, measures: dict[str, Measure]) -> Iterator[str]:
+    groups = results.grouped(lambda one: one.data)
+    for metric in (metric for metric in measures if f"chance_{metric}" in results.runs[0].metrics):
+        levels = (f"{own.value(f'chance_{metric}'):.2f}" + f" on {own.data}" * (len(groups) > 1) for own in groups)
+        yield f" Chance has {title_of(metric)} {', '.join(levels)}."

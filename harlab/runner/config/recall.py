@@ -1,0 +1,81 @@
+"""From a stored config back to its job, and to the overrides that make it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from harlab.errors import InputError
+from harlab.runner.config.compose import Composer, Config
+from harlab.runner.config.grid import Grid
+from harlab.runner.config.instantiate import TARGET, locate, parameters_of
+from harlab.runner.config.overrides import Axis, written
+from harlab.support.moved import current_name
+
+
+def as_today(config: Mapping[str, Any]) -> Config:
+    """A stored config with its classes under their present names. A parameter that came later has the value by
+    which the method does what it did then."""
+
+    def renamed(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        return {key: current_name(item) if key == TARGET else renamed(item) for key, item in value.items()}
+
+    today: Config = renamed(dict(config))
+    if str(today["method"].get(TARGET)).startswith("harlab."):
+        earlier = locate(today["method"][TARGET], "method").before_they_existed
+        today["method"] |= {name: value for name, value in earlier.items() if name not in today["method"]}
+    return today
+
+
+def with_paths_from(folder: str | None, config: Config) -> Config:
+    """The config with its relative paths taken from the folder in which it was run, where they still lead somewhere."""
+
+    def placed(key: str, value: Any) -> Any:
+        is_path = folder and isinstance(value, str) and (key.endswith("root") or key == "protocol")
+        there = Path(str(folder), value) if is_path else None
+        return str(there) if there and there.exists() and there.resolve() != Path(value).resolve() else value
+
+    nodes = {group: {k: placed(k, v) for k, v in config[group].items()} for group in ("dataset", "protocol")}
+    return config | nodes
+
+
+def overrides_of(names: Mapping[str, str], config: Config, composer: Composer) -> list[str]:
+    """The fewest overrides that make this config from today's files."""
+    groups = [Axis(group, [name]) for group, name in names.items()]
+    if composer.compose({"method": names["method"]}).names["protocol"] == names["protocol"]:
+        groups = [axis for axis in groups if axis.key != "protocol"]
+    first = [Axis("seed", [config["seed"]])] * (config["seed"] != 0)  # others follow it, by ${seed}
+    usual = _config_at([*groups, *first], composer)
+    if (classifier := config["method"].get("classifier")) and classifier != usual["method"].get("classifier"):
+        first += _classifier(classifier, usual["method"].get("classifier"), composer)
+    axes = [*groups, *first, *_differences(_config_at([*groups, *first], composer), config, "")]
+    return [f"~{a.key}" if a.prefix == "~" else f"{a.prefix}{a.key}={written(a.values[0])}" for a in axes]
+
+
+def _config_at(axes: list[Axis], composer: Composer) -> Config:
+    return dict(Grid(composer, axes).job(axes)[0].config)
+
+
+def _classifier(node: Config, usual: Config | None, composer: Composer) -> list[Axis]:
+    if usual and usual.get(TARGET) == node.get(TARGET):
+        return []
+    named = (name for name in composer.options("classifier") if composer.classifier(name)[TARGET] == node[TARGET])
+    return [Axis("method.classifier", [next(named, node[TARGET])])]
+
+
+def _differences(usual: Config, wanted: Config, prefix: str) -> Iterator[Axis]:
+    for key, value in wanted.items():
+        if isinstance(value, dict) and isinstance(usual.get(key), dict) and usual[key]:
+            yield from _differences(usual[key], value, f"{prefix}{key}.")
+        elif key not in usual or usual[key] != value:
+            yield Axis(f"{prefix}{key}", [value], "" if key in usual or _is_argument(usual, key) else "+")
+    if prefix not in ("", "dataset.", "method.", "protocol."):  # there, a key that is absent came with a later release
+        yield from (Axis(f"{prefix}{key}", [None], "~") for key in usual if key not in wanted)
+
+
+def _is_argument(node: Config, key: str) -> bool:
+    with suppress(InputError):
+        return TARGET in node and key in parameters_of(locate(node[TARGET], key))
+    return False

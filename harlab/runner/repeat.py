@@ -1,0 +1,111 @@
+"""A stored run once more: its job, the command that makes it, and whether its scores come out the same."""
+
+import json
+import math
+import shlex
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from harlab.errors import HarlabError, InputError
+from harlab.recording import Dataset
+from harlab.runner.config.compose import Composer, Config
+from harlab.runner.config.editing import Editor
+from harlab.runner.config.fingerprints import machine, versions
+from harlab.runner.config.job import Job
+from harlab.runner.config.overrides import Axis
+from harlab.runner.config.recall import as_today, overrides_of, with_paths_from
+from harlab.runner.config.settings import Parallel
+from harlab.runner.execution.loading import Loader
+from harlab.runner.execution.pool import open_pool
+from harlab.runner.execution.task import Task, join
+from harlab.runner.store import Run, Store
+from harlab.runner.store.runs import NAMES
+
+TOLERANCE = 1e-9  # sums may be taken in another order
+
+
+class Recalled:
+    """A stored run's config, with the folder of plug-ins that it had unless another `config_dir` is given."""
+
+    def __init__(self, store: Store, run: Run, config_dir: str | Path | None = None) -> None:
+        if (text := store.read(run, "config.yaml")) is None:
+            cause = f"It failed: {run.reason}" if run.status == "failed" else "Its artifacts are gone."
+            raise InputError(f"Run {run.run_id} has no stored config. {cause}")
+        self.store, self.run, self.stored = store, run, yaml.safe_load(text)
+        self.names = {group: str(run.params[group]) for group in NAMES}
+        self.config_dir = config_dir or (run.config_dir if run.config_dir and Path(run.config_dir).is_dir() else None)
+
+    @property
+    def config(self) -> Config:
+        return with_paths_from(self.run.folder, as_today(self.stored))
+
+    def job(self, moved: Sequence[Axis] = ()) -> Job:
+        """`moved` says where data lies now, as in dataset.root=…."""
+        composer, config = Composer(self.config_dir), self.config
+        for axis in moved:
+            if not axis.key.endswith("root") or not Editor(composer.classifier).apply(config, axis):
+                raise InputError(
+                    f"{axis.key} does not apply here. A run is repeated as it was: only the place of its data can be "
+                    'given, as in dataset.root=…. For another config, use "harlab run".'
+                )
+        return Job(self.names, config, composer.plugins)
+
+    def command(self) -> str:
+        """The line that runs it, for a shell."""
+        words = overrides_of(self.names, self.config, Composer(self.config_dir))
+        return shlex.join(["harlab", "run", *["--config-dir", str(self.config_dir)] * bool(self.config_dir), *words])
+
+
+@dataclass(frozen=True)
+class Repetition:
+    """A run's scores then and now, and what has changed meanwhile, by its kind: code, data, libraries or machine."""
+
+    stored: Mapping[str, float]
+    now: Mapping[str, float]
+    changed: dict[str, str]
+
+    @property
+    def differing(self) -> list[str]:
+        """The stored metrics that came out otherwise. One that only today's harlab has is no difference."""
+        return [
+            name
+            for name, value in self.stored.items()
+            if not math.isclose(value, self.now.get(name, math.inf), rel_tol=TOLERANCE, abs_tol=TOLERANCE)
+            and not (math.isnan(value) and math.isnan(self.now.get(name, 0)))
+        ]
+
+
+def repeat(recalled: Recalled, moved: Sequence[Axis], parallel: Parallel, warn: Callable[[str], None]) -> Repetition:
+    """Compute a run from its files up, with no cache. The store is left as it is."""
+    job, cache_folder = recalled.job(moved), recalled.store.output / "cache"
+    job.check()
+    dataset = Loader(cache_folder, warn, afresh=True).load(job)
+    with open_pool(parallel, cache_folder) as pool:
+        load = pool.share(dataset)
+        answers = dict(pool.run([Task(job, load, part, pool.workers) for part in range(pool.workers)]))
+    result = join(job, dataset, list(answers.values()))
+    then = json.loads(recalled.store.read(recalled.run, "provenance.json") or "{}")
+    changed = dict(_changes(then, job, dataset))
+    if result.status != "finished":
+        since = "".join(f" Since it was stored, {text}." for text in changed.values())
+        raise HarlabError(f"Run {recalled.run.run_id} no longer finishes: {result.reason}{since}")
+    return Repetition(recalled.run.metrics, result.metrics, changed)
+
+
+def _changes(then: Mapping[str, Any], job: Job, dataset: Dataset) -> Iterator[tuple[str, str]]:
+    libraries = then.get("versions", {})
+    if job.code(libraries) != then.get("code_fingerprint"):
+        whose = f"harlab or of the files in {job.plugins.folder}" if job.plugins.files else "harlab"
+        yield "code", f"the code of {whose} has changed"
+    if dataset.fingerprint != then.get("data_fingerprint"):
+        yield "data", "the data has changed: its samples or labels, as they are read, are not the same"
+    if other := [
+        f"{name} {old} is now {versions().get(name)}" for name, old in libraries.items() if old != versions().get(name)
+    ]:
+        yield "libraries", f"the libraries have changed: {', '.join(other)}"
+    if then.get("machine", machine()) != machine():
+        yield "machine", f"the machine has changed, from {then['machine']} to {machine()}"
