@@ -14,6 +14,8 @@ from harlab.datasets.formats.archives import file_entry
 from harlab.datasets.formats.lab_protocol import LabProtocol
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIAL = ROOT / "docs" / "tutorial.md"
+NUMBER = r"\d+\.?\d*"
 
 
 def blocks(page):
@@ -30,7 +32,9 @@ def run_line(line, monkeypatch):
     return done
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES[1:] if blocks(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES[1:] if blocks(page) and page != TUTORIAL], ids=lambda page: page.name
+)
 def test_examples(page, monkeypatch):
     monkeypatch.setattr("sys.path", list(sys.path))
     for recording in harlab.load_dataset("sim_hasc", people=2, time_scale=0.4)[::2]:
@@ -55,6 +59,44 @@ def test_examples(page, monkeypatch):
         write("mine/spread.py", Path("mine/spread.py").read_text().replace("50, 100", "45.5, 100"))
         assert not any(run["cached"] for run in run_line(again, monkeypatch).json)
         assert "--config-dir" in cli("predict", "spread.harlab", "day.csv").err
+
+
+def is_shown(line, printed):
+    """Whether a line was printed, with nearly its numbers. A run's id may be any."""
+
+    def parts(text):
+        text = re.sub(r"^[0-9a-f]{8}\b", "", text)
+        return re.sub(NUMBER, "", text).split(), [float(number) for number in re.findall(NUMBER, text)]
+
+    words, numbers = parts(line)
+    return any(
+        words == own and numbers == pytest.approx(values, rel=0.03, abs=0.011) for own, values in map(parts, printed)
+    )
+
+
+def test_the_tutorial_shows_what_its_commands_print(shared, monkeypatch):
+    monkeypatch.setenv("HARLAB_DATA", str(shared))
+    printed, page = [], TUTORIAL.read_text()
+    for language, text in re.findall(r"(?ms)^```(sh|python|text)\n(.*?)^```", page):
+        if language == "python":
+            exec(text, {})
+        elif language == "sh":
+            printed = [
+                line for command in text.splitlines() for line in run_line(command, monkeypatch).out.splitlines()
+            ]
+        else:
+            assert [line for line in text.splitlines() if line != "…" and not is_shown(line, printed)] == []
+    rows = [line for line in page.splitlines() if line.startswith("|")]
+    assert rows and all(is_shown(row, Path("windows.md").read_text().splitlines()) for row in rows)
+    assert all(Path(name).exists() for name in re.findall(r"pictures/(\S+\.png)", page))
+
+
+def test_the_reference_has_every_public_name():
+    listed = re.findall(r"(?m)^::: .*\.(\w+)$", (ROOT / "docs" / "reference.md").read_text())
+    methods = [
+        re.findall(r"_target_: .*\.(\w+)", path.read_text())[0] for path in (ROOT / "conf/method").glob("*.yaml")
+    ]
+    assert {*harlab.__all__, *harlab.signals.__all__, *methods} <= set(listed)
 
 
 def test_the_readmes_first_commands_give_its_figures(shared, monkeypatch):

@@ -14,7 +14,12 @@ TARGETS = {
     t for path in (ROOT / "conf").rglob("*.yaml") for t in re.findall(r"_target_: (harlab\S+)", path.read_text())
 }
 EXPORTS = {f"{package}.{name}" for package in PACKAGES for name in getattr(import_module(package), "__all__", ())}
-OTHERS = {"harlab.testing.check_method", "harlab.signals.windows.cut", "harlab.model.ModelStream"}
+OTHERS = {
+    "harlab.testing.check_method",
+    "harlab.signals.windows.cut",
+    "harlab.model.ModelStream",
+    "harlab.reports.stored.StoredRun",
+}
 SCIKIT_LEARNS = {"fit", "predict", "predict_proba", "transform"}  # they mean the same on every estimator
 
 

@@ -72,7 +72,8 @@ def execute(options: Namespace) -> None:
                 action.complete = shtab.FILE  # type: ignore[attr-defined]
     words = shlex.quote(" ".join(composer.words()))
     preamble = {"bash": _BASH_KEYS, "zsh": _ZSH_KEYS.replace("WORDS", words)}[options.shell]
-    print(shtab.complete(options.parser, options.shell, preamble=preamble))
+    script = shtab.complete(options.parser, options.shell, preamble=preamble)
+    print(script.replace('"(*)::such as', '"*:such as'))  # or zsh would complete the first override alone
     if options.shell == "bash":
         print(_BASH.replace("=WORDS", f"={words}"))
 

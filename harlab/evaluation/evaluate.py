@@ -57,8 +57,8 @@ def run_fold(method: Method, protocol: Protocol, fold: Fold, describe: bool = Fa
     """Fit on one fold and decide on its tests. With `describe`, also say what was learned and what it costs."""
     model = protocol.fit(method, fold.train)
     decisions = [_decide(model, test) for test in fold.tests]
-    given = method.get_params()
-    chosen = {name: value for name, value in model.get_params().items() if repr(value) != repr(given.get(name))}
+    given, tuned = method.get_params(), getattr(protocol, "grid", ())
+    chosen = {k: value for k, value in model.get_params().items() if k in tuned or repr(value) != repr(given.get(k))}
     if not describe:
         return FoldResult(decisions, chosen)
     longest = max((test.recording for test in fold.tests), key=lambda recording: recording.duration_s)

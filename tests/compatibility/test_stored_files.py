@@ -32,3 +32,14 @@ def test_the_store_opens_whole(expected):
     assert len(store.table(run, "per_subject")) == 2
     assert cli("report").status == 0
     assert 'alt="confusion"' in Path("results/reports/report.html").read_text()
+
+
+def test_its_runs_are_found_drawn_and_repeated(expected):
+    (row,) = harlab.load_results("method=response_time").to_dict("records")
+    assert {name: row[name] for name in expected["run"]} == expected["run"]
+    run = harlab.load_run(row["run_id"])
+    assert all(len(table) for table in (run.confusion, run.per_class, run.responses, run.decisions))
+    assert all(run.plot(kind).axes for kind in ("confusion", "timeline", "response", "tradeoff"))
+    assert cli("runs", "--best").out.splitlines()[-1].startswith("harlab run dataset=sim_hasc method=response_time")
+    again = cli("rerun", row["run_id"], "parallel.n_jobs=1", "--json").json
+    assert "code" in again["changed"] and again["metrics"]["live_f1"] == pytest.approx(row["live_f1"])

@@ -21,7 +21,9 @@ class Grid:
         self.composer, self.editor = composer, Editor(composer.classifier)
         self._groups = {axis.key for axis in axes if composer.is_group(axis.key)}
         rank = {group: number for number, group in enumerate(GROUPS)}
-        self.axes = sorted(axes, key=lambda axis: (axis.key not in self._groups, rank.get(axis.key, len(rank))))
+        self.axes = sorted(
+            axes, key=lambda axis: rank.get(axis.key, len(rank)) if self._chooses(axis) else len(rank) + 1
+        )
         self.taken: set[str] = set()
         self.refused: set[str] = set()
         self.valid: set[str] = set()
@@ -41,12 +43,16 @@ class Grid:
         own = {key: value for key, value in config.items() if key not in (*SETTINGS, "sweep")}
         return Job(names, own, self.composer.plugins), refused
 
+    def _chooses(self, axis: Axis) -> bool:
+        """A mapping for a group, as in method={window_s:2}, sets values."""
+        return axis.key in self._groups and not isinstance(axis.values[0], dict)
+
     def _composed(self, point: Sequence[Axis]) -> tuple[Composed, set[str]]:
-        chosen = dict(filter(None, (_choice(axis) for axis in point if axis.key in self._groups)))
+        chosen = dict(filter(None, (_choice(axis) for axis in point if self._chooses(axis))))
         config, names, implied = self.composer.compose(chosen)
         if unsaid := {a.key: a.values[0] for a in implied if a.key in GROUPS and a.key not in chosen}:
             config, names, _ = self.composer.compose(chosen | unsaid)
-        edits = [a for a in implied if a.key not in GROUPS] + [a for a in point if a.key not in self._groups]
+        edits = [a for a in implied if a.key not in GROUPS] + [a for a in point if not self._chooses(a)]
         refused = {axis.key for axis in sorted(edits, key=_classes_first) if not self.editor.apply(config, axis)}
         if "classifier" in config["method"]:
             config["method"]["classifier"] = self.composer.classifier(config["method"]["classifier"])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from harlab.errors import InputError, suggest
 from harlab.evaluation.tuning import Nested
-from harlab.runner.config.compose import Composer
+from harlab.runner.config.compose import GROUPS, Composer
 from harlab.runner.config.grid import SETTINGS, Grid, check_axis, points_of
 from harlab.runner.config.job import Job
 from harlab.runner.config.mistakes import key_of_another
@@ -90,7 +90,7 @@ def _grids(composer: Composer, given: list[Axis]) -> Iterator[tuple[str, Grid]]:
     """An experiment brings grids of its own, in which the given axes take precedence."""
     experiments = next((a.values for a in reversed(given) if a.key == "experiment" and a.prefix != "~"), [None])
     given = [axis for axis in given if axis.key != "experiment" or axis.prefix == "~"]
-    keys = {axis.key for axis in given}
+    keys = {axis.key for axis in given if axis.key not in GROUPS or not isinstance(axis.values[0], dict)}
     for experiment in experiments:
         chosen = [Axis("experiment", [experiment])] if experiment else []
         sweep = composer.compose({"experiment": experiment} if experiment else {}).config.get("sweep") or []
