@@ -14,6 +14,7 @@ stages:
       - harlab
       - constraints.txt
       - conf/config.yaml
+      - conf/shaped_by.yaml
       - conf/classifier
       - conf/protocol
       - conf/experiment/response_time.yaml
@@ -36,12 +37,14 @@ stages:
       - harlab
       - constraints.txt
       - conf/config.yaml
+      - conf/shaped_by.yaml
       - conf/classifier
       - conf/protocol
       - conf/experiment/kinematic.yaml
       - experiments/kinematic
       - experiments/shared.py
       - conf/dataset/dsads.yaml
+      - conf/dataset/umafall.yaml
       - conf/dataset/sim_kinematic.yaml
       - conf/method/printed/kinematic.yaml
       - conf/method/kinematic.yaml
@@ -57,6 +60,7 @@ stages:
       - harlab
       - constraints.txt
       - conf/config.yaml
+      - conf/shaped_by.yaml
       - conf/classifier
       - conf/protocol
       - conf/experiment/ameva.yaml
@@ -81,6 +85,7 @@ stages:
       - harlab
       - constraints.txt
       - conf/config.yaml
+      - conf/shaped_by.yaml
       - conf/classifier
       - conf/protocol
       - conf/experiment/combined_activity.yaml
@@ -106,6 +111,7 @@ stages:
       - harlab
       - constraints.txt
       - conf/config.yaml
+      - conf/shaped_by.yaml
       - conf/classifier
       - conf/protocol
       - conf/experiment/labeling.yaml
@@ -128,6 +134,7 @@ stages:
       - harlab
       - constraints.txt
       - conf/config.yaml
+      - conf/shaped_by.yaml
       - conf/classifier
       - conf/protocol
       - conf/experiment/comparison.yaml

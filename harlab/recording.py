@@ -225,6 +225,7 @@ class Dataset:
         warnings: Remarks on the whole. Each recording also has its own.
         findings: What was decided while a study's files were read, and why.
         title: What tables and reports call it: `dataset.name`, or the folder of one's own study, or else its `name`.
+        extent: For a run: how much data it has, and how much of the whole set that is.
     """
 
     recordings: Sequence[Recording]
@@ -233,6 +234,7 @@ class Dataset:
     warnings: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
     title: str = ""
+    extent: str = ""
 
     def __iter__(self) -> Iterator[Recording]:
         return iter(self.recordings)

@@ -13,7 +13,7 @@ def register(commands: Any) -> None:
     )
     add_overrides(parser, "dataset=hasc,hapt method=multiscale,random_forest")
     parser.add_argument("--metric", help="what to rank by; by default event_f1, live_f1 or f1, whichever all runs have")
-    parser.add_argument("--name", default="comparison", help="its folder in reports/; another name keeps the last one")
+    parser.add_argument("--name", help="its folder in reports/, by default comparison; another name keeps the last one")
 
 
 def execute(options: Namespace) -> int:
@@ -23,7 +23,7 @@ def execute(options: Namespace) -> int:
     with watching() as observer:
         section, runs, folder = compare(options.overrides, options.metric, options.config_dir, observer, options.name)
     pairs = sum(len(table.rows) for table in section.tables if table.name == "tests")
-    section.show(("scores", "ranks", "switching", *["tests"] * (pairs <= 20)))
+    section.show(("overview", "scores", "ranks", "switching", "events", "transfer", *["tests"] * (pairs <= 20)))
     print_warnings(section)
     print(f"\nAll tables, with the paired tests, and the plots are in {folder}.")
     return exit_status(runs)

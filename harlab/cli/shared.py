@@ -67,31 +67,11 @@ def warn(message: str) -> None:
 @contextmanager
 def watching() -> Iterator["Observer"]:
     """Progress and warnings on standard error. What methods print goes there too, also from workers."""
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
-
+    from harlab.reports.progress import Watch
     from harlab.runner.sweep import Observer
 
-    console, said, tenths = Console(stderr=True), set(), set()
-    columns = ("runs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TimeRemainingColumn())
-    with (
-        _output_to_errors(),
-        Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
-    ):
-        task = bar.add_task("", total=None)
-
-        def once(message: str) -> None:
-            if message not in said:
-                said.add(message)
-                warn(message)
-
-        def progress(done: int, total: int) -> None:
-            bar.update(task, completed=done, total=total)
-            if not console.is_terminal and done and (10 * done // total, total) not in tenths:
-                tenths.add((10 * done // total, total))
-                say(f"{done}/{total} runs done")
-
-        yield Observer(once, progress)
+    with _output_to_errors(), Watch() as watch:
+        yield Observer(watch.warn, watch.progress, watch.remaining)
 
 
 @contextmanager

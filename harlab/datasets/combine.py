@@ -5,6 +5,7 @@ from dataclasses import replace
 from harlab.datasets.selection import Selection, at_one_rate
 from harlab.errors import MissingSensor, NotApplicable
 from harlab.recording import Dataset, Sensor, Signals, common_sensors
+from harlab.vocabulary import resolve_position
 
 _BY_REALISM = ("simulated", "semi-synthetic", "real")
 
@@ -14,8 +15,18 @@ def _openings(dataset: Dataset) -> set[bytes]:
     return {array[:64].tobytes() for r in dataset for array in r.signals.values() if array[:64].std(axis=0).any()}
 
 
+def _alike(ours: list[str], theirs: list[str]) -> dict[str, str]:
+    """Their position for each of ours: the same ones; else two lone ones; else one on the same part of the body."""
+    if same := {position: position for position in ours if position in theirs}:
+        return same
+    if len(ours) == len(theirs) == 1:
+        return {ours[0]: theirs[0]}
+    parts = ([resolve_position(part, own) for own in (ours, theirs)] for part in ("any_trunk", "any_leg", "any_arm"))
+    return {place: other for place, other in parts if place in ours and other in theirs}
+
+
 def combined(train: Dataset, test: Dataset) -> Dataset:
-    """The training people are renamed "<data set>/<person>". Two lone positions count as the same."""
+    """The training people are renamed "<data set>/<person>"."""
     if _openings(train) & _openings(test):
         raise NotApplicable(f"protocol.train_on={train.name} holds recordings that {test.name} is tested on.")
     train, test = (Selection(vocabulary="common")(dataset) for dataset in (train, test))
@@ -24,8 +35,8 @@ def combined(train: Dataset, test: Dataset) -> Dataset:
         raise NotApplicable(f"{train.name} and {test.name} share fewer than two labels. Map them with dataset.labels.")
     train, test = (Selection(activities=labels)(dataset) for dataset in (train, test))
     ours, theirs = common_sensors(test.recordings), common_sensors(train.recordings)
-    lone = len({sensor.position for sensor in ours}) == len({sensor.position for sensor in theirs}) == 1
-    pairs = {s: t for s in ours for t in theirs if s == t or (lone and s.kind == t.kind)}
+    places = _alike(*(list(dict.fromkeys(sensor.position for sensor in own)) for own in (ours, theirs)))
+    pairs = {s: t for s in ours for t in theirs if places.get(s.position) == t.position and s.kind == t.kind}
     if not pairs:
         raise MissingSensor(f"{train.name} and {test.name} share no sensor. Choose one with dataset.positions=….")
     own: dict[Sensor, Sensor] = {sensor: sensor for sensor in pairs}
@@ -36,4 +47,5 @@ def combined(train: Dataset, test: Dataset) -> Dataset:
     ]
     origin = min(train.origin, test.origin, key=_BY_REALISM.index)
     note = f"trained on {train.name}, over the shared labels {', '.join(labels)}"
+    note += "".join(f", with its {other} for the {place}" for place, other in places.items() if other != place)
     return at_one_rate(replace(test, recordings=recordings, origin=origin, warnings=(*test.warnings, note)))

@@ -32,6 +32,12 @@ def unscored_share(tallies: Sequence[Tally]) -> dict[str, float]:
     return {"unscored_share": max(0.0, round(1 - scored_s / labelled_s, 9))}
 
 
+def warm_up_share(live: Confusion) -> dict[str, float]:
+    """The share of the labelled time that passes before a recording's first decision. Live scores count it missed."""
+    waiting = sum(count for (_, given), count in live.items() if given == NO_DECISION)
+    return {"warm_up_share": waiting / live.total()} if live.total() else {}
+
+
 def _never_scored(tallies: Sequence[Tally]) -> list[str]:
     scored = {true for one in tallies for true, _ in one.decided}
     return sorted({label for one in tallies for label in one.labelled_s} - scored)

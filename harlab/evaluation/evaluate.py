@@ -30,6 +30,7 @@ class FoldResult:
     params: dict[str, object]  # those that the protocol chose
     files: dict[str, str] = field(default_factory=dict)
     costs: dict[str, float] = field(default_factory=dict)
+    seconds: float = 0.0  # for fitting and deciding
 
 
 def prepared(
@@ -55,14 +56,16 @@ def split(recordings: Sequence[Recording], method: Method, protocol: Protocol) -
 
 def run_fold(method: Method, protocol: Protocol, fold: Fold, describe: bool = False) -> FoldResult:
     """Fit on one fold and decide on its tests. With `describe`, also say what was learned and what it costs."""
+    started = time.perf_counter()
     model = protocol.fit(method, fold.train)
     decisions = [_decide(model, test) for test in fold.tests]
     given, tuned = method.get_params(), getattr(protocol, "grid", ())
     chosen = {k: value for k, value in model.get_params().items() if k in tuned or repr(value) != repr(given.get(k))}
+    seconds = time.perf_counter() - started
     if not describe:
-        return FoldResult(decisions, chosen)
+        return FoldResult(decisions, chosen, seconds=seconds)
     longest = max((test.recording for test in fold.tests), key=lambda recording: recording.duration_s)
-    return FoldResult(decisions, chosen, model.explain(fold.train), _costs(model, longest.unlabelled()))
+    return FoldResult(decisions, chosen, model.explain(fold.train), _costs(model, longest.unlabelled()), seconds)
 
 
 def _decide(model: Method, test: Test) -> Decisions:

@@ -16,12 +16,13 @@ _TITLES = {
     "false_switches_per_min": "false switches (per min)",
     "cpu_ms_per_min": "processor time (ms per min)",
     "cpu_ms_per_decision": "processor time (ms per decision)",
+    "warm_up_share": "warm-up share",
     "model_kb": "model size (kB)",
 }
 _PLAIN = (
     "accuracy precision recall false_positive_rate live_precision live_recall failure_rate unsettled_rate "
     "unscored_share change_precision change_recall event_precision event_recall noticed_gesture_rate labelled_share "
-    "trained_on_labels_f1"
+    "trained_on_labels_f1 warm_up_share"
 )
 HEADLINES = ("event_f1", "live_f1", "f1")
 
@@ -33,7 +34,7 @@ def title_of(metric: str) -> str:
 
 def lower_is_better(metric: str) -> bool:
     """Whether a metric counts time, size or errors."""
-    errors = ("false_", "failure_", "unsettled_", "unscored_", "cpu_")
+    errors = ("false_", "failure_", "unsettled_", "unscored_", "warm_up_", "cpu_")
     return metric.startswith(errors) or metric.endswith(("_ms", "_kb"))
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from harlab.decisions import CHANGE
 from harlab.evaluation import confusion
-from harlab.evaluation.accidents import accidents, chance_scores, unscored_share
+from harlab.evaluation.accidents import accidents, chance_scores, unscored_share, warm_up_share
 from harlab.evaluation.confusion import NO_DECISION, Confusion, macro_scores, pooled
 from harlab.evaluation.events import event_scores, event_table
 from harlab.evaluation.tally import Outcome, Tally, tally
@@ -70,7 +70,7 @@ def metrics(tallies: Sequence[Tally]) -> dict[str, float]:
         result["false_switches_per_min"] = sums["false_switches"] / sums["labelled_min"]
     result |= change_scores(int(sums["change_hits"]), int(sums["detections"]), int(sums["changes"]))
     result |= event_scores([event for t in tallies for event in t.events])
-    result |= _alarm_rates(tallies) | chance_scores(tallies) | unscored_share(tallies)
+    result |= _alarm_rates(tallies) | chance_scores(tallies) | unscored_share(tallies) | warm_up_share(live)
     if sums["gestures"]:
         result["noticed_gesture_rate"] = sums["noticed"] / sums["gestures"]
     if sums["recordings"] and decided:

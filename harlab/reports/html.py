@@ -46,7 +46,9 @@ def report(found: Found) -> str:
         counted=counted,
         filters=" ".join(found.filters),
         replaced=found.older,
-        caveats=[text for mark, text in CAVEATS.items() if any(mark in (run.origin, run.caveat) for run in runs)],
+        caveats=[
+            text for mark, text in CAVEATS.items() if any(mark in (run.origin, run.caveat, run.role) for run in runs)
+        ],
         warnings=warning_lines(runs),
         results=_results(runs, shown, labels),
         sections=within,
@@ -90,7 +92,7 @@ def _results(runs: Sequence[Run], shown: Sequence[Run], labels: dict[str | None,
         data, protocol = _setting(run)
         figures = [number(name, run.metrics.get(name)) for name in metrics]
         cells = [data, run.params["method"], protocol, labels[run.run_id], *figures]
-        cells += [str(run.folds or ""), "⚠" * bool(run.warnings)]
+        cells += [run.role, run.extent, str(run.folds or ""), "⚠" * bool(run.warnings)]
         rows.append({"cells": cells, "id": run.run_id, "link": run.run_id if run.run_id in linked else None})
     return {
         "columns": [
@@ -99,6 +101,8 @@ def _results(runs: Sequence[Run], shown: Sequence[Run], labels: dict[str | None,
             "protocol",
             "parameters",
             *(HEADINGS[name] for name in metrics),
+            "role",
+            "data used",
             "folds",
             "warning",
         ],

@@ -20,6 +20,7 @@ _SIGNS = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
     "≥": r"$\geq$",
     "≤": r"$\leq$",
     "≈": r"$\approx$",
+    "†": r"$^\dagger$",
     "→": r"$\rightarrow$",
 }
 COLUMN_SIGNS = 48  # what fits one column of a two-column page

@@ -10,6 +10,7 @@ from harlab.evaluation.names import title_of
 from harlab.evaluation.statistics import estimate
 from harlab.reports.chance import with_chance
 from harlab.reports.finding import OPTIMISTIC, best_settings
+from harlab.reports.marks import marked
 from harlab.reports.results import Results, is_seed
 from harlab.reports.table import Cell, Table
 from harlab.reports.terminal import HEADINGS, number
@@ -33,6 +34,8 @@ def as_json(run: Run) -> dict[str, Any]:
         "dataset_name": run.dataset_name,
         "origin": run.origin,
         "caveat": run.caveat,
+        "role": run.role,
+        "extent": run.extent,
         "reason": run.reason,
         "folds": run.folds,
         "warnings": list(run.warnings),
@@ -74,7 +77,7 @@ def for_a_paper(results: Results, metrics: Sequence[str], name: str) -> Table:
     seeds = max(len(one.repeats) for one in settings)
     note += f" Up to {seeds} seeds are averaged." * (seeds > 1)
     note += " The best row is optimistic, since it is picked on the test people." * bool(keys)
-    table = Table(name, f"Results{': ' * bool(shared)}{', '.join(shared.values())}", rows, note)
+    table = marked(Table(name, f"Results{': ' * bool(shared)}{', '.join(shared.values())}", rows, note), results.runs)
     by_id = {str(run.run_id): Results(results.store, [run]) for run in results.runs}
     return with_chance(table, by_id, [metric for metric in metrics if f"chance_{metric}" in results.runs[0].metrics])
 

@@ -17,6 +17,7 @@ from harlab.reports.terminal import print_table
 from harlab.runner.config.compose import Composer
 from harlab.runner.config.instantiate import TARGET, locate, parameters_of
 from harlab.runner.config.overrides import written
+from harlab.runner.config.shaping import shaping_of
 from harlab.support.parameters import choices_of, unit_of
 
 
@@ -27,7 +28,7 @@ def describe(name: str, composer: Composer) -> dict[str, Any]:
     if not (inspect.isclass(kind) and issubclass(kind, Method)):
         raise InputError(f"method={name}: {node[TARGET]} is not a harlab method.")
     meanings, printed = _meanings(kind), composer.printed(name)
-    taken = parameters_of(kind)
+    taken, shaping = parameters_of(kind), shaping_of(name, composer.plugins.folder)
     parameters = [
         {
             "name": key,
@@ -49,6 +50,7 @@ def describe(name: str, composer: Composer) -> dict[str, Any]:
         "needs": list(kind.needs),
         "also_uses": list(kind.also_uses),
         "tracks": list(kind.tracks),
+        "shaped_by": shaping and shaping._asdict(),
         "parameters": parameters,
     }
 
@@ -89,6 +91,12 @@ def print_method(method: dict[str, Any]) -> None:
     width = min(shutil.get_terminal_size().columns, 110)
     print(textwrap.fill(f"{method['name']}: {method['summary']}", width))
     print(f"Paper: {method['paper']}.\n" * bool(method["paper"]) + f"Needs: {_sensors(method)}.")
+    if shaping := method["shaped_by"]:
+        print(
+            textwrap.fill(
+                f"Its defaults were shaped by: {', '.join(shaping['data']) or 'no data'}. {shaping['how']}", width
+            )
+        )
     for one in method["parameters"]:
         shown = {
             key: written(one[key]) + f" {one['unit']}" * bool(one["unit"] and one[key] is not None)

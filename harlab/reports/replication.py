@@ -13,6 +13,7 @@ from harlab.errors import MissingData, counted
 from harlab.evaluation.statistics import MIN_SUBJECTS
 from harlab.reports.chance import with_chance
 from harlab.reports.claims import Claim
+from harlab.reports.marks import how_much, marked
 from harlab.reports.results import Results
 from harlab.reports.section import Picture, Section
 from harlab.reports.table import Table
@@ -104,12 +105,19 @@ def reproduce(
     ]
     by_id = {str(run.run_id): Results(results.store, [run]) for run in results.runs}
     tables += [with_chance(item, by_id) for item in made if isinstance(item, Table) and item.rows]
-    tables += warnings_table(runs)
+    tables = [marked(table, results.runs, extents=False) for table in tables] + warnings_table(runs)
     means: dict[str, dict[str, float]] = {}
     for row in rows:
         means.setdefault(row["data"], {})[row["claim"]] = round(row["mean"].value, 4)
     pictures = [item for item in made if isinstance(item, Picture)]
-    section = Section(paper, module.TITLE, [module.CITATION, module.SETTING, *notes], tables, pictures, means)
+    section = Section(
+        paper,
+        module.TITLE,
+        [module.CITATION, module.SETTING, *filter(None, [how_much(runs)]), *notes],
+        tables,
+        pictures,
+        means,
+    )
     return section, runs, section.write(planned.settings.output / "reports")
 
 

@@ -20,9 +20,10 @@ class Cell:
     value: float
     run_ids: tuple[str, ...] = ()
     digits: int = 3
+    sign: str = ""  # that of a footnote
 
     def __str__(self) -> str:
-        return "" if self.value != self.value else f"{self.value:.{self.digits}f}"
+        return "" if self.value != self.value else f"{self.value:.{self.digits}f}{self.sign}"
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,18 @@ class Table:
         ]
 
     def csv(self) -> str:
-        """Our figures are written as numbers, so that the guard against formulas leaves negative ones alone."""
+        """Our figures are written as numbers, so that the guard against formulas leaves negative ones alone.
+
+        Their signs go into a column of their own.
+        """
         rows = [
             {k: round(c.value, c.digits) if isinstance(c, Cell) else c for k, c in row.items()} for row in self.rows
         ]
-        return tables.to_csv(pd.DataFrame(rows, columns=self.columns))
+        table = pd.DataFrame(rows, columns=self.columns)
+        for sign in sorted({cell.sign for row in self.rows for cell in row.values() if isinstance(cell, Cell)} - {""}):
+            named = ([name for name, c in row.items() if isinstance(c, Cell) and c.sign == sign] for row in self.rows)
+            table[f"columns marked {sign}"] = ["; ".join(names) for names in named]
+        return tables.to_csv(table)
 
     def markdown(self) -> str:
         def line(cells: Iterable[str]) -> str:

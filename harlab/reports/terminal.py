@@ -26,6 +26,7 @@ HEADINGS = {
     "settled_time_mean_ms": "settled (ms)",
     "unsettled_rate": "never settled",
     "false_switches_per_min": "false sw./min",
+    "warm_up_share": "warm-up share",
     "unscored_share": "unscored share",
     "change_f1": "change F1",
     "event_recall": "event recall",
@@ -37,6 +38,7 @@ CAVEATS = {
     "simulated": "simulated: scores on made-up motion say nothing about real recordings.",
     "semi-synthetic": "semi-synthetic: real gestures blended into other real recordings.",
     "optimistic": "optimistic: test windows have neighbours in the training data. subject_out is the fair test.",
+    "development": "development data: it shaped the method's defaults, so expect somewhat less on other data.",
     "seen subjects": "seen subjects: each model was trained on the person whom it is tested on.",
 }
 
@@ -80,6 +82,7 @@ def print_runs(runs: Sequence["Run"], output: Path | None, metrics: Sequence[str
         "dataset": [labelled(run.dataset_name, run.origin) for run in runs],
         "method": [run.params["method"] for run in runs],
         "protocol": [labelled(run.params["protocol"], run.caveat) for run in runs],
+        "role": [f"{run.role} data" if run.role != "unknown" else "role unknown" for run in runs],
         "folds": [counted(run.folds, "fold") if run.folds else "" for run in runs],
     }
     same = {name: values[0] for name, values in facts.items() if len(set(values)) == 1 and name != "method"}
@@ -96,9 +99,10 @@ def print_runs(runs: Sequence["Run"], output: Path | None, metrics: Sequence[str
         columns["status"] = statuses
     print_table(list(columns), zip(*columns.values(), strict=True), ", ".join(filter(None, same.values())), texts)
     print()
-    for line in (*_chance_lines(runs), *warning_lines(runs)):
+    extents = dict.fromkeys(f"{run.dataset_name}: {run.extent}" for run in runs if run.extent)
+    for line in (*extents, *_chance_lines(runs), *warning_lines(runs)):
         print(line)
-    for mark in dict.fromkeys(mark for run in runs for mark in (run.origin, run.caveat) if mark in CAVEATS):
+    for mark in dict.fromkeys(mark for run in runs for mark in (run.origin, run.caveat, run.role) if mark in CAVEATS):
         print(CAVEATS[mark])
     if output and any(run.run_id for run in runs):
         print(f'Results are in {output}. See them with "harlab runs", "harlab plot", "harlab report" or "harlab ui".')

@@ -18,6 +18,7 @@ from harlab.runner.config.fingerprints import versions
 from harlab.runner.config.overrides import words_of
 from harlab.runner.config.plan import Plan, plan
 from harlab.runner.execution import cache, unlogged
+from harlab.runner.execution.forecast import Forecast
 from harlab.runner.execution.loading import Loader
 from harlab.runner.execution.pool import Answers, Pool, open_pool
 from harlab.runner.execution.result import Result
@@ -34,10 +35,11 @@ Delivery = tuple[int, Result, Path | None]  # a job's number, its result, and wh
 
 @dataclass(frozen=True)
 class Observer:
-    """Who hears of a sweep's warnings, and of how many of its runs are done."""
+    """Who hears of a sweep's warnings, of how many of its runs are done, and of the seconds that the rest need."""
 
     warn: Callable[[str], None] = lambda message: None
     progress: Callable[[int, int], None] = lambda done, total: None
+    remaining: Callable[[float], None] = lambda seconds: None
 
 
 def run(overrides: str | Sequence[str] = (), config_dir: str | Path | None = None, force: bool = False) -> pd.DataFrame:
@@ -72,7 +74,7 @@ class Sweep:
         self.keys: dict[int, str] = {}
         self._stored: dict[tuple[str, str], dict[str, Run]] = {}  # by code and data, then by key
         self._shared: dict[Dataset, Callable[[], Dataset]] = {}
-        self._open = ExitStack()
+        self._open, self._forecast = ExitStack(), Forecast()
 
     def run(self) -> list[Run]:
         with self._open:
@@ -111,6 +113,10 @@ class Sweep:
                 self.runs[number] = self._as_run(number, Result.of_error(error))
         if not self.force and not is_new(self.settings.output, self.settings.tracking):
             self._recall([number for number in numbers if number not in self.runs])
+        for number in (number for number in numbers if number in self.data):
+            self._forecast.expect(number, self.jobs[number], self.data[number])
+            if number in self.runs:
+                self._forecast.done(number, self.runs[number].costs)
         self._report_progress()
         if missing := [number for number in numbers if number not in self.runs]:
             self._log(self._computed(missing), self._logbook)  # the workers compute while a new store is made
@@ -125,8 +131,9 @@ class Sweep:
             self.jobs += {job.identity: job for job in asked if job.identity not in scores}.values()
 
     def _report_progress(self) -> None:
-        to_come = sum(quest.to_come for quest in self.quests)
-        self.observer.progress(len(self.runs), len(self.jobs) + to_come)
+        if "_pool" in vars(self) and (seconds := self._forecast.seconds()) is not None:
+            self.observer.remaining(seconds / self._pool.workers)
+        self.observer.progress(len(self.runs), len(self.jobs) + sum(quest.to_come for quest in self.quests))
 
     def _recall(self, numbers: list[int]) -> None:
         for number in numbers:
@@ -134,7 +141,7 @@ class Sweep:
             if (code, data) not in self._stored:
                 self._stored[code, data] = self.store.finished(code=code, data=data)
             if found := self._stored[code, data].get(self.keys[number]):
-                self.runs[number] = replace(found, params=self.jobs[number].params)
+                self.runs[number] = replace(found, params=self.jobs[number].params, extent=self.data[number].extent)
 
     def _log(self, results: Iterator[Delivery], logbook: Logbook) -> None:
         """If the store goes away the work goes on, and its results wait on disk."""
@@ -150,6 +157,7 @@ class Sweep:
                     trouble = error
                     self.observer.warn(f"{error}. The sweep goes on, and keeps its results in {folder.parent}")
             self.runs[number] = one
+            self._forecast.done(number, one.costs)
             self._report_progress()
         if trouble:
             raise StoreError(
@@ -183,7 +191,9 @@ class Sweep:
         origin, copied = (dataset.origin, copies_in(dataset)) if dataset else ("", ())
         warnings = (*copied, *result.warnings) if result.status == "finished" else ()
         details = (result.metrics, result.costs, result.reason, False, result.lacks_sensor, warnings, result.folds)
-        return Run(None, result.status, job.params, origin, job.protocol().caveat, *details)
+        places = (str(Path.cwd()), job.plugins.folder and str(job.plugins.folder))
+        extent = dataset.extent if dataset else ""
+        return Run(None, result.status, job.params, origin, job.protocol().caveat, *details, extent, *places)
 
     def _tags(self, number: int) -> dict[str, str]:
         tags = {
@@ -191,6 +201,4 @@ class Sweep:
             "harlab.code": self.jobs[number].code(),
             "harlab.data": self.data[number].fingerprint,
         }
-        folders = {"harlab.folder": Path.cwd(), "harlab.config_dir": self.jobs[number].plugins.folder}
-        tags |= {name: str(folder) for name, folder in folders.items() if folder}
         return tags | {f"version.{name}": version for name, version in versions().items()}

@@ -22,6 +22,10 @@ CARD = Card(
     citation="Bulling, Blanke and Schiele 2014, doi:10.1145/2499621",
     url="https://codeberg.org/andreas-bulling/ActRecTut",
     by_hand=True,
+    faults=(
+        "The gyroscopes' scale is undocumented, so they are the kind `gyro_counts`.",
+        "The order of the walk's positions is as documented, and not verified.",
+    ),
 )
 
 RATE_HZ = 32.0

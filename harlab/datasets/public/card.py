@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 UCI = "https://archive.ics.uci.edu/static/public"
 
@@ -22,6 +23,8 @@ class Card:
         url: Where to get it.
         sha256: The download's checksum, where it is known.
         by_hand: Whether `url` is a page to visit, and not a file.
+        whole: How many recordings ("trials") or minutes ("min") the whole download has, if that is known.
+        faults: What is wrong or odd in it, and what harlab does about that.
     """
 
     folder: str
@@ -34,6 +37,8 @@ class Card:
     url: str
     sha256: str | None = None
     by_hand: bool = False
+    whole: tuple[int, Literal["trials", "min"]] | None = None
+    faults: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

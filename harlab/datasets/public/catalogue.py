@@ -9,7 +9,8 @@ from importlib import import_module
 from pathlib import Path
 
 from harlab.datasets.public.card import Blend, Card
-from harlab.errors import InputError, MissingData, suggest
+from harlab.errors import InputError, MissingData, counted, suggest
+from harlab.recording import Dataset
 
 
 @cache
@@ -30,6 +31,17 @@ def recognised(paths: Iterable[object]) -> list[str]:
     listing = "\n".join(map(str, paths))
     patterns = {name: pattern for card in downloads().values() for name, pattern in card.provides.items()}
     return [name for name, pattern in patterns.items() if pattern and re.search(f"(?m)(^|/){pattern}$", listing)]
+
+
+def extent_of(dataset: Dataset) -> str:
+    """How much data this is, and how much of the whole set where that is known: "5 of 10 people, 7 of 17 trials, …"."""
+    card, people = downloads().get(dataset.name), len(dataset.subjects)
+    trials, minutes = len({r.name.partition("#")[0] for r in dataset}), sum(r.duration_s for r in dataset) / 60
+    if not card or not card.whole:
+        return f"{counted(people, 'person', 'people')}, {minutes:.0f} min"
+    count, unit = card.whole
+    rest = f"{minutes:.0f} of {count} min" if unit == "min" else f"{trials} of {count} trials, {minutes:.0f} min"
+    return f"{people} of {card.people} people, {rest}"
 
 
 def data_folder() -> Path:

@@ -22,6 +22,15 @@ CARD = Card(
     citation="Barshan and Altun, doi:10.24432/C5C59F",
     url=f"{UCI}/256/daily+and+sports+activities.zip",
     sha256="f42ad7744ecf14151c9fa3a86dfb5b24de9d7cb7ffe956ef5de242983459c77e",
+    whole=(760, "min"),
+    faults=(
+        "Each recording holds one activity, so there is no response time. Its segments of 5 s are joined, except on "
+        "the stairs, where they are not consecutive.",
+        "Rows of zero padding are dropped, and the magnetic field is scaled to 50 µT, since both would hint at the "
+        "class.",
+        "The rowing and jumping of p8 are p4's recordings, shifted by ten samples. They are dropped unless "
+        "`dataset.keep_copies=true`.",
+    ),
 )
 
 RATE_HZ, SEGMENT = 25.0, 125

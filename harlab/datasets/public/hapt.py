@@ -19,6 +19,11 @@ CARD = Card(
     citation="Reyes-Ortiz et al., Neurocomputing 2015",
     url=f"{UCI}/341/smartphone+based+recognition+of+human+activities+and+postural+transitions.zip",
     sha256="4ac4ae064227c07045a99551876b54d204837e995e298b6488559e209b3deb09",
+    whole=(61, "trials"),
+    faults=(
+        "Over a quarter of the time has no label. The six changes of posture are labelled only with "
+        "`dataset.transitions=true`.",
+    ),
 )
 
 RATE_HZ = 50.0

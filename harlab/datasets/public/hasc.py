@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
+from typing import Literal
 
 from harlab.datasets.formats.archives import Entry, walk
 from harlab.datasets.formats.label_file import read_label_file
@@ -21,7 +22,7 @@ from harlab.datasets.study.log import Log
 from harlab.datasets.study.options import MAX_GAP_S, AccUnit, StudyOptions
 from harlab.datasets.study.pace import nominal_rate
 from harlab.datasets.study.units import Take, convert_units
-from harlab.errors import InputError
+from harlab.errors import InputError, counted
 from harlab.recording import ACTIVITY, Dataset, Interval, Recording
 from harlab.support.parameters import Positive
 from harlab.vocabulary import position_in
@@ -35,8 +36,17 @@ CARD = Card(
     terms="not confirmed; see hub.hasc.jp",
     citation="Kawaguchi et al. 2011, doi:10.1145/1959826.1959853",
     url="http://hasc.jp/hc2012/sampleData/SampleData20121101.zip",
+    faults=(
+        "The download holds 18 sequences, and files of one activity each. Only the sequences are read, unless "
+        "`dataset.recordings=all`.",
+        "It mixes Apple devices with another sensor, whose sign is the opposite. The signs are kept as published; "
+        "`dataset.device_signs=true` gives all one sign.",
+        "In other HASC corpora, slips such as `wakl` and `Perosn0101` are repaired and reported. A hierarchical label "
+        "gives its top level, and point events are left out.",
+    ),
 )
 
+SAMPLE = {f"hasc{number}-acc.csv" for number in range(1001, 1019)}  # the sequences of the public sample
 _FILE = re.compile(r"(?P<name>.*?)(?:-(?P<part>[a-z]+))?\.(?P<suffix>csv|label|meta)", re.IGNORECASE)
 _SENSORS = {"acc": "acc", "gyro": "gyro", "mag": "mag", "pressure": "pressure"}
 _NOT_READ = ("loc", "gps", "light", "proxi", "wifi", "audio", "batt")
@@ -59,6 +69,7 @@ def read_hasc(
     encoding: str | None = None,
     acc_unit: AccUnit | None = None,
     device_signs: bool = False,
+    recordings: Literal["sequences", "all"] | None = None,
 ) -> Dataset:
     """Read recordings in HASC's layout. Slips in labels and in people's names are repaired, and reported.
 
@@ -70,12 +81,28 @@ def read_hasc(
         acc_unit: g, m/s2, mg or the counts in 1 g, if it is not to be guessed.
         device_signs: Change the sign of the recordings whose `.meta` file names an Apple device, to harlab's own.
             By default all are as they were published, which is how the papers had them.
+        recordings: Only the `sequences` of several activities, or `all`, with the files of one activity. None takes
+            the sequences of the public sample, on which harlab's figures rest, and all of any other corpus.
 
     Returns:
         The recordings, each on an even grid.
     """
     options = StudyOptions(encoding=encoding, acc_unit=acc_unit, max_gap_s=max_gap_s)
-    return hasc_dataset(walk(root), root, position, options, device_signs)
+    entries = walk(root)
+    sequences = [entry for entry in entries if "sequence" in str(entry.path.parent).lower()]
+    is_sample = {entry.path.name.lower() for entry in sequences if entry.path.suffix.lower() == ".csv"} >= SAMPLE
+    if recordings == "all" or not (recordings or is_sample):
+        return hasc_dataset(entries, root, position, options, device_signs)
+    if not sequences:
+        raise InputError(f"{root}: dataset.recordings=sequences, but it has no folder such as 0_sequence.")
+    dataset = hasc_dataset(sequences, root, position, options, device_signs)
+    others = sum(entry.path.suffix.lower() == ".csv" for entry in entries) - sum(
+        entry.path.suffix.lower() == ".csv" for entry in sequences
+    )
+    note = (
+        f"only its sequences were read, and not {counted(others, 'other file')}. dataset.recordings=all reads them too"
+    )
+    return replace(dataset, warnings=(*dataset.warnings, *[note] * bool(others and not recordings)))
 
 
 def hasc_dataset(

@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from harlab.datasets.formats.text.table import read_numbers
 from harlab.datasets.public.card import UCI, Card
+from harlab.datasets.public.plausible import DEGREE, Described, acceleration, nine_axes
 from harlab.datasets.public.rows import coded, from_rows, matching
 from harlab.recording import ACTIVITY, STANDARD_GRAVITY, Dataset, Sensor
 
@@ -18,9 +17,16 @@ CARD = Card(
     terms="see its UCI page",
     citation="Baños et al., IWAAL 2014",
     url=f"{UCI}/319/mhealth+dataset.zip",
+    faults=(
+        "The reader is written from the format description, and has not met the real download. It checks each "
+        "sensor's values, and says if they contradict the description.",
+        "In real rows, the columns that the description calls gyroscope and magnetometer are exchanged. Either order "
+        "is read right.",
+    ),
 )
 
 RATE_HZ = 50.0
+DESCRIBED = Described(1 / STANDARD_GRAVITY, DEGREE, 1)
 ACTIVITIES = [
     "stand",
     "sit",
@@ -40,16 +46,15 @@ ACTIVITIES = [
 def read_mhealth(root: Path) -> Dataset:
     """Read MHEALTH from `root`, its folder or zip, as one recording per person.
 
-    The gyroscope is taken to be in deg/s, as described. The magnetic field has no stated unit.
+    Its description has the gyroscope first, in deg/s, and real rows have it second. The values decide.
     """
     recordings = []
     for match, entry in matching(root, r"mHealth_(subject\d+)\.log", "mHealth_subject1.log"):
         rows = read_numbers(entry, 24)
-        arrays = {Sensor("torso", "acc"): rows[:, :3] / STANDARD_GRAVITY}
+        notes: list[str] = []
+        arrays = {Sensor("torso", "acc"): acceleration("torso", rows[:, :3] * DESCRIBED.acc, notes)}
         for position, first in (("left_ankle", 5), ("right_wrist", 14)):
-            arrays[Sensor(position, "acc")] = rows[:, first : first + 3] / STANDARD_GRAVITY
-            arrays[Sensor(position, "gyro")] = np.radians(rows[:, first + 3 : first + 6])
-            arrays[Sensor(position, "mag")] = rows[:, first + 6 : first + 9]
+            arrays |= nine_axes(position, rows[:, first : first + 9], DESCRIBED, notes)
         tracks = {ACTIVITY: coded(rows[:, 23], dict(enumerate([None, *ACTIVITIES])), RATE_HZ, entry.where)}
-        recordings += from_rows(match[1], match[1], RATE_HZ, arrays, tracks)
+        recordings += from_rows(match[1], match[1], RATE_HZ, arrays, tracks, notes)
     return Dataset(recordings)

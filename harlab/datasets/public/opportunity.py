@@ -4,8 +4,9 @@ from pathlib import Path
 
 from harlab.datasets.formats.text.table import read_numbers
 from harlab.datasets.public.card import UCI, Card
+from harlab.datasets.public.plausible import FIELD_UT, Described, acceleration, nine_axes
 from harlab.datasets.public.rows import coded, from_rows, matching, one_row_per_step
-from harlab.recording import ACTIVITY, GESTURE, NONE, Dataset, Sensor
+from harlab.recording import ACTIVITY, GESTURE, NONE, Array, Dataset, Sensor
 
 CARD = Card(
     folder="opportunity",
@@ -16,9 +17,16 @@ CARD = Card(
     terms="cite it",
     citation="Roggen et al., INSS 2010; Chavarriaga et al., Pattern Recognition Letters 2013",
     url=f"{UCI}/226/opportunity+activity+recognition.zip",
+    faults=(
+        "The reader is written from the format description, and has not met the real download. It checks each "
+        "sensor's values, and says if they contradict the description.",
+        "It has a track of activities and one of gestures. The wireless accelerometers lose too many samples, and are "
+        "not read.",
+    ),
 )
 
 RATE_HZ = 30.0
+DESCRIBED = Described(1 / 1000, 1 / 1000, FIELD_UT / 1000)
 JACKET = {"torso": 37, "right_upper_arm": 50, "right_wrist": 63, "left_upper_arm": 76, "left_wrist": 89}
 SHOES = {"left_foot": 108, "right_foot": 124}
 LOCOMOTION = {0: None, 1: "stand", 2: "walk", 4: "sit", 5: "lie"}
@@ -50,15 +58,16 @@ def read_opportunity(root: Path) -> Dataset:
     """
     recordings = []
     for match, entry in matching(root, r"((S\d+)-(?:ADL\d+|Drill))\.dat", "dataset/S1-ADL1.dat"):
-        rows, arrays = one_row_per_step(read_numbers(entry, 250), RATE_HZ / 1000, entry.where), {}
+        rows = one_row_per_step(read_numbers(entry, 250), RATE_HZ / 1000, entry.where)
+        arrays: dict[Sensor, Array] = {}
+        notes: list[str] = []
         for position, first in JACKET.items():
-            arrays[Sensor(position, "acc")] = rows[:, first : first + 3] / 1000
-            arrays[Sensor(position, "gyro")] = rows[:, first + 3 : first + 6] / 1000
-            arrays[Sensor(position, "mag")] = rows[:, first + 6 : first + 9] / 20
-        arrays |= {Sensor(position, "acc"): rows[:, first : first + 3] / 1000 for position, first in SHOES.items()}
+            arrays |= nine_axes(position, rows[:, first : first + 9], DESCRIBED, notes)
+        for position, first in SHOES.items():
+            arrays[Sensor(position, "acc")] = acceleration(position, rows[:, first : first + 3] * DESCRIBED.acc, notes)
         tracks = {
             ACTIVITY: coded(rows[:, 243], LOCOMOTION, RATE_HZ, entry.where),
             GESTURE: coded(rows[:, 249], GESTURES, RATE_HZ, entry.where),
         }
-        recordings += from_rows(match[1], match[2], RATE_HZ, arrays, tracks)
+        recordings += from_rows(match[1], match[2], RATE_HZ, arrays, tracks, notes)
     return Dataset(recordings)

@@ -12,4 +12,5 @@ CARD = Card(
     citation="github.com/iiMox/project_work_stairs_lift_detection",
     url="https://github.com/iiMox/project_work_stairs_lift_detection",
     by_hand=True,
+    faults=("Keep only that recording's CSV in its folder. Its labels for the lift include the waiting.",),
 )

@@ -79,10 +79,14 @@ class Subject:
 
     def drawn(self, figure: PaperFigure, caption: str, *notes: str) -> Drawn:
         groups = self.results.grouped(lambda one: one.data)
-        data = "; ".join(f"{own.data}, {counted(len(own.table('per_subject')), 'person', 'people')}" for own in groups)
+        data = "; ".join(f"{own.data}, {_extent(own)}" for own in groups)
         seeds = max(len(one.repeats) for one in self.results.settings())
         protocols = ", ".join(dict.fromkeys(one.protocol for one in self.results.settings()))
         facts = f"Data: {data}. Protocol: {protocols}." + f" Up to {seeds} seeds are pooled." * (seeds > 1)
+        shaped = dict.fromkeys(
+            f"{r.params['method']} on {r.dataset_name}" for r in self.results.runs if r.role == "development"
+        )
+        facts += f" Development data, which shaped the method's defaults: {', '.join(shaped)}." * bool(shaped)
         return Drawn(figure, f"{caption[0].upper()}{caption[1:]} {facts}", (*self.notes, *filter(None, notes)))
 
 
@@ -94,6 +98,11 @@ def method_of(one: Results) -> str:
 def data_of(one: Results) -> str:
     """The name of its data, with its origin unless that is real."""
     return labelled(one.runs[0].dataset_name, one.runs[0].origin)
+
+
+def _extent(one: Results) -> str:
+    """The first release did not note it."""
+    return one.runs[0].extent or counted(len(one.table("per_subject")), "person", "people")
 
 
 def _protocol_of(one: Results) -> str:

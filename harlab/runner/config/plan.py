@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from harlab.runner.config.searching import Quest, for_search, is_searched, quest
 from harlab.runner.config.settings import Settings
 
 CONFIG_NAME = "--config-name="
+Join = Callable[[str, list[Axis], list[Axis]], list[Axis] | None]
 
 
 @dataclass
@@ -31,13 +32,14 @@ class Plan:
     typed: list[str] = field(default_factory=list)  # the keys of the overrides
 
 
-def plan(overrides: Sequence[str], config_dir: str | Path | None = None) -> Plan:
+def plan(overrides: Sequence[str], config_dir: str | Path | None = None, join: Join | None = None) -> Plan:
     """The distinct jobs that the overrides make. Raises InputError for any key or value that is not valid.
 
-    Beside the overrides may stand the word --config-name=NAME.
+    Beside the overrides may stand the word --config-name=NAME. `join` makes each grid of an experiment from its name,
+    its own axes and the given ones, or drops it by giving None. By default the given axes take precedence.
     """
     composer, given = _read(overrides, config_dir)
-    grids = dict(_grids(composer, given))
+    grids = dict(_grids(composer, given, join or overridden))
     settings = Settings.of(next(iter(grids.values())).first())
     _check_size(list(grids.values()), settings)
     quests: dict[str, list[Quest]] = {}
@@ -86,19 +88,21 @@ def _last_of_each(axes: Sequence[Axis]) -> list[Axis]:
     return list(kept.values())
 
 
-def _grids(composer: Composer, given: list[Axis]) -> Iterator[tuple[str, Grid]]:
-    """An experiment brings grids of its own, in which the given axes take precedence."""
+def _grids(composer: Composer, given: list[Axis], join: Join) -> Iterator[tuple[str, Grid]]:
     experiments = next((a.values for a in reversed(given) if a.key == "experiment" and a.prefix != "~"), [None])
     given = [axis for axis in given if axis.key != "experiment" or axis.prefix == "~"]
-    keys = {axis.key for axis in given if axis.key not in GROUPS or not isinstance(axis.values[0], dict)}
     for experiment in experiments:
         chosen = [Axis("experiment", [experiment])] if experiment else []
         sweep = composer.compose({"experiment": experiment} if experiment else {}).config.get("sweep") or []
         for name, overrides in (sweep if isinstance(sweep, dict) else {"": sweep}).items():
-            own = [axis for axis in _last_of_each(composer.axes(overrides)) if axis.key not in keys]
-            if "dataset" in keys:  # options that were written for another data set
-                own = [axis for axis in own if not axis.key.startswith("dataset.")]
-            yield (f"{experiment}/{name}" if len(experiments) > 1 else name), Grid(composer, [*chosen, *own, *given])
+            if (axes := join(name, _last_of_each(composer.axes(overrides)), given)) is not None:
+                yield (f"{experiment}/{name}" if len(experiments) > 1 else name), Grid(composer, [*chosen, *axes])
+
+
+def overridden(name: str, own: list[Axis], given: list[Axis]) -> list[Axis]:
+    """An experiment's axes, but for those that are given. Its options for a data set go when another is chosen."""
+    keys = {axis.key for axis in given if axis.key not in GROUPS or not isinstance(axis.values[0], dict)}
+    return [a for a in own if a.key not in keys and not ("dataset" in keys and a.key.startswith("dataset."))] + given
 
 
 def _check_size(grids: list[Grid], settings: Settings) -> None:

@@ -1,9 +1,11 @@
 """The recordings that a job works on."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from harlab.datasets.combine import combined
+from harlab.datasets.public.catalogue import extent_of
 from harlab.datasets.selection import at_one_rate
 from harlab.datasets.warnings import warnings_of
 from harlab.evaluation.protocols import CrossDataset
@@ -19,7 +21,8 @@ class Loader:
 
     def __init__(self, cache_folder: Path, warn: Callable[[str], None], afresh: bool = False) -> None:
         self._cache_folder, self._warn, self._afresh = cache_folder, warn, afresh
-        self._loaded: dict[str, Dataset] = {}
+        self._sources: dict[str, Dataset] = {}  # as they are read
+        self._loaded: dict[str, Dataset] = {}  # as they are run
 
     def load(self, job: Job) -> Dataset:
         protocol = job.protocol()
@@ -36,6 +39,7 @@ class Loader:
 
     def _prepare(self, job: Job) -> Dataset:
         dataset, protocol = at_one_rate(self._read(job.source())), job.protocol()
+        dataset = replace(dataset, extent=extent_of(dataset))
         if isinstance(protocol, CrossDataset):
             root = [f"dataset.root={protocol.train_root}"] if protocol.train_root else []
             other = plan([f"dataset={protocol.train_on}", *root], job.plugins.folder).jobs[0].source()
@@ -45,4 +49,6 @@ class Loader:
         return dataset
 
     def _read(self, source: Source) -> Dataset:
-        return source.load() if self._afresh else cache.cached(source, self._cache_folder)
+        if source.identity not in self._sources:
+            self._sources[source.identity] = source.load() if self._afresh else cache.cached(source, self._cache_folder)
+        return self._sources[source.identity]

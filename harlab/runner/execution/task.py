@@ -1,5 +1,6 @@
 """What a worker does with a job. It never touches the MLflow store: its results go back to the parent."""
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -54,7 +55,7 @@ def join(job: Job, dataset: Dataset, parts: Sequence[Result | dict[int, FoldResu
 
 
 def _conclude(job: Job, dataset: Dataset, folds: Sequence[Fold], results: Sequence[FoldResult]) -> Result:
-    method, protocol = job.method(), job.protocol()
+    started, method, protocol = time.perf_counter(), job.method(), job.protocol()
     outcomes = outcomes_of(folds, results, isinstance(method, Labeler))
     scores = score(outcomes, method.tracks, job.config["change_tolerance_s"])
     if not any(name in scores.metrics for name in ("f1", "event_f1")):
@@ -65,4 +66,5 @@ def _conclude(job: Job, dataset: Dataset, folds: Sequence[Fold], results: Sequen
     files = artifacts(job, dataset, outcomes, scores, results)
     warnings = list(scores.warnings)
     prepared(dataset.recordings, method, warnings.append)
-    return Result("finished", scores.metrics, results[0].costs, files, warnings=tuple(warnings), folds=len(folds))
+    costs = results[0].costs | {"run_s": sum(result.seconds for result in results) + time.perf_counter() - started}
+    return Result("finished", scores.metrics, costs, files, warnings=tuple(warnings), folds=len(folds))

@@ -26,7 +26,8 @@ def tags_of(run: Run) -> dict[str, str]:
     """All that is neither a parameter nor a metric. MLflow shows the warnings as the run's description too."""
     warnings = "\n".join(run.warnings)[:MAX_VALUE]
     tags = {"origin": run.origin, "caveat": run.caveat, "reason": run.reason[:MAX_VALUE], "warnings": warnings}
-    tags["dataset_name"] = run.dataset_name
+    tags |= {"dataset_name": run.dataset_name, "extent": run.extent, "role": run.role}
+    tags |= {name: folder for name, folder in (("folder", run.folder), ("config_dir", run.config_dir)) if folder}
     tags |= {"folds": str(run.folds)} if run.folds else {}
     note = {"mlflow.note.content": "\n\n".join(f"Warning: {line}" for line in run.warnings)[:MAX_VALUE]}
     return {f"harlab.{name}": value for name, value in tags.items()} | (note if warnings else {})
@@ -65,6 +66,7 @@ def as_run(found: Any) -> Run:
         cached=True,
         warnings=tuple(tags.get("harlab.warnings", "").splitlines()),
         folds=int(tags.get("harlab.folds", 0)) or None,
+        extent=tags.get("harlab.extent", ""),
         folder=tags.get("harlab.folder"),
         config_dir=tags.get("harlab.config_dir"),
     )

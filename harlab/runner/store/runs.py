@@ -10,6 +10,7 @@ import pandas as pd
 
 from harlab.runner.config.data_source import title_of
 from harlab.runner.config.job import Job
+from harlab.runner.config.shaping import Role, role_of
 
 NAMES = ("dataset", "method", "protocol")
 
@@ -29,7 +30,8 @@ class Run:
     cached: bool = False
     lacks_sensor: bool = False
     warnings: tuple[str, ...] = ()  # why its scores may be an accident
-    folds: int | None = None  # the first release did not note it, nor the next two
+    folds: int | None = None  # the first release did not note it, nor the next three
+    extent: str = ""  # how much data it had
     folder: str | None = None  # where it was started, and where relative paths begin
     config_dir: str | None = None
 
@@ -37,6 +39,11 @@ class Run:
     def dataset_name(self) -> str:
         """What tables call its data. `params["dataset"]` is "files" for every study of one's own."""
         return title_of(self.params["dataset"], self.params.get("dataset.name"), self.params.get("dataset.root"))
+
+    @property
+    def role(self) -> Role:
+        """Whether its data shaped its method's defaults (development), or did not (confirmation)."""
+        return role_of(str(self.params["method"]), (str(self.params["dataset"]), self.dataset_name), self.config_dir)
 
     @property
     def names(self) -> tuple[str, str, str]:
@@ -74,6 +81,8 @@ def to_frame(runs: Sequence[Run]) -> pd.DataFrame:
             "dataset_name": r.dataset_name,
             "origin": r.origin,
             "caveat": r.caveat,
+            "role": r.role,
+            "extent": r.extent,
             **{key: r.params.get(key) for key in swept},
         }
         | {**r.metrics, **r.costs, "folds": r.folds, "warnings": "\n".join(r.warnings), "reason": r.reason, **r.params}

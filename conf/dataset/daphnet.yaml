@@ -1,0 +1,2 @@
+_target_: harlab.datasets.public.daphnet.read_daphnet
+root: null

@@ -1,0 +1,2 @@
+_target_: harlab.datasets.public.motionsense.read_motionsense
+root: null

@@ -1,0 +1,47 @@
+# The data sets that shaped each method's defaults. For that method they are development data, and its scores on them
+# are somewhat optimistic. Every other data set is confirmation data for it. All tables take their marks from here.
+# A shaped_by.yaml in a --config-dir adds methods of your own. printed/NAME counts as NAME.
+
+sliding_window:
+  data: [hasc]
+  how: Its paper chose the window and the classifier on HASC recordings.
+response_time: &response_time
+  data: [hasc, hapt]
+  how: >-
+    Its paper chose its values on HASC recordings. The detector's open ones were chosen on the HASC Logger sequences of
+    five other people, and on half of HAPT.
+clock: *response_time
+
+kinematic: &nothing
+  data: []
+  how: They are its paper's, or first choices.
+accelerometer_only: *nothing
+ameva:
+  data: [hasc]
+  how: They are its paper's. Its single pass became the default after both searches were seen on HASC.
+ameva_network: *nothing
+ameva_tree: *nothing
+random_forest: &first
+  data: []
+  how: They are first choices.
+majority: *first
+
+combined_activity: &combined
+  data: [dsads, dsads_gestures, dsads_jumps, utd_mhad, sim_combined]
+  how: Four of the eight people of dsads_gestures, which is made from DSADS and UTD-MHAD, and sim_combined with another seed.
+combined_svm: *combined
+combined_dtw: *combined
+gesture_spotting:
+  data: [dsads, dsads_gestures, dsads_jumps, utd_mhad, sim_combined, actrectut_gesture]
+  how: As for combined_activity, and both of ActRecTut's people.
+
+multiscale:
+  data: [hasc, hapt, dsads, dsads_gestures, dsads_jumps, actrectut_walk]
+  how: The HASC sample, the HASC Logger sequences, HAPT, DSADS and ActRecTut's walk.
+
+labeling: &labelers
+  data: [hasc, hapt, actrectut_walk, sim_labeling]
+  how: >-
+    The HASC sample, the HASC Logger sequences, eight people of HAPT, ActRecTut's walk and sim_labeling. For
+    printed/labeling, alpha_unit was set on sim_labeling, by the number of segments and not by a score.
+aligned_labeling: *labelers

@@ -1,0 +1,93 @@
+"""Reading a unit's columns by their values, for data sets whose format description cannot be trusted.
+
+Gravity has a length of 1 g. A gyroscope reads nearly 0 at rest, and a body does not turn faster than about 35 rad/s.
+The Earth's field keeps its length, of 25 to 65 µT, however the sensor turns.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from harlab.recording import STANDARD_GRAVITY, Array, Sensor
+
+FIELD_UT = 50.0
+DEGREE = np.pi / 180
+_FASTEST_RAD_S = 35.0
+
+
+class Described(NamedTuple):
+    """The factors that would turn the columns into g, rad/s and µT, if the description were right."""
+
+    acc: float
+    gyro: float
+    mag: float
+
+
+def nine_axes(position: str, columns: Array, described: Described, notes: list[str]) -> dict[Sensor, Array]:
+    """A unit's three sensors in harlab's units. Where the values contradict the description, a note says so."""
+    acc, gyro, mag = np.split(columns, 3, axis=1)
+    if _steadiness(gyro) > max(0.3, 2 * _steadiness(mag)) and _steadiness(mag) > 0:
+        notes.append(
+            f"at {position}, the values show that gyroscope and magnetometer are exchanged, and they were read so"
+        )
+        gyro, mag = mag, gyro
+    in_g = acceleration(position, acc * described.acc, notes)
+    arrays = {
+        "acc": in_g,
+        "gyro": _rotation(position, gyro * described.gyro, in_g, notes),
+        "mag": _field(position, mag * described.mag, notes),
+    }
+    return {Sensor(position, kind): array for kind, array in arrays.items()}
+
+
+def acceleration(position: str, acc: Array, notes: list[str]) -> Array:
+    """In g, also if it was taken for another of the usual units."""
+    size = _length(acc, 50)
+    factors = (
+        1,
+        STANDARD_GRAVITY,
+        1 / STANDARD_GRAVITY,
+        1000,
+        1 / 1000,
+        STANDARD_GRAVITY / 1000,
+        1000 / STANDARD_GRAVITY,
+    )
+    factor = next((factor for factor in factors if 0.6 < size * factor < 1.8), None)
+    if factor != 1 and size:
+        done = f"It was multiplied by {factor:.3g}" if factor else "Check the file"
+        notes.append(f"in the described unit, {position}.acc has a usual length of {size:.3g} g and not 1. {done}")
+    return acc * (factor or 1)
+
+
+def _rotation(position: str, gyro: Array, acc: Array, notes: list[str]) -> Array:
+    fast, is_lively = _length(gyro, 99), _length(acc, 99) - _length(acc, 1) > 1
+    if fast > _FASTEST_RAD_S:
+        notes.append(f"in the described unit, {position}.gyro would reach {fast:.0f} rad/s. It was read as deg/s")
+        return gyro * DEGREE
+    if is_lively and 0 < fast < 0.2:
+        notes.append(
+            f"in the described unit, {position}.gyro would hardly turn while it is shaken. It was read as rad/s"
+        )
+        return gyro / DEGREE
+    return gyro
+
+
+def _field(position: str, mag: Array, notes: list[str]) -> Array:
+    """An uncalibrated sensor may be off by a factor of a few."""
+    size = _length(mag, 50)
+    if not size or FIELD_UT / 5 < size < 5 * FIELD_UT:
+        return mag
+    notes.append(
+        f"{position}.mag has a usual length of {size:.3g}, which is no field in µT. It was scaled to {FIELD_UT:g}"
+    )
+    return mag * FIELD_UT / size
+
+
+def _length(values: Array, percent: float) -> float:
+    lengths = np.linalg.norm(values[:: len(values) // 50_000 + 1], axis=1)
+    return float(np.percentile(known, percent)) if len(known := lengths[np.isfinite(lengths)]) else 0.0
+
+
+def _steadiness(values: Array) -> float:
+    """Near 1 for a vector that keeps its length, and near 0 for one that comes to rest."""
+    return _length(values, 5) / top if (top := _length(values, 95)) else 0.0

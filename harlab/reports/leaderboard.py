@@ -1,0 +1,231 @@
+"""Every recogniser on every real data set that is here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from harlab.datasets.public import catalogue
+from harlab.errors import InputError
+from harlab.evaluation.names import merit, title_of
+from harlab.reports import standings
+from harlab.reports.finding import metric_for
+from harlab.reports.marks import how_much, marked
+from harlab.reports.progress import duration
+from harlab.reports.replication import warnings_table
+from harlab.reports.results import Entries, Results, is_seed
+from harlab.reports.section import Section
+from harlab.reports.table import Table
+from harlab.reports.terminal import HEADINGS
+from harlab.runner.config.overrides import Axis
+from harlab.runner.config.plan import overridden, plan
+from harlab.runner.config.shaping import KEPT_FOR_CONFIRMATION
+from harlab.runner.store import Run
+from harlab.runner.store.runs import varied
+from harlab.runner.sweep import Observer, Sweep
+
+LEADERBOARD = "leaderboard"
+CHANCE = ("majority", "clock")
+_TRAIN_ON = "protocol.train_on"
+
+
+@dataclass
+class _Choice:
+    """Fits the experiment's grids to the data that is here, and to the methods that were asked for.
+
+    Methods that the leaderboard lacks are added to it. If one of its own is named, it is narrowed to those named.
+    """
+
+    listed: list[str] = field(default_factory=list)  # the methods of its first grid
+    missing: dict[str, None] = field(default_factory=dict)
+
+    def __call__(self, grid: str, own: list[Axis], given: list[Axis]) -> list[Axis] | None:
+        usual = {axis.key: list(axis.values) for axis in own}
+        asked = {axis.key: list(axis.values) for axis in given if not isinstance(axis.values[0], dict)}
+        if "protocol" in asked:
+            raise InputError('The leaderboard has its own protocols. For another, leave out "experiment=leaderboard".')
+        self.listed = self.listed or usual["method"]
+        named = asked.get("method", [])
+        newcomers = [name for name in named if name not in self.listed]
+        kept = [m for m in usual["method"] if m in named or m == CHANCE[0] or len(named) == len(newcomers)]
+        values = {"method": kept + newcomers * (grid != "tuned")}
+        values["dataset"] = asked.get("dataset") or self._present(usual["dataset"])
+        if _TRAIN_ON in usual:
+            values["dataset"] = values[_TRAIN_ON] = [name for name in usual[_TRAIN_ON] if name in values["dataset"]]
+        if grid == "defaults" and not values["dataset"]:
+            raise InputError(
+                f"The leaderboard needs a real data set, and none is here. {catalogue.how_to_get('hapt')}."
+            )
+        if not values["method"] or len(values["dataset"]) <= (_TRAIN_ON in usual):
+            return None
+        others = [axis for axis in given if axis.key not in values or isinstance(axis.values[0], dict)]
+        return overridden(grid, own, [*(Axis(key, chosen) for key, chosen in values.items()), *others])
+
+    def _present(self, names: list[str]) -> list[str]:
+        self.missing |= dict.fromkeys(name for name in names if not catalogue.find(name))
+        return [name for name in names if name not in self.missing]
+
+
+def leaderboard(
+    overrides: Sequence[str], metric: str | None, config_dir: str | Path | None, observer: Observer, name: str
+) -> tuple[Section, list[Run], Path]:
+    """Run it and write its tables to `reports/<name>`. Gives them, the runs, and the folder."""
+    planned = plan(overrides, config_dir, choice := _Choice())
+    jobs = [job for job in planned.jobs if job.params.get(_TRAIN_ON) != job.names["dataset"]]
+    notes = [f"Left out, since they are not here: {', '.join(choice.missing)}."] * bool(choice.missing)
+    for note in notes:
+        observer.warn(note)
+    sweep = Sweep(replace(planned, jobs=jobs), observer)
+    runs = sweep.run()
+    results = Results(sweep.store, runs)
+    within = Results(sweep.store, [run for run in runs if _TRAIN_ON not in run.params])
+    if not within:
+        raise InputError(f"No run of the leaderboard could finish. The first says: {runs[0].reason}")
+    metric = metric_for(within, metric or "live_f1" * any("live_f1" in run.metrics for run in within.runs))
+    everything = standings.entries_of(within, [key for key in varied(within.runs) if not is_seed(key)])
+    entries = _having(everything, metric)
+    newcomers = [name for name in _by_merit(entries, metric) if name.split()[0] not in choice.listed]
+    tables = [
+        _overview(entries, metric),
+        standings.scores(entries, metric),
+        _ranks(entries, metric),
+        _tests(entries, metric, newcomers),
+        _events(everything),
+        _transfer(results.where(protocol="cross_dataset"), metric),
+        _costs(entries),
+    ]
+    tables = [marked(table, results.runs, extents=False) for table in tables if table.rows]
+    tables += [*_left_out(runs), *warnings_table(within.runs)]
+    spent = duration(sum(run.costs.get("run_s", 0) for run in runs))
+    intro = [
+        f"Each method is tested on people whom it has not seen, in at most five folds, and ranked by {title_of(metric)}. "
+        f"{' and '.join(CHANCE)} are chance. The {len(results.runs)} runs took {spent} of one core.",
+        how_much(within.runs),
+        *notes,
+    ]
+    figures = {data: {name: round(one.value(metric), 4) for name, one in own.items()} for data, own in entries.items()}
+    section = Section(name, "Leaderboard", intro, tables, list(standings.pictures(entries, metric)), figures)
+    return section, runs, section.write(planned.settings.output / "reports")
+
+
+def _having(entries: Entries, metric: str) -> Entries:
+    kept = {
+        data: {n: one for n, one in own.items() if one.per_seed(metric).notna().any()} for data, own in entries.items()
+    }
+    return {data: own for data, own in kept.items() if own}
+
+
+def _first(own: dict[str, Results]) -> Run:
+    return next(iter(own.values())).runs[0]
+
+
+def _confirming(entries: Entries, wanted: bool = True) -> Entries:
+    """The data sets that are kept for confirmation, or the others."""
+    return {d: own for d, own in entries.items() if (_first(own).params["dataset"] in KEPT_FOR_CONFIRMATION) == wanted}
+
+
+def _by_merit(entries: Entries, metric: str) -> list[str]:
+    """The methods by their mean distance from the best score, on the confirmation data if there is any."""
+    gaps: dict[str, list[float]] = {name: [] for own in entries.values() for name in own}
+    for own in (_confirming(entries) or entries).values():
+        merits = {name: merit(metric, one.value(metric)) for name, one in own.items()}
+        for name, value in merits.items():
+            gaps[name].append(max(merits.values()) - value)
+    return sorted(gaps, key=lambda name: sum(gaps[name]) / len(gaps[name]) if gaps[name] else float("inf"))
+
+
+def _overview(entries: Entries, metric: str) -> Table:
+    columns = {data.removesuffix(" (real)"): own for data, own in (_confirming(entries) | entries).items()}
+    rows = [
+        {"method": name}
+        | {data: own[name].cell(metric, digits=2) if name in own else "" for data, own in columns.items()}
+        for name in _by_merit(entries, metric)
+    ]
+    heading = title_of(metric)
+    return Table(
+        "overview",
+        f"{heading[0].upper()}{heading[1:]} at a glance",
+        rows,
+        "A cell is empty where a method does not apply.",
+    )
+
+
+def _ranks(entries: Entries, metric: str) -> Table:
+    """Apart for the data that is kept for confirmation, since only that predicts what a user will get."""
+    parts = {"kept for confirmation": _confirming(entries), "the other data": _confirming(entries, False)}
+    rows: dict[str, dict[str, Any]] = {}
+    notes = []
+    for heading, own in parts.items():
+        if ranked := standings.ranks(own, metric).rows:
+            notes.append(f'"{heading}" is {", ".join(_first(one).dataset_name for one in own.values())}.')
+        for row in ranked:
+            rows.setdefault(row["method"], {"method": row["method"]})[heading] = row["mean rank"]
+    note = "1 is best. A method is ranked where it ran on all the data sets, which weigh alike."
+    return Table("ranks", "Mean ranks", list(rows.values()), " ".join([note, *notes]))
+
+
+def _tests(entries: Entries, metric: str, newcomers: list[str]) -> Table:
+    """All pairs would be over a hundred, and after their correction no test could tell anything."""
+    pooled = {"all kept for confirmation": own} if len(own := _confirming(entries)) > 1 else {}
+    rows = []
+    for data, part in (pooled | {data: {data: own} for data, own in entries.items()}).items():
+        names = _by_merit(part, metric)
+        firsts = list(dict.fromkeys([names[0], *(name for name in newcomers if name in names)]))
+        pairs = [(a, b) for k, a in enumerate(firsts) for b in names if b not in firsts[: k + 1]]
+        rows += standings.tested(part, pairs, metric, data)
+    note = (
+        "The best method, and any of your own, against each other: Wilcoxon's signed-rank test over people, corrected "
+        "for the rows of the same data. The best was picked on these scores, which flatters a narrow lead."
+    )
+    return Table("tests", "Paired tests", rows, note)
+
+
+def _events(entries: Entries) -> Table:
+    shown = ("event_f1", "event_recall", "event_precision")
+    rows = [
+        {"data": data, "method": name, **{HEADINGS[metric]: one.cell(metric) for metric in shown}}
+        for data, own in _having(entries, shown[0]).items()
+        for name, one in sorted(own.items(), key=lambda pair: -pair[1].value(shown[0]))
+    ]
+    note = "Gestures and falls, for the methods that spot them. Chance never says one, and scores 0."
+    return Table(
+        "events",
+        "Events",
+        rows,
+        note + " The times of umafall's falls are model-labelled." * any("umafall" in row["data"] for row in rows),
+    )
+
+
+def _transfer(results: Results, metric: str) -> Table:
+    rows = []
+    for pair in results.grouped(lambda one: (one.param("train_on"), one.data)):
+        row = {"trained on": pair.param("train_on"), "tested on": pair.data}
+        row["shared activities"] = ", ".join(pair.table("per_class").get("label", []))
+        row |= {name: own.cell(metric, digits=2) for name, own in pair.each("method")}
+        rows.append(row | {"chance": replace(pair.cell(f"chance_{metric}", digits=2), run_ids=())})
+    note = (
+        f"{title_of(metric)} after training on all of one data set, over the activities that the two share. Each uses "
+        "the sensors at the same place on the body, or at the nearest. The methods have their defaults."
+    )
+    return Table(
+        "transfer",
+        "Transfer between data sets",
+        sorted(rows, key=lambda row: row["trained on"]),
+        note[0].upper() + note[1:],
+    )
+
+
+def _costs(entries: Entries) -> Table:
+    table = standings.costs(entries)
+    seconds = [one.cell("run_s", digits=0) for own in entries.values() for one in own.values()]
+    return replace(table, rows=[{**row, "all folds (s)": cell} for row, cell in zip(table.rows, seconds, strict=True)])
+
+
+def _left_out(runs: Sequence[Run]) -> list[Table]:
+    rows = [
+        {"data": run.dataset_name + f", trained on {run.params.get(_TRAIN_ON)}" * (_TRAIN_ON in run.params)}
+        | {"method": run.params["method"], "status": run.status, "reason": run.reason}
+        for run in runs
+        if run.status != "finished"
+    ]
+    return [Table("left_out", "What did not run", rows)] if rows else []

@@ -1,0 +1,159 @@
+"""The tables and pictures that set methods side by side, with the uncertainty that the people leave."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
+from typing import Any
+
+import pandas as pd
+
+from harlab.evaluation.names import lower_is_better
+from harlab.evaluation.statistics import MIN_SUBJECTS, estimate, holm, mean_ranks, paired_p
+from harlab.plots import charts
+from harlab.reports.listing import BESIDE
+from harlab.reports.results import Entries, Results
+from harlab.reports.section import Picture
+from harlab.reports.table import Table
+from harlab.reports.terminal import HEADINGS, labelled
+from harlab.runner.store.naming import run_label
+
+MOST_MARKS = 20  # more could not be told apart in a picture
+MAJORITY = "majority"
+
+
+def entries_of(results: Results, swept: Sequence[str]) -> Entries:
+    """Seeds are repeats of one entry. A tuned run beside untuned ones is an entry of its own."""
+    of_data = [key for key in swept if key.startswith("dataset.") and key != "dataset.mounting"]
+    of_method = [key for key in swept if not key.startswith("dataset.")]
+    mixed = len(results.each("protocol")) > 1
+    entries: Entries = {}
+    for one in results.settings():
+        run = one.runs[0]
+        name = labelled(run.params["method"], "tuned" * (mixed and run.params["protocol"] == "nested"))
+        entries.setdefault(run_label(one.data, run, of_data), {})[run_label(name, run, of_method)] = one
+    return entries
+
+
+def scores(entries: Entries, metric: str) -> Table:
+    """Each entry's score with its interval, the best first, and chance."""
+    rows, seeds = [], max((len(one.repeats) for own in entries.values() for one in own.values()), default=0)
+    for data, own in entries.items():
+        best_first = sorted(own, key=lambda name: own[name].value(metric), reverse=not lower_is_better(metric))
+        for method, one in ((name, own[name]) for name in best_first):
+            beside = {
+                HEADINGS[name]: one.cell(name) for name in (*BESIDE, "warm_up_share") if name in one.runs[0].metrics
+            }
+            rows.append(
+                {"data": data, "method": method}
+                | _figures(one, metric, metric, seeds)
+                | beside
+                | {"folds": one.runs[0].folds}
+            )
+        one = own[best_first[0]]
+        if f"chance_{metric}" in one.runs[0].metrics and all(r.param("method") != MAJORITY for r in own.values()):
+            chance = _figures(one, f"chance_{metric}", metric, seeds)
+            rows.append({"data": data, "method": f"{MAJORITY} (chance)"} | chance | {"folds": one.runs[0].folds})
+    note = "The first figure is pooled over all folds. The interval is that of the mean over people."
+    note += f" Each figure, and each person, is averaged over {seeds} seeds." * (seeds > 1)
+    note += " The warm-up share is the time before a recording's first decision, which live F1 counts as missed." * any(
+        HEADINGS["warm_up_share"] in row for row in rows
+    )
+    note += f" Chance ({MAJORITY}) never says a gesture, and scores 0." * metric.startswith("event_")
+    late = ("people", "folds")
+    columns = sorted(dict.fromkeys(column for row in rows for column in row), key=lambda column: column in late)
+    return Table("scores", "Scores", [{column: row.get(column, "") for column in columns} for row in rows], note)
+
+
+def _figures(one: Results, metric: str, shown_as: str, seeds: int) -> dict[str, Any]:
+    found, digits = estimate(one.per_subject(metric)), one.cell(metric).digits
+    spread = {"mean over people": found.mean, "95 % from": found.low, "to": found.high}
+    spread |= {"std over seeds": one.per_seed(metric).std()} if seeds > 1 else {}
+    cells = {name: one.cell(value, digits=digits) for name, value in spread.items()}
+    return {HEADINGS.get(shown_as, shown_as): one.cell(metric), **cells, "people": found.subjects}
+
+
+def paired_tests(entries: Entries, metric: str) -> Table:
+    """Every pair on each data set."""
+    rows = [row for data, own in entries.items() for row in tested({data: own}, combinations(own, 2), metric, data)]
+    note = "Wilcoxon's signed-rank test over people, corrected for the pairs within each data set."
+    return Table("tests", "Paired tests", rows, note)
+
+
+def tested(entries: Entries, pairs: Iterable[tuple[str, str]], metric: str, data: str) -> Iterator[dict[str, Any]]:
+    """A row for each pair, over the people of all the entries' data sets on which both ran. They are one family."""
+    found = []
+    for a, b in pairs:
+        both = [(own[a], own[b]) for own in entries.values() if a in own and b in own]
+        if both:
+            difference = pd.concat([one.per_subject(metric) - other.per_subject(metric) for one, other in both])
+            found.append(
+                (a, b, difference, Results(both[0][0].store, [r for pair in both for own in pair for r in own.runs]))
+            )
+    corrected = holm([paired_p(difference) for _, _, difference, _ in found])
+    for (a, b, difference, runs), p in zip(found, corrected, strict=True):
+        gap = estimate(difference)
+        # Even if every person agreed, Holm's first step needs this many of them.
+        too_few = gap.subjects < MIN_SUBJECTS or len(found) * 2.0 ** (1 - gap.subjects) >= 0.05
+        winner = a if (gap.mean < 0) == lower_is_better(metric) else b
+        verdict = f"{winner} is better" if p < 0.05 else "no difference shown"
+        figures = {"a − b": gap.mean, "95 % from": gap.low, "to": gap.high, "p (Holm)": p}
+        cells = {name: runs.cell(value) for name, value in figures.items()}
+        yield {
+            "data": data,
+            "a": a,
+            "b": b,
+            **cells,
+            "verdict": f"too few subjects to tell ({gap.subjects})" if too_few else verdict,
+        }
+
+
+def ranks(entries: Entries, metric: str) -> Table:
+    """Mean ranks. Simulated data is ranked only if there is no other."""
+    recorded = {data: own for data, own in entries.items() if next(iter(own.values())).runs[0].origin != "simulated"}
+    entries = recorded or entries
+    everywhere = [m for m in next(iter(entries.values()), {}) if all(m in own for own in entries.values())]
+    if len(everywhere) < 2:
+        return Table("ranks", "", [])
+    people = pd.concat(
+        {data: pd.DataFrame({m: own[m].per_subject(metric) for m in everywhere}) for data, own in entries.items()}
+    )
+    rows = []
+    for method, rank in mean_ranks(people, lower_is_better(metric)).sort_values(kind="stable").items():
+        behind = [own[str(method)] for own in entries.values()]
+        runs = Results(behind[0].store, [run for one in behind for run in one.runs])
+        rows.append({"method": method, "mean rank": runs.cell(rank, digits=2)})
+    note = f"1 is best. Over {', '.join(entries)}, for the methods that ran on all of them."
+    return Table("ranks", "Mean ranks", rows, note)
+
+
+def costs(entries: Entries) -> Table:
+    """What deciding costs in time, and the model in size."""
+    rows = [
+        {
+            "data": data,
+            "method": method,
+            "processor ms a minute": one.cell("cpu_ms_per_min"),
+            "model (kB)": one.cell("model_kb", digits=0),
+        }
+        for data, own in entries.items()
+        for method, one in own.items()
+    ]
+    return Table("timing_costs", "Costs", rows, "Measured on the machine that ran them.")
+
+
+def pictures(entries: Entries, metric: str) -> Iterator[Picture]:
+    """The score against the response time, and against the processor time."""
+    heading = HEADINGS.get(metric, metric)
+    for name, x, label in (
+        ("response", "response_time_mean_ms", "mean response (ms)"),
+        ("cost", "cpu_ms_per_min", "processor ms a minute"),
+    ):
+        rows = [
+            (data, method, one.value(x), one.value(metric))
+            for data, own in entries.items()
+            for method, one in own.items()
+        ]
+        table = pd.DataFrame(rows, columns=["panel", "series", label, f"{heading} "]).dropna()
+        if len(table) and table.series.nunique() <= MOST_MARKS:
+            protocol = next(iter(next(iter(entries.values())).values())).protocol
+            title = f"{heading[0].upper()}{heading[1:]} against {name}{' time' * (name == 'response')}, {protocol}"
+            yield Picture(name, title, charts.points(table, label, f"{heading} ", title, log=name == "cost"))

@@ -1,0 +1,41 @@
+"""How long the rest of a sweep will take. Its runs may differ a thousandfold, so counting them would not do."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from harlab.recording import Dataset
+from harlab.runner.config.job import Job
+
+Kind = tuple[str, str]  # a method and a protocol
+
+
+class Forecast:
+    """A run takes as long for each number in its data as the finished runs of its kind did, or else as all did."""
+
+    def __init__(self) -> None:
+        self._jobs: dict[int, tuple[Kind, int]] = {}
+        self._sizes: dict[Dataset, int] = {}
+        self._waiting: Counter[Kind] = Counter()
+        self._finished: Counter[Kind] = Counter()
+        self._seconds: dict[Kind, float] = {}
+
+    def expect(self, number: int, job: Job, dataset: Dataset) -> None:
+        if dataset not in self._sizes:
+            self._sizes[dataset] = sum(array.size for recording in dataset for array in recording.signals.values())
+        kind, size = self._jobs[number] = (job.names["method"], job.names["protocol"]), self._sizes[dataset]
+        self._waiting[kind] += size
+
+    def done(self, number: int, costs: Mapping[str, float]) -> None:
+        kind, size = self._jobs[number]
+        self._waiting[kind] -= size
+        if "run_s" in costs:
+            self._finished[kind] += size
+            self._seconds[kind] = self._seconds.get(kind, 0) + costs["run_s"]
+
+    def seconds(self) -> float | None:
+        """For one worker. None until a run has finished."""
+        if not self._seconds:
+            return None
+        paces = {kind: seconds / self._finished[kind] for kind, seconds in self._seconds.items()}
+        usual = sum(self._seconds.values()) / self._finished.total()
+        return sum(size * paces.get(kind, usual) for kind, size in self._waiting.items())
