@@ -23,10 +23,12 @@ bench: .venv/installed
 	$(BIN)/python -m harlab.experiments.benchmarks $(ONLY)
 
 results: .venv/installed
+	$(BIN)/harlab compare experiment=leaderboard
 	$(BIN)/harlab reproduce
 	$(BIN)/harlab compare experiment=baselines --name baselines
 	$(BIN)/harlab compare experiment=switching --name switching
 	$(BIN)/python -m harlab.experiments.results_page results
+	$(BIN)/python -m harlab.experiments.data_cards
 
 constraints:
 	$(BIN)/python -m pip list --format=freeze --exclude harlab --exclude pip --exclude setuptools > constraints.txt

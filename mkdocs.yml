@@ -47,6 +47,7 @@ nav:
       - models.md
       - extending.md
   - Background:
+      - data-cards.md
       - methods.md
       - evaluation.md
       - results.md

@@ -2,15 +2,14 @@
 
 import json
 import os
-import platform
-import re
 import shutil
 import sys
 from pathlib import Path
 
-from harlab.runner.config.fingerprints import versions
+from harlab.runner.config.fingerprints import machine, versions
 
 SHOWN = {
+    "leaderboard": ("overview", "ranks", "tests", "events", "transfer", "scores", "timing_costs"),
     "baselines": ("scores", "ranks"),
     "switching": ("switching",),
     "response_time": ("claims", "questions", "mounting", "detector"),
@@ -21,28 +20,40 @@ SHOWN = {
 }
 INTRO = """# Results
 
-`make results` writes this page, from `harlab reproduce` and two runs of `harlab compare`. All other
+`make results` writes this page, from `harlab reproduce` and three runs of `harlab compare`. All other
 tables, as CSV, Markdown and LaTeX, are then in `results/reports/`. [Metrics and protocols](evaluation.md) defines
-the figures, and [Methods](methods.md#what-shaped-the-defaults) says which data shaped each method's defaults.
+the metrics, and says what [development and confirmation data](evaluation.md#development-and-confirmation-data) are.
 [How a verdict is reached](evaluation.md#verdicts) explains the tables of claims.
 
-Measured on {hardware}, with {libraries}. DSADS was a copy with segments 1–30 of 60, and HASC its public sample.
+Measured on {hardware}, with {libraries}. HASC is the 18 sequences of its public sample.
+"""
+SWITCHING = """![Response time against false switches](pictures/switching.png)
+
+`multiscale`, `random_forest` and `sliding_window` may use short windows, and wait for evidence before they switch.
+`response_time` and `clock` keep the paper's windows, and have no such wait.
 """
 
 
-def hardware() -> str:
-    info = Path("/proc/cpuinfo")
-    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    return f"{os.cpu_count()} cores of {named[1] if named else platform.machine()}"
+def _shown(path: Path) -> str:
+    """Of the paired tests, those over all confirmation data. The single data sets' would fill pages."""
+    lines = path.read_text("utf-8").splitlines(keepends=True)
+    return "".join(line for line in lines if path.stem != "tests" or "(real) |" not in line)
 
 
 def write_page(reports: Path, docs: Path) -> None:
-    parts = [INTRO.format(hardware=hardware(), libraries=", ".join(f"{name} {v}" for name, v in versions().items()))]
+    parts = [
+        INTRO.format(
+            hardware=f"{os.cpu_count()} cores ({machine()})",
+            libraries=", ".join(f"{name} {v}" for name, v in versions().items()),
+        )
+    ]
     for name, tables in SHOWN.items():
         section = json.loads((reports / name / "section.json").read_text("utf-8"))
         parts += [f"## {section['title']}\n", *(f"{line}\n" for line in dict.fromkeys(section["intro"]))]
-        parts += [path.read_text("utf-8") for table in tables if (path := reports / name / f"{table}.md").exists()]
-    shutil.copy(reports / "switching" / "switching.png", docs / "comparison.png")
+        parts += [_shown(path) for table in tables if (path := reports / name / f"{table}.md").exists()]
+        if name == "switching":
+            shutil.copy(reports / name / "switching.png", docs / "pictures" / "switching.png")
+            parts += [SWITCHING]
     (docs / "results.md").write_text("\n".join(parts), "utf-8")
 
 

@@ -99,11 +99,21 @@ def test_the_reference_has_every_public_name():
     assert {*harlab.__all__, *harlab.signals.__all__, *methods} <= set(listed)
 
 
-def test_the_readmes_first_commands_give_its_figures(shared, monkeypatch):
-    monkeypatch.setenv("HARLAB_DATA", str(shared))
-    first, _ = (run_line(f"{line} --json", monkeypatch).json for line in blocks(PAGES[0])[0][1].splitlines())
-    quoted = [int(number) for number in re.findall(r"(\d{3,4}) ms", PAGES[0].read_text())[:3]]
-    assert quoted == pytest.approx([run["metrics"]["response_time_mean_ms"] for run in first], rel=0.02)
+def test_the_readmes_first_commands_give_its_figures_with_the_whole_download(shared, monkeypatch):
+    for path in (shared / "hasc").rglob("*.*"):
+        write("data" / path.relative_to(shared), path.read_bytes())
+    write("data/hasc/2_walk/person101/HASC9001-acc.csv", next(Path("data/hasc").rglob("*-acc.csv")).read_bytes())
+    for line in blocks(PAGES[0])[0][1].splitlines():
+        run_line(line, monkeypatch)
+    best = harlab.load_results().sort_values("live_f1").iloc[-1]
+    quoted = re.search(r"live F1 ([\d.]+),.*? (\d+) ms", PAGES[0].read_text()).groups()
+    assert list(map(float, quoted)) == pytest.approx([best.live_f1, best.response_time_mean_ms], rel=0.02)
+
+
+def test_the_readmes_table_is_the_leaderboards():
+    rows = re.findall(r"(?m)^\| `(.*)` (\|.*)$", PAGES[0].read_text())
+    results = (ROOT / "docs" / "results.md").read_text()
+    assert len(rows) > 5 and [name for name, cells in rows if f"| {name} {cells}" not in results] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

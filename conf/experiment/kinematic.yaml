@@ -18,9 +18,15 @@ sweep:
     - *complete
     - method=accelerometer_only
     - protocol=window_kfold,subject_out
-  windows:
-    - *data
+  windows/short_trials:
+    - dataset=umafall
     - *complete
+    - method=printed/kinematic
+    - protocol=window_kfold,subject_out
+    - method.positions=[any_arm,any_leg,any_trunk]
+    - method.window_s=0.5,1,2,5,10
+  windows:
+    - dataset=dsads,sim_kinematic
     - method=printed/kinematic
     - protocol=window_kfold,subject_out
     - method.positions=[any_arm,any_leg,any_trunk]

@@ -18,8 +18,9 @@ CITATION = (
 )
 SETTING = (
     "The paper had sedentary and light activities, a sensor at the wrist, the ankle and the waist, and ten folds over "
-    "windows. DSADS has such sensors on the arm, the leg and the torso, but mostly sports, and UMAFall has the "
-    "paper's three positions, but other activities, in trials of 15 s. So both are a transfer. harlab's kinematic is the method as printed."
+    "windows. DSADS has such sensors on the arm, the leg and the torso, but mostly sports. UMAFall has the paper's "
+    "three positions, but other activities, in trials of 15 s. So both are a transfer. harlab's kinematic is the "
+    "method as printed."
 )
 LIKE_THE_PAPERS = ()
 _ALIASES = {

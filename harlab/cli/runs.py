@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -37,7 +38,8 @@ def execute(options: Namespace) -> None:
     runs = finding.in_order(found.runs, options.sort) if options.sort else found.runs
     if options.best:
         metric = finding.metric_for(found.results(), options.sort, "--sort")
-        runs = [one.runs[0] for one in finding.best_settings(found.results(), metric)]
+        runs = [run for one in finding.best_settings(found.results(), metric) for run in one.runs]  # with all seeds
+    current, among = found.current(), found.runs if options.best else runs
     if options.json:
         more = [
             {"command": Recalled(found.store, r, options.config_dir).command()} if options.best else {} for r in runs
@@ -47,13 +49,13 @@ def execute(options: Namespace) -> None:
         print(tables.to_csv(to_frame(runs)), end="")
     elif options.out:
         found.results()  # an empty table is a mistake
-        chosen = Results(found.store, runs)
-        disk.write(options.out, listing.as_file(options.out, runs, chosen, _for_a_paper(options, chosen)))
+        chosen = Results(found.store, [run for run in runs if run.run_id in current])
+        disk.write(options.out, listing.as_file(options.out, runs, chosen, _for_a_paper(options, chosen), among))
         print(f"Wrote {options.out}.")
     elif runs:
-        print_runs(
-            runs, None, _asked_for(options, found.runs) or list(dict.fromkeys([*HEADINGS, options.sort or "f1"]))
-        )
+        metrics = dict.fromkeys([*(_asked_for(options, found.runs) or HEADINGS), *filter(None, [options.sort])])
+        shown = [run if run.run_id in current else replace(run, status="older") for run in runs]
+        print_runs(shown, None, list(metrics), among)
     if options.best and not (options.json or options.csv):
         listing.print_best(found.results(), metric, options.config_dir, warn)
     elif options.best:

@@ -1,5 +1,6 @@
 """What the metrics are called in tables and on axes, and which way is better."""
 
+import math
 import re
 from collections.abc import Collection, Iterable, Mapping
 
@@ -24,6 +25,7 @@ _PLAIN = (
     "unscored_share change_precision change_recall event_precision event_recall noticed_gesture_rate labelled_share "
     "trained_on_labels_f1 warm_up_share"
 )
+MOST_FAILURES = 1 / 3
 HEADLINES = ("event_f1", "live_f1", "f1")
 
 
@@ -38,9 +40,26 @@ def lower_is_better(metric: str) -> bool:
     return metric.startswith(errors) or metric.endswith(("_ms", "_kb"))
 
 
+def is_share(metric: str) -> bool:
+    """Whether it lies between 0 and 1."""
+    return metric.endswith(("f1", "precision", "recall", "accuracy", "_rate", "_share"))
+
+
 def merit(metric: str, value: float) -> float:
     """The value, signed so that more is better."""
     return -value if lower_is_better(metric) else value
+
+
+def is_hollow(metric: str, failure_rate: float) -> bool:
+    """Whether a response or settled time means little: a method that answers only the easy changes looks quick."""
+    return metric.endswith("_time_mean_ms") and failure_rate > MOST_FAILURES
+
+
+def merit_of(metric: str, metrics: Mapping[str, float]) -> float:
+    """A run's merit in a search. NaN if it has no such score, or a hollow one."""
+    return (
+        math.nan if is_hollow(metric, metrics.get("failure_rate", 0)) else merit(metric, metrics.get(metric, math.nan))
+    )
 
 
 def headline(scored: Collection[Mapping[str, float]]) -> str:

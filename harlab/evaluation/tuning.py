@@ -9,7 +9,7 @@ from sklearn.base import clone
 
 from harlab.errors import NotApplicable
 from harlab.evaluation.evaluate import evaluate
-from harlab.evaluation.names import lower_is_better, merit, require
+from harlab.evaluation.names import lower_is_better, merit, merit_of, require
 from harlab.evaluation.protocols import Folds, SubjectOut
 from harlab.evaluation.search import Point, Search, Space, Span, Strategy, values_at
 from harlab.methods.base import Method
@@ -50,6 +50,8 @@ class Nested(SubjectOut):
         points = self._next_points(method, merits)
         if len(points) == 1:
             return self._at(points[0], method).fit(train)
+        if len({recording.subject for recording in train}) < 2:
+            raise NotApplicable("protocol=nested needs three or more people, so that two are left to tune on.")
         while points:
             merits |= {point: self._merit(self._at(point, method), train) for point in points}
             points = self._next_points(method, merits)
@@ -74,4 +76,4 @@ class Nested(SubjectOut):
                 raise
             return math.nan  # a search may stray to a point that the data does not allow
         require(self.metric, metrics, "protocol.metric")
-        return merit(self.metric, metrics[self.metric])
+        return merit(self.metric, metrics[self.metric]) if self.search == "grid" else merit_of(self.metric, metrics)

@@ -1,6 +1,6 @@
 """The colours and fonts of every picture."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.util import find_spec
 from itertools import cycle
@@ -39,3 +39,10 @@ def colours(labels: Iterable[str]) -> dict[str, str]:
 def short(text: str, limit: int = 28) -> str:
     """The text, cut to at most `limit` signs."""
     return text if len(text) <= limit else f"{text[: limit - 1]}…"
+
+
+def shortened(texts: Sequence[str], limit: int) -> list[str]:
+    """The texts, cut at their end, or in their middle if they would then look alike. Cutting never merges two."""
+    ends = [text if len(text) <= limit else f"{text[: limit // 2 - 1]}…{text[-(limit // 2) :]}" for text in texts]
+    tries = ([short(text, limit) for text in texts], ends, list(texts))
+    return next(cut for cut in tries if len(set(cut)) == len(set(texts)))

@@ -7,19 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from harlab.errors import InputError, counted, suggest
-from harlab.evaluation.names import headline, merit, require
+from harlab.evaluation.names import headline, is_hollow, merit, require
 from harlab.reports.results import Results
 from harlab.runner.config.compose import Composer, flatten
 from harlab.runner.config.instantiate import TARGET
 from harlab.runner.config.overrides import Axis, parse
 from harlab.runner.config.plan import plan, settings_among
 from harlab.runner.store import Run, Store
-from harlab.runner.store.runs import newest, varied
+from harlab.runner.store.runs import CLASSIFIER, newest, varied
 from harlab.support.order import by_value, natural
 
 OPTIMISTIC = (
-    "The best of several runs was chosen on the test people, so its score is optimistic. For a figure to publish, "
-    "add protocol=nested, which chooses among the training people."
+    "The best of several runs was chosen on the test people, so its score is optimistic. For a score to publish, "
+    "use protocol=nested once, with all the choices: it chooses among the training people."
 )
 
 
@@ -32,6 +32,10 @@ class Found:
     older: int = 0  # how many were left out for a newer run of the same config
     why_none: str = ""
     filters: Sequence[str] = ()
+
+    def current(self) -> set[str | None]:
+        """The ids of those that no newer run of the same config has replaced."""
+        return {run.run_id for run in newest(self.runs)}
 
     def results(self) -> Results:
         """Raises InputError if no finished run was found."""
@@ -74,6 +78,7 @@ def in_order(runs: Sequence[Run], key: str) -> list[Run]:
     """By a metric, the best first, or by a parameter, rising. Runs without it come last."""
     facts = [facts_of(run) for run in runs]
     if runs:
+        key = key if any(key in own for own in facts) else next((k for k in facts[0] if k == f"method.{key}"), key)
         require(key, (name for own in facts for name in own), "--sort")
     is_metric = any(key in run.metrics or key in run.costs for run in runs)
 
@@ -93,10 +98,17 @@ def metric_for(results: Results, asked: str | None, flag: str = "--metric") -> s
 
 
 def best_settings(results: Results, metric: str) -> list[Results]:
-    """The best setting on each data set and under each protocol. Its seeds are averaged, and are no rivals."""
+    """The best setting on each data set and under each protocol. Its seeds are averaged, and are no rivals.
+
+    A quick response counts only if most changes get one.
+    """
     groups = results.grouped(lambda one: (one.data, one.protocol))
     scored = ([one for one in group.settings() if one.per_seed(metric).notna().any()] for group in groups)
-    return [max(own, key=lambda one: merit(metric, one.value(metric))) for own in scored if own]
+
+    def standing(one: Results) -> tuple[bool, float]:
+        return not is_hollow(metric, one.value("failure_rate")), merit(metric, one.value(metric))
+
+    return [max(own, key=standing) for own in scored if own]
 
 
 def _test(word: str, runs: Sequence[Run], config_dir: str | Path | None) -> Callable[[Run], bool]:
@@ -109,12 +121,17 @@ def _test(word: str, runs: Sequence[Run], config_dir: str | Path | None) -> Call
     if runs and not any(name == key or name.startswith(f"{key}.") for name in keys):
         alike = {name for name in keys if name.endswith(f".{key}")}
         raise InputError(f'No stored run has a key "{key}". {suggest(key, alike or keys)}')
+    if word.startswith("~") and "=" in word:
+        passes = _test(word[1:], runs, config_dir)
+        return lambda run: not passes(run)
     if word.startswith("~"):
         return lambda run: not any(name == key or name.startswith(f"{key}.") for name in run.params)
     axis = parse(word, lambda _: sorted({str(value) for run in runs for value in _values(run, key)}))
     if key == "method.classifier":
-        classes = {Composer(config_dir).classifier(value)[TARGET] for value in axis.values}
-        return lambda run: run.params.get(f"{key}.{TARGET}") in classes
+        composer = Composer(config_dir)
+        known = composer.options("classifier")
+        wanted = {composer.classifier(value)[TARGET] if value in known else str(value) for value in axis.values}
+        return lambda run: bool(wanted & {own := str(run.params.get(CLASSIFIER)), own.rpartition(".")[2]})
     return lambda run: _passes(run, axis)
 
 

@@ -98,8 +98,9 @@ def leaderboard(
     tables += [*_left_out(runs), *warnings_table(within.runs)]
     spent = duration(sum(run.costs.get("run_s", 0) for run in runs))
     intro = [
-        f"Each method is tested on people whom it has not seen, in at most five folds, and ranked by {title_of(metric)}. "
-        f"{' and '.join(CHANCE)} are chance. The {len(results.runs)} runs took {spent} of one core.",
+        f"Each method is tested on people whom it has not seen, in at most five folds, and ranked by "
+        f"{title_of(metric)}. {' and '.join(CHANCE)} are chance. "
+        f"The {len(results.runs)} runs took {spent} of one core.",
         how_much(within.runs),
         *notes,
     ]
@@ -152,6 +153,7 @@ def _overview(entries: Entries, metric: str) -> Table:
 
 def _ranks(entries: Entries, metric: str) -> Table:
     """Apart for the data that is kept for confirmation, since only that predicts what a user will get."""
+    entries = {data: own for data, own in entries.items() if _first(own).folds != 2} or entries
     parts = {"kept for confirmation": _confirming(entries), "the other data": _confirming(entries, False)}
     rows: dict[str, dict[str, Any]] = {}
     notes = []
@@ -160,14 +162,14 @@ def _ranks(entries: Entries, metric: str) -> Table:
             notes.append(f'"{heading}" is {", ".join(_first(one).dataset_name for one in own.values())}.')
         for row in ranked:
             rows.setdefault(row["method"], {"method": row["method"]})[heading] = row["mean rank"]
-    note = "1 is best. A method is ranked where it ran on all the data sets, which weigh alike."
+    note = "1 is best. A method is ranked where it ran on all the data sets. They weigh alike, and need three people."
     return Table("ranks", "Mean ranks", list(rows.values()), " ".join([note, *notes]))
 
 
 def _tests(entries: Entries, metric: str, newcomers: list[str]) -> Table:
     """All pairs would be over a hundred, and after their correction no test could tell anything."""
     pooled = {"all kept for confirmation": own} if len(own := _confirming(entries)) > 1 else {}
-    rows = []
+    rows: list[dict[str, Any]] = []
     for data, part in (pooled | {data: {data: own} for data, own in entries.items()}).items():
         names = _by_merit(part, metric)
         firsts = list(dict.fromkeys([names[0], *(name for name in newcomers if name in names)]))
@@ -182,7 +184,7 @@ def _tests(entries: Entries, metric: str, newcomers: list[str]) -> Table:
 
 def _events(entries: Entries) -> Table:
     shown = ("event_f1", "event_recall", "event_precision")
-    rows = [
+    rows: list[dict[str, Any]] = [
         {"data": data, "method": name, **{HEADINGS[metric]: one.cell(metric) for metric in shown}}
         for data, own in _having(entries, shown[0]).items()
         for name, one in sorted(own.items(), key=lambda pair: -pair[1].value(shown[0]))
@@ -197,7 +199,7 @@ def _events(entries: Entries) -> Table:
 
 
 def _transfer(results: Results, metric: str) -> Table:
-    rows = []
+    rows: list[dict[str, Any]] = []
     for pair in results.grouped(lambda one: (one.param("train_on"), one.data)):
         row = {"trained on": pair.param("train_on"), "tested on": pair.data}
         row["shared activities"] = ", ".join(pair.table("per_class").get("label", []))

@@ -7,7 +7,6 @@ from typing import Any
 
 from harlab.errors import InputError
 from harlab.evaluation.names import title_of
-from harlab.evaluation.statistics import estimate
 from harlab.reports.chance import with_chance
 from harlab.reports.finding import OPTIMISTIC, best_settings
 from harlab.reports.marks import marked
@@ -45,31 +44,35 @@ def as_json(run: Run) -> dict[str, Any]:
     }
 
 
-def as_file(path: Path, runs: Sequence[Run], results: Results, metrics: Sequence[str]) -> str:
+def as_file(path: Path, runs: Sequence[Run], results: Results, metrics: Sequence[str], among: Sequence[Run]) -> str:
     """Everything, as CSV or JSON. Or the table for a paper, in LaTeX or Markdown, with these metrics."""
     forms: dict[str, Callable[[], str]] = {
         ".csv": lambda: tables.to_csv(to_frame(runs)),
         ".json": lambda: json.dumps([as_json(run) for run in runs], indent=2) + "\n",
-        ".tex": lambda: for_a_paper(results, metrics, path.stem).latex(),
-        ".md": lambda: for_a_paper(results, metrics, path.stem).markdown(),
+        ".tex": lambda: for_a_paper(results, metrics, path.stem, among).latex(),
+        ".md": lambda: for_a_paper(results, metrics, path.stem, among).markdown(),
     }
     if path.suffix.lower() not in forms:
         raise InputError(f"--out {path}: a table's name must end in .csv, .json, .tex or .md.")
     return forms[path.suffix.lower()]()
 
 
-def for_a_paper(results: Results, metrics: Sequence[str], name: str) -> Table:
-    """One row per setting. What all rows share goes into the caption. The first metric has its interval."""
-    settings, keys = results.settings(), [key for key in varied(results.runs) if not is_seed(key)]
+def for_a_paper(results: Results, metrics: Sequence[str], name: str, among: Sequence[Run]) -> Table:
+    """One row per setting. What all rows share goes into the caption. The first metric has its interval.
+
+    Its parameters are those that differ `among` the runs from which these were picked.
+    """
+    settings, keys = results.settings(), [key for key in varied(among) if not is_seed(key)]
     facts = [{"data": one.data, "method": one.param("method"), "protocol": one.protocol} for one in settings]
     shared = {key: value for key, value in facts[0].items() if all(own[key] == value for own in facts)}
     rows = []
     for one, own in zip(settings, facts, strict=True):
+        params = one.runs[0].params
         row: dict[str, Any] = {key: value for key, value in own.items() if key not in shared}
-        row |= {in_words(short_key(key)): short_value(key, one.runs[0].params.get(key, "")) for key in keys}
+        row |= {in_words(short_key(k)): short_value(k, params[k]) if k in params else "" for k in keys}
         for metric in metrics:
             row[HEADINGS.get(metric, title_of(metric))] = one.cell(metric)
-            if metric == metrics[0] and (found := estimate(one.per_subject(metric))).subjects > 1:
+            if metric == metrics[0] and (found := one.estimate(metric)).subjects > 1:
                 mean, low, high = (Cell(value, digits=min(2, one.cell(metric).digits)) for value in found[:3])
                 row["mean over people"] = f"{mean} ({low} to {high})"
         rows.append(row)
@@ -85,7 +88,7 @@ def for_a_paper(results: Results, metrics: Sequence[str], name: str) -> Table:
 def print_best(results: Results, metric: str, config_dir: str | Path | None, warn: Callable[[str], None]) -> None:
     """Print the best setting on each data set, and the command that runs it."""
     for one in best_settings(results, metric):
-        seeds = f", the mean of {len(one.repeats)} seeds" * (len(one.repeats) > 1)
+        seeds = f", the mean of {len(one.repeats)} seeds. The command runs the first" * (len(one.repeats) > 1)
         scores = [
             f"{title_of(m)} {number(m, one.value(m))}"
             for m in (metric, "failure_rate")

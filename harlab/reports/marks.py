@@ -44,7 +44,7 @@ def marked(table: Table, runs: Iterable[Run], extents: bool = True) -> Table:
         ]
         note = " ".join(f"{SIGNS[role] or 'No sign'}: {_MEANINGS[role]}" for role in present)
     used = (by_id[i] for row in table.rows for cell in _figures(row).values() for i in cell.run_ids)
-    return replace(table, rows=rows, note=" ".join(filter(None, (table.note, note, extents and how_much(used)))))
+    return replace(table, rows=rows, note=" ".join(filter(None, (table.note, note, how_much(used) * extents))))
 
 
 def how_much(runs: Iterable[Run]) -> str:

@@ -107,4 +107,8 @@ def print_method(method: dict[str, Any]) -> None:
         facts += [f"in {one['unit']}"] * bool(one["unit"] and one["default"] is None)
         facts += [f"one of {', '.join(map(str, one['choices']))}"] * bool(one["choices"])
         print(f"\nmethod.{one['name']}  ({'; '.join(facts)})")
-        print(textwrap.fill(one["meaning"], width, initial_indent="    ", subsequent_indent="    "))
+        print(
+            textwrap.fill(
+                re.sub(r"\bNone\b", "null", one["meaning"]), width, initial_indent="    ", subsequent_indent="    "
+            )
+        )

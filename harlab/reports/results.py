@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from harlab.evaluation.names import is_share
+from harlab.evaluation.statistics import Estimate, estimate
 from harlab.reports.table import Cell
 from harlab.reports.terminal import labelled
 from harlab.runner.store import Run, Store
@@ -91,6 +93,11 @@ class Results:
         for key, value in keys.items():
             rows = rows[rows[key] == value] if key in rows else rows[:0]
         return float(rows[column].mean()) if column in rows else float("nan")
+
+    def estimate(self, metric: str) -> Estimate:
+        """The mean over people. Its interval ends where the metric does, which loses nothing of its cover."""
+        found = estimate(self.per_subject(metric))
+        return found._replace(low=max(found.low, 0.0), high=min(found.high, 1.0 if is_share(metric) else found.high))
 
     def per_subject(self, metric: str) -> pd.Series:
         table = self.pooled("per_subject")

@@ -1,6 +1,7 @@
 """The tables and pictures that set methods side by side, with the uncertainty that the people leave."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -64,7 +65,7 @@ def scores(entries: Entries, metric: str) -> Table:
 
 
 def _figures(one: Results, metric: str, shown_as: str, seeds: int) -> dict[str, Any]:
-    found, digits = estimate(one.per_subject(metric)), one.cell(metric).digits
+    found, digits = one.estimate(metric), one.cell(metric).digits
     spread = {"mean over people": found.mean, "95 % from": found.low, "to": found.high}
     spread |= {"std over seeds": one.per_seed(metric).std()} if seeds > 1 else {}
     cells = {name: one.cell(value, digits=digits) for name, value in spread.items()}
@@ -95,8 +96,9 @@ def tested(entries: Entries, pairs: Iterable[tuple[str, str]], metric: str, data
         too_few = gap.subjects < MIN_SUBJECTS or len(found) * 2.0 ** (1 - gap.subjects) >= 0.05
         winner = a if (gap.mean < 0) == lower_is_better(metric) else b
         verdict = f"{winner} is better" if p < 0.05 else "no difference shown"
-        figures = {"a − b": gap.mean, "95 % from": gap.low, "to": gap.high, "p (Holm)": p}
+        figures = {"a − b": gap.mean, "95 % from": gap.low, "to": gap.high}
         cells = {name: runs.cell(value) for name, value in figures.items()}
+        cells["p (Holm)"] = replace(runs.cell(p), is_p=True)
         yield {
             "data": data,
             "a": a,

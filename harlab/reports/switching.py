@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from harlab.evaluation.names import MOST_FAILURES
 from harlab.plots import charts
 from harlab.reports.results import Entries, Results
 from harlab.reports.section import Picture
@@ -17,7 +18,6 @@ from harlab.reports.terminal import HEADINGS
 
 RESPONSE, SWITCHES = "response_time_mean_ms", "false_switches_per_min"
 LIMITS_PER_MIN = (1, 2.5, 5, 10)
-MOST_FAILURES = 1 / 3  # a setting that answers only the easy changes would look quick
 
 
 def _fronts(entries: Entries) -> Iterator[tuple[str, str, dict[str, Results]]]:

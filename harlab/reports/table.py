@@ -21,8 +21,11 @@ class Cell:
     run_ids: tuple[str, ...] = ()
     digits: int = 3
     sign: str = ""  # that of a footnote
+    is_p: bool = False  # a p-value is never 0, however small
 
     def __str__(self) -> str:
+        if self.is_p and self.value < 10**-self.digits:
+            return f"<{10**-self.digits:.{self.digits}f}{self.sign}"
         return "" if self.value != self.value else f"{self.value:.{self.digits}f}{self.sign}"
 
 
@@ -51,7 +54,8 @@ class Table:
         Their signs go into a column of their own.
         """
         rows = [
-            {k: round(c.value, c.digits) if isinstance(c, Cell) else c for k, c in row.items()} for row in self.rows
+            {k: round(c.value, 12 if c.is_p else c.digits) if isinstance(c, Cell) else c for k, c in row.items()}
+            for row in self.rows
         ]
         table = pd.DataFrame(rows, columns=self.columns)
         for sign in sorted({cell.sign for row in self.rows for cell in row.values() if isinstance(cell, Cell)} - {""}):

@@ -73,8 +73,13 @@ def labelled(name: str, mark: str) -> str:
     return f"{name} ({mark})" if mark not in ("", "real") else name
 
 
-def print_runs(runs: Sequence["Run"], output: Path | None, metrics: Sequence[str] = tuple(HEADINGS)) -> None:
-    """Print the runs' table, with its caveats below. A sweep names its `output`; stored runs show their ids instead."""
+def print_runs(
+    runs: Sequence["Run"], output: Path | None, metrics: Sequence[str] = tuple(HEADINGS), among: Sequence["Run"] = ()
+) -> None:
+    """Print the runs' table, with its caveats below. A sweep names its `output`; stored runs show their ids instead.
+
+    Its parameters are those that tell the runs apart, or the runs that they were picked `among`.
+    """
     from harlab.runner.store.naming import short_value
     from harlab.runner.store.runs import varied
 
@@ -88,9 +93,9 @@ def print_runs(runs: Sequence["Run"], output: Path | None, metrics: Sequence[str
     same = {name: values[0] for name, values in facts.items() if len(set(values)) == 1 and name != "method"}
     columns = {} if output else {"run id": [str(run.run_id)[:8] for run in runs]}
     columns |= {name: values for name, values in facts.items() if name not in same}
-    for key in varied(runs):
+    for key in (key for key in varied(among or runs) if any(key in run.params for run in runs)):
         heading = key.removeprefix("method.").removesuffix("._target_")
-        columns[heading] = [short_value(key, run.params.get(key, "")) for run in runs]
+        columns[heading] = [short_value(key, run.params[key]) if key in run.params else "" for run in runs]
     texts = len(columns)
     for name in metrics:
         if any(name in run.metrics or name in run.costs for run in runs):

@@ -77,6 +77,12 @@ class Sweep:
         self._open, self._forecast = ExitStack(), Forecast()
 
     def run(self) -> list[Run]:
+        for key in dict.fromkeys(key for job in self.jobs for key in job.unread):
+            meant = [name for name in self.jobs[0].params if name.endswith(f".{key}")]
+            advice = f" Did you mean {meant[0]}?" if meant else ""
+            self.observer.warn(
+                f'harlab only records the key "{key}". It changes no run, unless a ${{…}} uses it.{advice}'
+            )
         with self._open:
             while new := range(len(self.runs), len(self.jobs)):
                 self._carry_out(new)
@@ -168,7 +174,7 @@ class Sweep:
         """The results that wait on disk, then the others as they come. With few jobs, workers share their folds."""
         waiting = [] if self.force else missing
         kept = {n: (n, *found) for n in waiting if (found := unlogged.find(self.settings.output, self.keys[n]))}
-        if not (left := [number for number in missing if number not in kept]):
+        if not (left := self._forecast.in_telling_order([number for number in missing if number not in kept])):
             return iter(kept.values())
         parts = self._pool.workers if len(left) < 2 * self._pool.workers else 1
         self._shared |= {data: self._pool.share(data) for data in {self.data[n] for n in left} - set(self._shared)}
@@ -191,7 +197,7 @@ class Sweep:
         origin, copied = (dataset.origin, copies_in(dataset)) if dataset else ("", ())
         warnings = (*copied, *result.warnings) if result.status == "finished" else ()
         details = (result.metrics, result.costs, result.reason, False, result.lacks_sensor, warnings, result.folds)
-        places = (str(Path.cwd()), job.plugins.folder and str(job.plugins.folder))
+        places = (str(Path.cwd()), str(job.plugins.folder) if job.plugins.folder else None)
         extent = dataset.extent if dataset else ""
         return Run(None, result.status, job.params, origin, job.protocol().caveat, *details, extent, *places)
 

@@ -13,6 +13,7 @@ import harlab
 from harlab.cli.plot import KINDS
 from harlab.evaluation import mean_interval
 from harlab.evaluation.statistics import ranking
+from harlab.plots.palette import shortened
 from harlab.plots.paper.page import SCALE, looks
 from harlab.plots.paper.tradeoff import pareto_front
 from harlab.reports import figures
@@ -42,7 +43,7 @@ def test_a_line_is_the_mean_over_people_within_its_interval(swept):
     people = [harlab.load_run(i, output).per_subject.live_f1 for i in ran.query("method == 'sliding_window'").run_id]
     assert axes.lines[0].get_xydata() == pytest.approx(np.c_[[1, 2, 4, 10], np.mean(people, axis=1)])
     band = axes.collections[0].get_paths()[0].vertices
-    assert sorted(set(band[band[:, 0] == 2, 1])) == pytest.approx(mean_interval(people[1]))
+    assert sorted(set(band[band[:, 0] == 2, 1])) == pytest.approx(np.clip(mean_interval(people[1]), 0, 1))
     assert (axes.get_xlabel(), axes.get_ylabel(), axes.get_xscale()) == ("window (s)", "live F1", "log")
 
 
@@ -132,3 +133,8 @@ def test_a_labeler_has_a_timeline_and_no_responses():
     (axes,) = harlab.plot("timeline").axes
     assert len(axes.collections[0].get_segments()) > 5
     assert cli("plot", "response", "--out", "f.png").status == 2
+
+
+def test_long_names_are_never_cut_to_the_same():
+    names = shortened([f"walking upstairs with a heavy {what}" for what in ("bag", "suitcase")], 20)
+    assert len(set(names)) == 2 and max(map(len, names)) <= 20

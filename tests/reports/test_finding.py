@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import cli, write
+from helpers import SMALL, cli, write
 
 import harlab
 from harlab.plots.palette import colours
@@ -55,7 +55,7 @@ def test_the_best_comes_first_and_its_command_runs_it(swept, metric, rising):
     done = cli("runs", f"output={output}", "--sort", metric, "--best")
     assert "optimistic" in done.err
     (again,) = cli(*shlex.split(done.out.splitlines()[-1])[1:], f"output={output}", "--json").json
-    assert again == listed[0]
+    assert again == next(run for run in listed if not rising or run["metrics"]["failure_rate"] <= 1 / 3)
 
 
 def test_one_run_with_its_tables(swept):
@@ -93,3 +93,26 @@ def test_tables_compile_and_can_be_referred_to(swept):
         done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "main"], capture_output=True, text=True)
     assert done.returncode == 0 and "undefined" not in done.stdout and "too large" not in done.stdout
     assert "simulated" in Path("sweep.tex").read_text()
+
+
+def test_the_best_of_several_seeds_is_their_mean_and_a_repeat_is_no_seed():
+    words = [*SMALL, "dataset.rate_hz=25", "method=sliding_window", "parallel.n_jobs=1"]
+    means = harlab.run([*words, "method.window_s=1,3", "seed=0,1,2"]).groupby("method.window_s").live_f1.mean()
+    harlab.run([*words, f"method.window_s={means.idxmax()}"], force=True)
+    assert cli("runs", "--best", "--all", "--out", "best.md").status == 0
+    assert f"| {means.idxmax()} | {means.max():.3f} |" in Path("best.md").read_text()
+    assert "optimistic" in Path("best.md").read_text() and "older" in cli("runs", "--all").out
+    assert cli("plot", "sweep", "--x", "seed", "--out", "f.png").status == 2
+
+
+def test_runs_that_differ_by_a_key_that_one_lacks_are_told_apart():
+    words = [*SMALL, "dataset.rate_hz=25", "method=sliding_window", "parallel.n_jobs=1"]
+    for more in ("knn", "sklearn.svm.SVC", "sklearn.svm.SVC method.classifier.kernel=linear"):
+        harlab.run([*words, *f"method.classifier={more}".split()])
+    names = [text.get_text().strip() for text in harlab.plot("response").legends[0].texts]
+    assert sorted(names) == ["classifier=SVC", "classifier=SVC kernel=linear", "classifier=knn"]
+    assert harlab.load_results("~method.classifier=SVC")["method.classifier"].tolist() == ["knn"]
+
+
+def test_a_key_that_nothing_reads_gets_a_warning():
+    assert "Did you mean method.filter_count?" in cli("run", *SMALL, "+filter_count=4", "parallel.n_jobs=1").err

@@ -26,7 +26,7 @@ class Described(NamedTuple):
 def nine_axes(position: str, columns: Array, described: Described, notes: list[str]) -> dict[Sensor, Array]:
     """A unit's three sensors in harlab's units. Where the values contradict the description, a note says so."""
     acc, gyro, mag = np.split(columns, 3, axis=1)
-    if _steadiness(gyro) > max(0.3, 2 * _steadiness(mag)) and _steadiness(mag) > 0:
+    if _steadiness(gyro) > max(0.2, 2 * _steadiness(mag)) and _varies(mag):
         notes.append(
             f"at {position}, the values show that gyroscope and magnetometer are exchanged, and they were read so"
         )
@@ -53,7 +53,9 @@ def acceleration(position: str, acc: Array, notes: list[str]) -> Array:
         1000 / STANDARD_GRAVITY,
     )
     factor = next((factor for factor in factors if 0.6 < size * factor < 1.8), None)
+    shows_gravity = _varies(acc) and _length(acc, 65) < 1.3 * _length(acc, 35)
     if factor != 1 and size:
+        factor = factor if shows_gravity else None
         done = f"It was multiplied by {factor:.3g}" if factor else "Check the file"
         notes.append(f"in the described unit, {position}.acc has a usual length of {size:.3g} g and not 1. {done}")
     return acc * (factor or 1)
@@ -61,7 +63,7 @@ def acceleration(position: str, acc: Array, notes: list[str]) -> Array:
 
 def _rotation(position: str, gyro: Array, acc: Array, notes: list[str]) -> Array:
     fast, is_lively = _length(gyro, 99), _length(acc, 99) - _length(acc, 1) > 1
-    if fast > _FASTEST_RAD_S:
+    if fast > _FASTEST_RAD_S and _varies(gyro):
         notes.append(f"in the described unit, {position}.gyro would reach {fast:.0f} rad/s. It was read as deg/s")
         return gyro * DEGREE
     if is_lively and 0 < fast < 0.2:
@@ -75,12 +77,18 @@ def _rotation(position: str, gyro: Array, acc: Array, notes: list[str]) -> Array
 def _field(position: str, mag: Array, notes: list[str]) -> Array:
     """An uncalibrated sensor may be off by a factor of a few."""
     size = _length(mag, 50)
-    if not size or FIELD_UT / 5 < size < 5 * FIELD_UT:
+    if not size or FIELD_UT / 5 < size < 5 * FIELD_UT or not _varies(mag) or _steadiness(mag) < 0.25:
         return mag
     notes.append(
         f"{position}.mag has a usual length of {size:.3g}, which is no field in µT. It was scaled to {FIELD_UT:g}"
     )
     return mag * FIELD_UT / size
+
+
+def _varies(values: Array) -> bool:
+    """A sensor that is stuck says nothing about its unit."""
+    known = values[np.isfinite(values).all(axis=1)]
+    return bool((known != known[:1]).any())
 
 
 def _length(values: Array, percent: float) -> float:

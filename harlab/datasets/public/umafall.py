@@ -34,6 +34,7 @@ CARD = Card(
         "activity label. harlab puts the fall on the `gesture` track, from 1 s before the hardest impact to 2 s after "
         "it. Those times are model-labelled. `dataset.falls=trial` labels the whole trial, as published.",
         "The magnetometers are not calibrated, and read 80 to 200 µT. The phone's 200 Hz are brought to the tags' 20.",
+        "A trial starts with a second or two of standing, under the activity's label. Some tags clip at 2 g.",
         "In the full set, a spreadsheet has damaged the numbers of person 13. Such files are left out, with a warning.",
     ),
 )
@@ -53,7 +54,7 @@ ACTIVITIES = {
     },
 }
 AROUND_IMPACT_S = (-1.0, 2.0)
-_NAME = r"UMAFall_(Subject_(\d+)_(?:ADL|Fall)_([a-z_]+?)_\d+)(?:_[^/]*)?\.csv"
+_NAME = r"UMAFall_(Subject_(\d+)_(?:ADL|Fall)_([a-z_]+?)_\d+(?:_[^/]*)?)\.csv"  # a trial's number may repeat
 _DEVICE = re.compile(r"(?m)^\W*(?:\w\w:){5}\w\w\s*;\s*(\d+)\s*;\s*(\w+)")
 _SPREADSHEET = re.compile(r"\d\.\d{3}\.\d{3}|\d,\d+E[+-]")  # 1.002441 became 1.002.441, or 1,00E+06
 

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from harlab.plots.palette import short
+from harlab.plots.palette import shortened
 from harlab.plots.paper.page import SIGN_IN, Page, PaperFigure, ink_on, legend_below, panels_of
 from harlab.recording import Track
 from harlab.support.order import natural
@@ -20,7 +20,7 @@ def confusion(counts: pd.DataFrame, page: Page) -> PaperFigure:
     rows = sorted(counts.index, key=natural)
     counts = counts.loc[rows, [c for c in rows if c in counts] + sorted(set(counts) - set(rows), key=natural)]
     shares = 100 * counts.to_numpy(float) / counts.to_numpy(float).sum(axis=1, keepdims=True)
-    names, outputs = ([short(str(name), 20) for name in side] for side in (counts.index, counts.columns))
+    names, outputs = (shortened(list(map(str, side)), 20) for side in (counts.index, counts.columns))
     margin = SIGN_IN * max(map(len, names)) + 0.35
     cell = (page.width - margin) / len(outputs)
     upright = cell < 0.2
@@ -55,7 +55,7 @@ def timeline(tracks: Mapping[str, tuple[Track, Track]], span_s: tuple[float, flo
                 times, rows = np.ravel([i[:2] for i in output]), np.repeat([height[i.label] for i in output], 2)
                 axes.plot(times, rows, color=_OUTPUT, linewidth=0.3, alpha=0.55)
                 axes.hlines(rows[::2], times[::2], times[1::2], _OUTPUT, linewidth=1.7)
-            axes.set_yticks(range(len(height)), [short(label, 20) for label in height])
+            axes.set_yticks(range(len(height)), shortened(list(height), 20))
             axes.set(ylim=(len(height) - 0.4, -0.6), xlim=span_s, ylabel=name.replace("_", " "))
         panels[-1].set_xlabel("time (s)")
         legend_below(drawing, {"truth": Patch(color=_TRUTH), "output": Line2D([], [], color=_OUTPUT, linewidth=1.7)}, 2)

@@ -100,7 +100,8 @@ class Page:
     def legend_shape(self, labels: Sequence[str]) -> tuple[int, float]:
         """The columns of a legend below the figure, and its height."""
         columns = max(1, min(len(labels), self.signs() // (max(map(len, labels), default=0) + 7)))
-        return columns, 0.135 * -(-len(labels) // columns) + 0.1 * bool(labels)
+        lines = -(-len(labels) // columns) + sum(label.count("\n") for label in labels)
+        return columns, 0.135 * lines + 0.1 * bool(labels)
 
 
 def width_in(text: str | float) -> float:
@@ -149,3 +150,8 @@ def legend_below(drawing: Figure, handles: dict[str, Any], columns: int) -> None
 def ink_on(background: Any) -> str:
     """Black or white, whichever is legible on this colour."""
     return "black" if np.dot(to_rgb(background), (0.299, 0.587, 0.114)) > 0.5 else "white"
+
+
+def wrapped(name: str, signs: int) -> str:
+    """A long name on several lines."""
+    return textwrap.fill(name, signs, break_on_hyphens=False)

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 
-from harlab.plots.palette import short
-from harlab.plots.paper.page import SMALL, Page, PaperFigure, legend_below, looks, panels_of
+from harlab.plots.paper.page import SMALL, Page, PaperFigure, legend_below, looks, panels_of, wrapped
 from harlab.recording import Array
 
 MOST_CURVES = 5
@@ -22,11 +21,13 @@ def responses(panels: Mapping[str, Times], page: Page) -> PaperFigure:
     """One panel for each entry."""
     names = list(dict.fromkeys(name for times in panels.values() for name in times))
     if not as_curves(panels):
-        heights = [0.15 * len(times) + 0.55 for times in panels.values()]
+        signs = int(0.52 * page.signs())
+        row_in = 0.04 + 0.11 * max(wrapped(name, signs).count("\n") + 1 for name in names)
+        heights = [row_in * len(times) + 0.55 for times in panels.values()]
         with page.figure(sum(heights)) as drawing:
             rows = panels_of(drawing, (len(panels), 1), len(panels), height_ratios=[len(t) for t in panels.values()])
             for axes, (title, times) in zip(rows, panels.items(), strict=True):
-                _boxes(axes, times, int(0.55 * page.signs()))
+                _boxes(axes, times, signs)
                 axes.set(title=title, xlabel="response time (ms)")
         return drawing
     styles, shape, (columns, legend_height) = looks(names), page.arranged(len(panels)), page.legend_shape(names)
@@ -54,8 +55,7 @@ def _boxes(axes: Axes, times: Times, signs: int) -> None:
             axes.hlines(row, first, last, "black", linewidth=0.6)
             axes.barh(row, high - low, 0.62, low, color="#b9d6ea", edgecolor="black", linewidth=0.5, zorder=2)
             axes.vlines(middle, row - 0.31, row + 0.31, "black", linewidth=1.2, zorder=3)
-    names = [short(name, signs) for name in times]
-    axes.set_yticks(range(len(times)), names if len(set(names)) == len(names) else list(times))
+    axes.set_yticks(range(len(times)), [wrapped(name, signs) for name in times])
     axes.set(ylim=(len(times) - 0.5, -0.6), xlim=(0, None))
     axes.grid(axis="x")
     missed = axes.secondary_yaxis("right")

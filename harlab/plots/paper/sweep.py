@@ -15,6 +15,7 @@ from harlab.support.order import by_value
 
 MOST_TICKS = 9  # more values get an axis with round ticks, and a band in place of bars
 CHANCE = "chance"
+_SLANT: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
 
 
 class Measure(NamedTuple):
@@ -39,7 +40,8 @@ class Ruler:
         errors = [
             np.abs((v - v[0]) / (v[-1] - v[0]) - even).mean() for v in (np.log(self.values), np.array(self.values))
         ]
-        return bool(errors[0] < errors[1] / 2 and self.values[-1] >= 4 * self.values[0])
+        spread = self.values[-1] / self.values[0]
+        return bool(errors[0] < errors[1] * (1 if spread > 100 else 0.5) and spread >= 4)
 
     @property
     def texts(self) -> list[str]:
@@ -65,7 +67,7 @@ class Ruler:
         axes.set(**{f"{side}scale": "log" if self.is_log else "linear", f"{side}label": self.title})
         room = length_in * np.diff(self.shares()).min(initial=1) / SIGN_IN > max(map(len, self.texts)) + 1
         if not self.is_numeric:
-            slant: Any = {} if room or side == "y" else {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
+            slant = {} if room or side == "y" else _SLANT
             axis.set_ticks(self.places(self.values), self.texts, **slant)
             axes.set(**{f"{side}lim": (-0.5, len(self.values) - 0.5)})
         elif room and len(self.values) <= MOST_TICKS:
@@ -126,18 +128,26 @@ def heat_maps(table: pd.DataFrame, x: Ruler, y: Ruler, measures: Mapping[str, Me
     cells = [(panel, metric) for panel in table.panel.unique() for metric in measures]
     filled = len(table[["x", "y"]].drop_duplicates()) / (len(x.values) * len(y.values))
     on_grid, (rows, columns) = filled >= 0.5 or not (x.is_numeric or y.is_numeric), page.arranged(len(cells))
-    height = float(np.clip(0.75 + 0.3 * len(y.values), 1.6, 3.0)) if on_grid else 2.2
+    height = float(np.clip(0.75 + 0.3 * len(y.values), 1.7, 3.0)) if on_grid else 2.2
+    length_in = page.width / columns - 0.95 - SIGN_IN * max(map(len, y.texts)) * on_grid
+    height += 0.6 * SIGN_IN * max(map(len, x.texts)) * (on_grid and _is_crowded(x, length_in))
     with page.figure(rows * height) as drawing:
         for axes, (panel, metric) in zip(panels_of(drawing, (rows, columns), len(cells)), cells, strict=True):
             alike, measure = table[table.metric == metric].dropna(subset="value"), measures[metric]
             colours: dict[str, Any] = {"cmap": SCALE.reversed() if measure.lower_is_better else SCALE}
             colours["norm"] = Normalize(alike.value.min(), alike.value.max())
             draw, own = _cells if on_grid else _dots, alike[alike.panel == panel]
-            bar = drawing.colorbar(draw(axes, own, x, y, measure, page.width / columns - 1.1, colours), aspect=16)
+            bar = drawing.colorbar(draw(axes, own, x, y, measure, length_in, colours), aspect=16)
             bar.set_label(measure.title)
             bar.outline.set_linewidth(0.4)
             axes.set(title=panel, xlabel=x.title, ylabel=y.title)
     return drawing
+
+
+def _is_crowded(x: Ruler, length_in: float) -> bool:
+    """Whether two neighbours among the names below a heat map would touch."""
+    widest = max((len(a) + len(b)) / 2 for a, b in zip(x.texts, [*x.texts[1:], ""], strict=True))
+    return widest + 0.5 > length_in / len(x.values) / SIGN_IN
 
 
 def _best(points: pd.DataFrame, measure: Measure) -> list[dict[Any, Any]]:
@@ -160,8 +170,7 @@ def _cells(
     for best in _best(points, measure):
         corner = (x.values.index(best["x"]), y.values.index(best["y"]))
         axes.add_patch(Rectangle(corner, 1, 1, fill=False, linewidth=1.3, edgecolor="black", clip_on=False, zorder=3))
-    upright = signs < max(map(len, x.texts)) + 0.5
-    axes.set_xticks(np.arange(len(x.values)) + 0.5, x.texts, rotation=90 * upright)
+    axes.set_xticks(np.arange(len(x.values)) + 0.5, x.texts, **_SLANT if _is_crowded(x, length_in) else {})
     axes.set_yticks(np.arange(len(y.values)) + 0.5, y.texts)
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0)

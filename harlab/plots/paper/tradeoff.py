@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 
-from harlab.plots.paper.page import GREY, SMALL, Page, PaperFigure, legend_below, looks, panels_of
+from harlab.plots.paper.page import GREY, SMALL, Page, PaperFigure, legend_below, looks, panels_of, wrapped
 
 MOST_NAMED = 8  # points of a front whose settings are spelt out
 
@@ -26,11 +26,12 @@ def tradeoff(table: pd.DataFrame, x_title: str, y_title: str, doubtful: str, pag
         else {}
     )
     handles = {name: Line2D([], [], **style | {"linestyle": ""}) for name, style in styles.items()}
-    handles["Pareto front"] = Line2D([], [], color=GREY, linewidth=0.8)
+    if any(len(front) > 1 for front in fronts.values()):
+        handles["Pareto front"] = Line2D([], [], color=GREY, linewidth=0.8)
     if not table.eligible.all():
         handles[doubtful] = Line2D([], [], color=GREY, marker="o", fillstyle="none", linestyle="")
     for setting, number in numbers.items():
-        handles[f"{number}: {setting}"] = Line2D([], [], linestyle="")
+        handles[wrapped(f"{number}: {setting}", page.signs() - 10)] = Line2D([], [], linestyle="")
     shape, (columns, legend_height) = page.arranged(len(panels)), page.legend_shape(list(handles))
     with page.figure(2.2 * shape[0] + legend_height) as drawing:
         for axes, (name, points) in zip(panels_of(drawing, shape, len(panels)), panels, strict=True):

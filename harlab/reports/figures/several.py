@@ -3,7 +3,7 @@
 import pandas as pd
 
 from harlab.errors import InputError
-from harlab.evaluation.names import lower_is_better, merit, title_of
+from harlab.evaluation.names import is_hollow, lower_is_better, merit, title_of
 from harlab.evaluation.statistics import LEVEL, ranking
 from harlab.plots.paper import ranks as diagram
 from harlab.plots.paper import response as distribution
@@ -11,7 +11,7 @@ from harlab.plots.paper import tradeoff as scatter
 from harlab.reports.figures.subject import Drawn, Subject, method_of, of_data
 from harlab.reports.finding import OPTIMISTIC, metric_for
 from harlab.reports.results import Results
-from harlab.reports.switching import MOST_FAILURES, RESPONSE
+from harlab.reports.switching import RESPONSE
 
 MOST_ROWS = 60
 
@@ -22,18 +22,19 @@ def _entries(subject: Subject) -> dict[str, dict[str, Results]]:
     name_of, panel_of = subject.namer([k for k in keys if k not in of_data(keys)]), subject.placer(of_data(keys))
     entries: dict[str, dict[str, Results]] = {}
     for one in subject.results.settings():
-        entries.setdefault(panel_of(one), {})[name_of(one) or method_of(one)] = one
+        own, name = entries.setdefault(panel_of(one), {}), name_of(one) or method_of(one)
+        own[f"{name} run {str(one.runs[0].run_id)[:8]}" if name in own else name] = one  # long values are cut alike
     return entries
 
 
 def tradeoff(subject: Subject, metric: str | None = None, x: str = RESPONSE) -> Drawn:
     """A score against the response time, or against another metric of which less is better."""
-    metric = metric_for(subject.results, metric)
+    metric, x = metric_for(subject.results, metric), metric_for(subject.results, x, "--x") if x != RESPONSE else x
     subject = subject.having(title_of(x), lambda one: one.per_seed(x).notna().any())
     subject = subject.having(title_of(metric), lambda one: one.per_seed(metric).notna().any())
     if not lower_is_better(x):
         raise InputError(f"--x {x}: a trade-off needs a cost there, such as {RESPONSE} or false_switches_per_min.")
-    series_of, is_delay = subject.namer([]), x.endswith("_mean_ms")
+    series_of = subject.namer([])
     rows = [
         {
             "panel": panel,
@@ -42,7 +43,7 @@ def tradeoff(subject: Subject, metric: str | None = None, x: str = RESPONSE) -> 
             "time": one.value(x),
             "score": one.value(metric),
             "merit": merit(metric, one.value(metric)),
-            "eligible": not (is_delay and one.value("failure_rate") > MOST_FAILURES),
+            "eligible": not is_hollow(x, one.value("failure_rate")),
         }
         for panel, own in _entries(subject).items()
         for name, one in own.items()
@@ -78,7 +79,7 @@ def ranks(subject: Subject, metric: str | None = None) -> Drawn:
     metric = metric_for(subject.results, metric)
     subject = subject.having(f"{title_of(metric)} per person", lambda one: one.per_subject(metric).notna().any())
     if any(run.origin != "simulated" for run in subject.results.runs):
-        subject = subject.having("recorded data", lambda one: one.runs[0].origin != "simulated")
+        subject = subject.without_simulated()
     entries = _entries(subject)
     names = list(dict.fromkeys(name for own in entries.values() for name in own))
     everywhere = [name for name in names if all(name in own for own in entries.values())]

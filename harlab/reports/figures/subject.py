@@ -42,15 +42,15 @@ class Subject:
         note = [f"Left out, for want of {what}: {counted(len(dropped), 'run')} of {methods}."] * bool(dropped)
         return replace(self, results=Results(self.results.store, kept), notes=(*self.notes, *note))
 
-    def swept(self) -> list[str]:
-        """The parameters in which the runs differ. Seeds are repeats, and another class brings its arguments."""
-        keys = [key for key in varied(self.results.runs) if not is_seed(key)]
-        return [key for key in keys if not self._follows_a_class(key, keys)]
+    def without_simulated(self) -> "Subject":
+        made_up = dict.fromkeys(run.dataset_name for run in self.results.runs if run.origin == "simulated")
+        kept = Results(self.results.store, [run for run in self.results.runs if run.origin != "simulated"])
+        note = f"Left out, since simulated data is not ranked beside real data: {', '.join(made_up)}."
+        return replace(self, results=kept, notes=(*self.notes, *[note] * bool(made_up)))
 
-    def _follows_a_class(self, key: str, keys: Sequence[str]) -> bool:
-        target = f"{key.rpartition('.')[0]}._target_"
-        pairs = {(run.params.get(target), repr(run.params.get(key))) for run in self.results.runs}
-        return key != target and target in keys and len(pairs) == len(dict(pairs))
+    def swept(self) -> list[str]:
+        """The parameters in which the runs differ. Seeds are repeats."""
+        return [key for key in varied(self.results.runs) if not is_seed(key)]
 
     def shared(self, of: Callable[[Results], str]) -> str:
         """A fact that all runs share, or else nothing."""
@@ -60,7 +60,8 @@ class Subject:
     def namer(self, keys: Sequence[str]) -> Callable[[Results], str]:
         """A function that names a setting by those of its method and its protocol that differ, and by some keys."""
         differing = [of for of in (method_of, _protocol_of) if not self.shared(of)]
-        return lambda one: run_label(", ".join(of(one) for of in differing), one.runs[0], keys)
+        unset = "default" if keys and not differing else ""  # a run that has none of the keys
+        return lambda one: run_label(", ".join(of(one) for of in differing), one.runs[0], keys) or unset
 
     def placer(self, keys: Sequence[str] = ()) -> Callable[[Results], str]:
         """A function that gives the title of a setting's panel: its data, if that differs, and some keys."""
@@ -70,7 +71,8 @@ class Subject:
     @property
     def about(self) -> str:
         """As in "response_time on hasc, subject_out". Data that is not real, and an unfair protocol, say so."""
-        what = " on ".join(filter(None, (self.shared(method_of), self.shared(data_of))))
+        data = dict.fromkeys(map(data_of, self.results.settings()))
+        what = " on ".join(filter(None, (self.shared(method_of), ", ".join(data))))
         return ", ".join(filter(None, (what, self.shared(_protocol_of))))
 
     @property

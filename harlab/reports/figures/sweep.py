@@ -1,17 +1,16 @@
 """The figure of a sweep."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import pandas as pd
 
 from harlab.errors import InputError, suggest
 from harlab.evaluation.names import lower_is_better, title_of
-from harlab.evaluation.statistics import estimate
 from harlab.plots.paper.sweep import CHANCE, Measure, Ruler, heat_maps, lines
 from harlab.reports.figures.subject import Drawn, Subject, of_data
 from harlab.reports.finding import OPTIMISTIC, metric_for
-from harlab.reports.results import Results
+from harlab.reports.results import Results, is_seed
 from harlab.runner.store.naming import short_key, short_value
 from harlab.support.parameters import in_words
 
@@ -19,12 +18,15 @@ MOST_SERIES = 8
 MOST_PANELS = 12
 
 
-def sweep(subject: Subject, metric: str | None = None, x: str | None = None, y: str | None = None) -> Drawn:
+def sweep(subject: Subject, metric: str | Sequence[str] = "", x: str | None = None, y: str | None = None) -> Drawn:
     """Lines over `x`, or a heat map over `x` and `y`. Without them, over the one or two parameters that differ."""
-    names = metric.split(",") if metric else [None]
-    metrics = [metric_for(subject.results, name) for name in names]
+    metrics = [metric_for(subject.results, name) for name in (metric.split(",") if isinstance(metric, str) else metric)]
     subject = subject.having(title_of(metrics[0]), lambda one: one.per_seed(metrics[0]).notna().any())
     axes = [_key(name, subject) for name in (x, y) if name] or _axes(subject)
+    if len(set(axes)) < len(axes):
+        raise InputError("--x and --y name the same parameter.")
+    if any(map(is_seed, axes)):
+        raise InputError('Seeds are repeats, and a figure averages them. "harlab runs" lists each.')
     measures = {m: Measure(title_of(m), subject.results.cell(m).digits, lower_is_better(m)) for m in metrics}
     if len(axes) == 1:
         return _lines(subject, axes[0], measures)
@@ -66,7 +68,7 @@ def _listing(results: Results, keys: Sequence[str]) -> str:
 
 def _value(one: Results, key: str) -> Any:
     value = one.runs[0].params[key]
-    return value if type(value) in (int, float) else "null" if value is None else short_value(key, value)
+    return value if type(value) in (int, float) else short_value(key, value)
 
 
 def _ruler(table: pd.DataFrame, column: str, key: str) -> Ruler:
@@ -82,7 +84,7 @@ def _lines(subject: Subject, x: str, measures: dict[str, Measure]) -> Drawn:
         for one in settings
         for metric in measures
     ]
-    chance = {(panel_of(one), metric): _mean(one, f"chance_{metric}") for one in settings for metric in measures}
+    chance = {(panel_of(one), m): _mean(one, f"chance_{m}") for one in reversed(settings) for m in measures}
     rows += [(*place, CHANCE, None, *level) for place, level in chance.items() if _is_near(level[0], place, rows)]
     table = pd.DataFrame(rows, columns=["panel", "metric", "series", "x", "mean", "low", "high"], dtype=object)
     table = table.astype(dict.fromkeys(("mean", "low", "high"), float)).dropna(subset="mean")
@@ -90,16 +92,18 @@ def _lines(subject: Subject, x: str, measures: dict[str, Measure]) -> Drawn:
     _check_size(table.panel.nunique(), MOST_PANELS, "panels", subject, others)
     ruler = _ruler(table, "x", x)
     caption = (
-        f"{_titles(measures)} against {ruler.title}. Each point is the mean over people, with its 95 % interval."
-        + "".join(_chance_sentence(subject.results, measures))
+        f"{_titles(measures)} against {ruler.title}."
+        + " Scores are means over people, with their 95 % interval."
+        * any(one.estimate(m).subjects for one in settings for m in measures)
+        + "".join(_chance_sentence(subject.results, measures, lambda own, metric: _mean(own, metric)[0]))
     )
     return subject.drawn(lines(table, ruler, measures, subject.page), caption)
 
 
 def _mean(one: Results, metric: str) -> tuple[float, float, float]:
     """Over people. A cost is measured once for a run, and has no interval."""
-    people = one.per_subject(metric)
-    return estimate(people)[:3] if len(people) else (one.value(metric), float("nan"), float("nan"))
+    found = one.estimate(metric)
+    return found[:3] if found.subjects else (one.value(metric), float("nan"), float("nan"))
 
 
 def _is_near(level: float, place: tuple[str, str], rows: Sequence[tuple[Any, ...]]) -> bool:
@@ -121,7 +125,7 @@ def _heat_maps(subject: Subject, axes: list[str], measures: dict[str, Measure]) 
     x, y = _ruler(table, "x", axes[0]), _ruler(table, "y", axes[1])
     caption = (
         f"{_titles(measures)} by {x.title} and {y.title}, pooled over all folds. Lighter is better, and the best "
-        "setting is framed." + "".join(_chance_sentence(subject.results, measures))
+        "setting is framed." + "".join(_chance_sentence(subject.results, measures, Results.value))
     )
     return subject.drawn(heat_maps(table, x, y, measures, subject.page), caption, OPTIMISTIC)
 
@@ -138,8 +142,10 @@ def _titles(measures: dict[str, Measure]) -> str:
     return " and ".join(measure.title for measure in measures.values())
 
 
-def _chance_sentence(results: Results, measures: dict[str, Measure]) -> Iterator[str]:
+def _chance_sentence(
+    results: Results, measures: dict[str, Measure], level_of: Callable[[Results, str], float]
+) -> Iterator[str]:
     groups = results.grouped(lambda one: one.data)
     for metric in (metric for metric in measures if f"chance_{metric}" in results.runs[0].metrics):
-        levels = (f"{own.value(f'chance_{metric}'):.2f}" + f" on {own.data}" * (len(groups) > 1) for own in groups)
+        levels = (f"{level_of(own, f'chance_{metric}'):.2f}" + f" on {own.data}" * (len(groups) > 1) for own in groups)
         yield f" Chance has {title_of(metric)} {', '.join(levels)}."

@@ -179,6 +179,11 @@ class Composer:
             OmegaConf.set_cache(node, self._resolvers_cache)
             plain = OmegaConf.to_container(node, resolve=True)
         except OmegaConfBaseException as error:
+            if "HydraConfig" in str(error):
+                raise InputError(
+                    f"{error.full_key}: ${{hydra:…}} is not available, since harlab launches the runs itself. A "
+                    "relative path starts in the working folder, and ${seed} or ${now:%H%M} can go into a name."
+                ) from None
             raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}.") from None
         self._resolvers_cache = OmegaConf.get_cache(node)
         return plain  # type: ignore[return-value]
@@ -212,3 +217,10 @@ def _lift_experiment(config: Config, name: str | None) -> None:
             '"# @package _global_".'
         )
     config |= own
+
+
+@cache
+def classifier_name(target: str) -> str:
+    """What one types for a class: svm, knn, or else its own path."""
+    composer = Composer()
+    return next((n for n in composer.options("classifier") if composer.classifier(n)[TARGET] == target), target)

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from harlab.errors import InputError
@@ -42,6 +42,11 @@ class Job:
     @property
     def identity(self) -> str:
         return json.dumps([self.names, self.config], sort_keys=True, default=str)
+
+    @property
+    def unread(self) -> list[str]:
+        """Its keys that harlab does not read. They are recorded, and may serve in a ${…}."""
+        return [key for key in self.config if key not in (*self.names, *(field.name for field in fields(_Scalars)))]
 
     def source(self) -> Source:
         return Source(self.choices["dataset"], self.config["dataset"], self.plugins)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from harlab.errors import InputError
-from harlab.runner.config.compose import Composer, Config
+from harlab.runner.config.compose import Composer, Config, classifier_name
 from harlab.runner.config.grid import Grid
 from harlab.runner.config.instantiate import TARGET, locate, parameters_of
 from harlab.runner.config.overrides import Axis, written
@@ -49,7 +49,7 @@ def overrides_of(names: Mapping[str, str], config: Config, composer: Composer) -
     first = [Axis("seed", [config["seed"]])] * (config["seed"] != 0)  # others follow it, by ${seed}
     usual = _config_at([*groups, *first], composer)
     if (classifier := config["method"].get("classifier")) and classifier != usual["method"].get("classifier"):
-        first += _classifier(classifier, usual["method"].get("classifier"), composer)
+        first += _classifier(classifier, usual["method"].get("classifier"))
     axes = [*groups, *first, *_differences(_config_at([*groups, *first], composer), config, "")]
     return [f"~{a.key}" if a.prefix == "~" else f"{a.prefix}{a.key}={written(a.values[0])}" for a in axes]
 
@@ -58,11 +58,10 @@ def _config_at(axes: list[Axis], composer: Composer) -> Config:
     return dict(Grid(composer, axes).job(axes)[0].config)
 
 
-def _classifier(node: Config, usual: Config | None, composer: Composer) -> list[Axis]:
+def _classifier(node: Config, usual: Config | None) -> list[Axis]:
     if usual and usual.get(TARGET) == node.get(TARGET):
         return []
-    named = (name for name in composer.options("classifier") if composer.classifier(name)[TARGET] == node[TARGET])
-    return [Axis("method.classifier", [next(named, node[TARGET])])]
+    return [Axis("method.classifier", [classifier_name(node[TARGET])])]
 
 
 def _differences(usual: Config, wanted: Config, prefix: str) -> Iterator[Axis]:

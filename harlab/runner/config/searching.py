@@ -4,13 +4,12 @@ What is searched: every interval(…) and choice(…), and every list of a metho
 sets, methods and seeds, stay a grid. Each cell of that grid gets a search of its own, so all get the same effort.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
 from harlab.errors import InputError
-from harlab.evaluation.names import headline, merit, require
+from harlab.evaluation.names import headline, merit_of, require
 from harlab.evaluation.search import Point, Search, Span, values_at
 from harlab.evaluation.tuning import Nested
 from harlab.runner.config.grid import Grid, points_of
@@ -50,7 +49,7 @@ class Quest:
             return []
         metric = self.metric or headline(finished)
         require(metric, (name for metrics in finished for name in metrics), "search.metric")
-        return self._jobs({point: merit(metric, metrics.get(metric, math.nan)) for point, metrics in known.items()})
+        return self._jobs({point: merit_of(metric, metrics) for point, metrics in known.items()})
 
     def _jobs(self, merits: Mapping[Point, float]) -> list[Job]:
         new = {point: self._job(values_at(point, self.space)) for point in self.search.next_points(self.space, merits)}
@@ -92,6 +91,8 @@ class Quest:
         }
         if not grid and not first.config["protocol"].get("grid"):
             return first
+        if self.metric and any(a.key == "protocol.metric" and a.values[0] != self.metric for a in self._cell):
+            raise InputError("search.metric and protocol.metric differ, but mean the same here. Give one of them.")
         search = {"search": self.search.strategy, "trials": self.search.trials, "search_seed": self.search.seed}
         protocol = Axis("protocol", [{"grid": grid, **search, **({"metric": self.metric} if self.metric else {})}])
         job = self.grid.job([axis for axis in self._cell if axis.key not in self.space])[0]

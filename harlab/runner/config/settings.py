@@ -59,6 +59,8 @@ class Settings:
         if search.metric:
             require_known(search.metric, "search.metric")
         values = {"cache_max_gb": config["cache"]["max_gb"], "max_runs": config["max_runs"]}
+        if not isinstance(config["output"], str | int | float) or config["output"] == "":
+            raise InputError(f"output={config['output']!r} is not valid. Name a folder.")
         output = Path(str(config["output"])).expanduser().resolve()
         if output.is_file():
             raise InputError(f"output={config['output']} is a file. Name a folder.")

@@ -1,7 +1,7 @@
 """How long the rest of a sweep will take. Its runs may differ a thousandfold, so counting them would not do."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from harlab.recording import Dataset
 from harlab.runner.config.job import Job
@@ -24,6 +24,11 @@ class Forecast:
             self._sizes[dataset] = sum(array.size for recording in dataset for array in recording.signals.values())
         kind, size = self._jobs[number] = (job.names["method"], job.names["protocol"]), self._sizes[dataset]
         self._waiting[kind] += size
+
+    def in_telling_order(self, numbers: Sequence[int]) -> list[int]:
+        """One job of each kind comes first, so that no slow kind is a surprise at the end."""
+        firsts = set({self._jobs[number][0]: number for number in reversed(numbers)}.values())
+        return sorted(numbers, key=lambda number: number not in firsts)
 
     def done(self, number: int, costs: Mapping[str, float]) -> None:
         kind, size = self._jobs[number]

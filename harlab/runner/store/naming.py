@@ -1,7 +1,9 @@
 """Names for runs, made of what tells them apart."""
 
+import json
 from collections.abc import Sequence
 
+from harlab.runner.config.compose import classifier_name
 from harlab.runner.config.job import Job
 from harlab.runner.store.runs import NAMES, Run, varied
 
@@ -14,14 +16,16 @@ def short_key(key: str) -> str:
 
 
 def short_value(key: str, value: object) -> str:
-    """A class without its module, and nothing longer than `LONGEST_VALUE`."""
-    text = str(value).rpartition(".")[2] if key.endswith("_target_") else str(value).replace("'", "")
+    """As one would type it, but a class without its module, and nothing longer than `LONGEST_VALUE`."""
+    if key.endswith("_target_"):
+        return classifier_name(str(value)).rpartition(".")[2]
+    text = json.dumps(value) if value is None or isinstance(value, bool) else str(value).replace("'", "")
     return text if len(text) <= LONGEST_VALUE else f"{text[: LONGEST_VALUE - 1]}…"
 
 
 def run_label(name: str, run: Run, keys: Sequence[str]) -> str:
     """A name, followed by the run's values of some parameters. Two keys that end alike are written out."""
-    ends = [short_key(key) for key in keys]
+    ends = [key.removeprefix("protocol.") if key.startswith("protocol.grid.") else short_key(key) for key in keys]
     shown = (
         f"{end if ends.count(end) == 1 else key}={short_value(key, run.params[key])}"
         for key, end in zip(keys, ends, strict=True)

@@ -8,10 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from harlab.runner.config.compose import classifier_name
 from harlab.runner.config.data_source import title_of
 from harlab.runner.config.job import Job
 from harlab.runner.config.shaping import Role, role_of
 
+CLASSIFIER = "method.classifier._target_"
 NAMES = ("dataset", "method", "protocol")
 
 
@@ -58,17 +60,34 @@ def newest(runs: Sequence[Run]) -> list[Run]:
 
 
 def varied(runs: Sequence[Run | Job]) -> list[str]:
-    """The parameters that tell apart runs of the same data set, method and protocol."""
+    """The parameters that tell apart runs of the same data set, method and protocol.
+
+    One that only some of them have counts if they would be alike without it.
+    """
     groups = defaultdict(list)
     for one in runs:
         groups[tuple(one.params[name] for name in NAMES)].append(one.params)
-    keys = [
-        key
-        for group in groups.values()
-        for key in dict.fromkeys(key for params in group for key in params)
-        if len({repr(params[key]) for params in group if key in params}) > 1
-    ]
-    return [key for key in dict.fromkeys(keys) if key != "dataset.seed" or "seed" not in keys]
+    keys = list(dict.fromkeys(key for group in groups.values() for key in _telling(group)))
+    return [key for key in keys if key != "dataset.seed" or "seed" not in keys]
+
+
+def _telling(group: Sequence[Mapping[str, Any]]) -> list[str]:
+    def kinds(keys: Sequence[str]) -> int:
+        return len({tuple(repr(params.get(key, ...)) for key in keys) for params in group})
+
+    keys = list(dict.fromkeys(key for params in group for key in params))
+    found = [key for key in keys if _differs(key, group)]
+    for key in (key for key in keys if not all(key in params for params in group)):
+        found += [key] * (kinds([*found, key]) > kinds(found))
+    return found
+
+
+def _differs(key: str, group: Sequence[Mapping[str, Any]]) -> bool:
+    """The arguments of two classes differ anyway, so each is compared among the runs with its class."""
+    owner, values = f"{key.rpartition('.')[0]}._target_", defaultdict(set)
+    for params in (params for params in group if key in params):
+        values[params.get(owner) if owner != key else None].add(repr(params[key]))
+    return any(len(own) > 1 for own in values.values())
 
 
 def to_frame(runs: Sequence[Run]) -> pd.DataFrame:
@@ -86,6 +105,7 @@ def to_frame(runs: Sequence[Run]) -> pd.DataFrame:
             **{key: r.params.get(key) for key in swept},
         }
         | {**r.metrics, **r.costs, "folds": r.folds, "warnings": "\n".join(r.warnings), "reason": r.reason, **r.params}
+        | ({"method.classifier": classifier_name(name)} if (name := r.params.get(CLASSIFIER)) else {})
         for r in runs
     ]
     return pd.DataFrame(rows, columns=None if rows else ["run_id", "status", "cached", *NAMES])
