@@ -7,6 +7,7 @@ from helpers import SHARED
 from hypothesis import HealthCheck, settings
 
 import harlab
+from harlab.runner.store import creation
 
 settings.register_profile(
     "quick", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -21,6 +22,21 @@ for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_schema_for_all_stores(tmp_path_factory):
+    """MLflow takes over a second to make an empty store. Commands in a process of their own still make theirs."""
+    folder, create = tmp_path_factory.mktemp("empty"), creation.create_database
+
+    def copy(output):
+        if not (folder / "mlflow.db").exists():
+            create(folder)
+        shutil.copyfile(folder / "mlflow.db", output / "mlflow.db")
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(creation, "create_database", copy)
+        yield
 
 
 @pytest.fixture(scope="session")

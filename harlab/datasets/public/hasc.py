@@ -41,6 +41,8 @@ CARD = Card(
         "`dataset.recordings=all`.",
         "It mixes Apple devices with another sensor, whose sign is the opposite. The signs are kept as published; "
         "`dataset.device_signs=true` gives all one sign.",
+        "In five of the 18 sequences the sensor reads upside down or on its side, which costs the methods that read "
+        "its axes. `dataset.mounting=usual` leaves them out.",
         "In other HASC corpora, slips such as `wakl` and `Perosn0101` are repaired and reported. A hierarchical label "
         "gives its top level, and point events are left out.",
     ),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -54,19 +55,28 @@ def stamped(
     return channel_of(sensor, times_s, values[rows], notes)
 
 
-def named_columns(entry: Entry, names: Sequence[str]) -> Array:
-    """The numbers under these headings, with shape (rows, names)."""
+def named_table(entry: Entry, numbers: Sequence[str], texts: Sequence[str] = ()) -> tuple[list[Any], Array]:
+    """The columns under these headings, the numbers first, and each row's line in the file."""
+    names = [*numbers, *texts]
     places: list[int] = []
 
-    def choose(layout: Layout) -> tuple[list[int], tuple[()]]:
+    def choose(layout: Layout) -> tuple[list[int], list[int]]:
         present = [name.strip().lower() for name in layout.names]
         if absent := [name for name in names if name.lower() not in present]:
             raise InputError(f'{entry.where}, line 1: it has no column "{absent[0]}".')
         places[:] = [present.index(name.lower()) for name in names]
-        return places, ()
+        return places[: len(numbers)], places[len(numbers) :]
 
     table = read_table(entry, TextOptions(), choose)
-    return np.column_stack([table.columns[place] for place in places]).astype(float)
+    for name, place in zip(numbers, places, strict=False):
+        if np.isnan(table.columns[place]).all():
+            raise InputError(f'{entry.where}: its column "{name}" is empty.')
+    return [table.columns[place] for place in places], table.lines
+
+
+def named_columns(entry: Entry, names: Sequence[str]) -> Array:
+    """The numbers under these headings, with shape (rows, names)."""
+    return np.column_stack(named_table(entry, names)[0]).astype(float)
 
 
 def whole_length(label: str, channel: Channel) -> Track:

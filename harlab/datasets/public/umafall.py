@@ -78,7 +78,7 @@ def read_umafall(root: Path, falls: Falls = "impact", complete: bool = False) ->
         label = ACTIVITIES.get(match[3].lower(), match[3].lower())
         if falls == "none" and label.startswith("fall"):
             continue
-        text = to_text(entry.read(), entry.where)
+        text = "\n".join(to_text(entry.read(), entry.where).splitlines())
         if _SPREADSHEET.search(text):
             damaged.append(match[1])
             continue
@@ -116,8 +116,8 @@ def _channels(text: str, entry: Entry, notes: list[str]) -> list[Channel]:
 def _rows(text: str, where: str) -> Array:
     """Time in ms, sample number, x, y, z, kind of sensor and device."""
     rows = []
-    for number, line in enumerate(text.splitlines(), start=1):
-        if line.strip(' ;\t"')[:1] not in ("", "%"):
+    for number, line in enumerate(text.replace('"', "").splitlines(), start=1):
+        if (line := line.strip(" ;,\t"))[:1] not in ("", "%"):
             try:
                 cells = [float(cell) for cell in line.split(";", 7)[:7]]
                 rows.append((*cells[:6], cells[6]))

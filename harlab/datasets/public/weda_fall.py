@@ -1,14 +1,13 @@
 """WEDA-FALL: a watch on young and on elderly people, 50 Hz. Daily activities, and falls with their start and end."""
 
-import csv
+import math
 from collections import defaultdict
 from pathlib import Path
 from typing import Literal
 
 from harlab.datasets.formats.archives import Entry, walk
-from harlab.datasets.formats.text.decode import to_text
 from harlab.datasets.public.card import Card
-from harlab.datasets.public.rows import matching, named_columns, one_event, stamped, whole_length
+from harlab.datasets.public.rows import matching, named_columns, named_table, one_event, stamped, whole_length
 from harlab.datasets.study.assembly import assemble
 from harlab.datasets.study.channels import Channel
 from harlab.errors import InputError
@@ -102,13 +101,9 @@ def _tracks(
 def _fall_times(root: Path) -> dict[str, tuple[float, float]]:
     times = {}
     for entry in (entry for entry in walk(root) if entry.path.name.lower() == "fall_timestamps.csv"):
-        lines = to_text(entry.read(), entry.where).splitlines()
-        for number, row in enumerate(
-            csv.reader(lines[1:], delimiter=";" if ";" in "".join(lines[:1]) else ","), start=2
-        ):
-            try:
-                if "".join(row).strip():
-                    times[row[0].strip().upper()] = (float(row[1].replace(",", ".")), float(row[2].replace(",", ".")))
-            except (ValueError, IndexError):
-                raise InputError(f"{entry.where}, line {number}: expected a trial, a start and an end.") from None
+        columns, lines = named_table(entry, ("start_time", "end_time"), ("filename",))
+        for start_s, end_s, name, line in zip(*columns, lines, strict=True):
+            if not 0 <= start_s < end_s < math.inf:
+                raise InputError(f"{entry.where}, line {line}: the fall {name} needs a start, and a later end.")
+            times[str(name).strip().upper()] = (round(float(start_s), 3), round(float(end_s), 3))
     return times

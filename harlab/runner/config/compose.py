@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -28,6 +28,7 @@ from harlab.runner.config.plugins import Plugins
 GROUPS = ("experiment", "dataset", "method", "protocol", "search", "parallel", "tracking")
 BUILT_IN = Path(str(files("harlab.conf")))
 
+_STAND_INS = f"file://{Path(__file__).with_name('stand_ins')}"  # for Hydra's plug-ins. In conf/, they would hide those
 _START_BUILT_IN = partial(initialize_config_module, "harlab.conf")
 _MADE = re.compile(
     r"hydra\.(runtime|overrides|searchpath|sweeper\.params|job\.(override_dirname|config_name)|.*_target_)"
@@ -67,7 +68,8 @@ class Composer:
                 place = f"in {folder}" if folder else "among harlab's configs. Name its folder with --config-dir"
                 raise InputError(f"--config-name {name}: there is no {self.name}.yaml {place}.")
             self.name = None
-        self._composed: dict[tuple[tuple[str, str | None], ...], Composed] = {}
+        edited_ns = max(path.stat().st_mtime_ns for path in BUILT_IN.rglob("*.yaml"))
+        self._composed = {} if folder else _compositions(edited_ns)
         self._resolvers_cache: Any = defaultdict(dict)
         for path in folder.glob("*/**/*.yaml") if folder and folder != BUILT_IN.resolve() else ():
             if (BUILT_IN / path.relative_to(str(folder))).exists():  # Hydra would silently use the built-in
@@ -146,7 +148,7 @@ class Composer:
         """The config, and Hydra's own. A primary config must lie in the first folder that Hydra searches."""
         folder = self.plugins.folder
         second = "pkg://harlab.conf" if self.name else f"file://{folder}"
-        searched = [f"hydra.searchpath=[{quoted(second)}]"] if folder else []
+        searched = [f"hydra.searchpath=[{quoted(second)},{quoted(_STAND_INS)}]"] if folder else []
         start = partial(initialize_config_dir, str(folder)) if self.name else _START_BUILT_IN
         state = GlobalHydra.instance()
         outer, state.hydra = state.hydra, None  # the caller may be a Hydra application itself
@@ -201,6 +203,12 @@ class Composer:
         if "." in value:
             return {TARGET: value}
         return OmegaConf.to_container(OmegaConf.load(self.require("classifier", value)))
+
+
+@lru_cache(maxsize=1)
+def _compositions(edited_ns: int) -> dict[tuple[tuple[str, str | None], ...], Composed]:
+    """Hydra takes tenths of a second for each. So a process keeps those of the built-in files, until one is edited."""
+    return {}
 
 
 @cache

@@ -74,6 +74,9 @@ def delivered(client: Client, dataset: Dataset) -> Iterator[Callable[[], Dataset
 def connected(address: str | None, workers: int) -> Iterator[Client]:
     """Without an address, to a local cluster."""
     with ExitStack() as stack:
+        loop_log = logging.getLogger("tornado.application")  # it would print a traceback beside our own message
+        stack.callback(loop_log.setLevel, loop_log.level)
+        loop_log.setLevel(logging.CRITICAL)
         if not address:
             stack.enter_context(main_script_hidden())
         cluster = address or stack.enter_context(_local_cluster(workers))

@@ -45,7 +45,7 @@ def input_of(run: Run, dataset: Dataset) -> Any:
         "minutes": round(sum(recording.duration_s for recording in dataset) / 60, 1),
     }
     data = entities.Dataset(name[:500], dataset.fingerprint[:8], "local", json.dumps(source), None, json.dumps(profile))
-    return entities.DatasetInput(data, [entities.InputTag("mlflow.data.context", "evaluation")])
+    return entities.DatasetInput(data)
 
 
 def as_run(found: Any) -> Run:

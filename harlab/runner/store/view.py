@@ -30,7 +30,7 @@ def _view(runs: list[Any]) -> dict[str, Any]:
     metrics = [name for name in _METRICS if any(name in run.data.metrics for run in runs)]
     widths = {
         "attributes.`Run Name`": _width((run.info.run_name or "" for run in runs), 70),
-        "attributes.`Dataset`": _width((run.data.tags.get("harlab.dataset_name", "") for run in runs), 200),
+        "attributes.`Dataset`": _width((run.data.tags.get("harlab.dataset_name", "") for run in runs), 130),
         "params.`method`": _width((run.data.params.get("method", "") for run in runs), 30),
         **{f"metrics.`{name}`": _width([name], 50) for name in metrics},
         "params.`protocol`": 120,
