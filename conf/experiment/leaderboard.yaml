@@ -6,7 +6,7 @@ sweep:
     - "method=multiscale,random_forest,sliding_window,response_time,kinematic,accelerometer_only,ameva,ameva_network,\
       ameva_tree,gesture_spotting,combined_activity,combined_svm,combined_dtw,clock,majority"
     - &folds protocol.max_folds=5
-  tuned:  # the best baseline with all that multiscale has: a short step, the switch that waits, and a choice of windows
+  tuned:  # the best baseline with multiscale's short step and its switch that waits, and a choice of three windows
     - *data
     - *folds
     - method=random_forest
@@ -15,8 +15,8 @@ sweep:
     - protocol=nested
     - protocol.inner_folds=2
     - "protocol.grid={window_s:[0.64,1.28,2.56],steadiness:[0,0.25,1]}"
-  transfer:
-    - dataset=hasc,hapt,dsads,motionsense,umafall
+  transfer:  # the data sets that have walking, stairs and a sensor on the trunk or the leg
+    - dataset=hasc,hapt,dsads,pamap2,mhealth,motionsense,umafall
     - method=multiscale,random_forest
     - protocol=cross_dataset
-    - protocol.train_on=hasc,hapt,dsads,motionsense,umafall
+    - protocol.train_on=hasc,hapt,dsads,pamap2,mhealth,motionsense,umafall

@@ -15,8 +15,9 @@ from harlab.reports.progress import duration
 from harlab.reports.replication import warnings_table
 from harlab.reports.results import Entries, Results, is_seed
 from harlab.reports.section import Section
+from harlab.reports.standings import MAJORITY
 from harlab.reports.table import Table
-from harlab.reports.terminal import HEADINGS
+from harlab.reports.terminal import HEADINGS, labelled
 from harlab.runner.config.overrides import Axis
 from harlab.runner.config.plan import overridden, plan
 from harlab.runner.config.shaping import KEPT_FOR_CONFIRMATION
@@ -25,8 +26,11 @@ from harlab.runner.store.runs import varied
 from harlab.runner.sweep import Observer, Sweep
 
 LEADERBOARD = "leaderboard"
-CHANCE = ("majority", "clock")
 _TRAIN_ON = "protocol.train_on"
+_OF_FALLS = {
+    "umafall": "The times of umafall's falls are model-labelled.",
+    "weda_fall": "Most of weda_fall's falls were recorded at another rate than its other trials: see its card.",
+}
 
 
 @dataclass
@@ -34,32 +38,43 @@ class _Choice:
     """Fits the experiment's grids to the data that is here, and to the methods that were asked for.
 
     Methods that the leaderboard lacks are added to it. If one of its own is named, it is narrowed to those named.
+    An override of a parameter goes to the newcomers, or else to those named, and never to their rivals.
     """
 
     listed: list[str] = field(default_factory=list)  # the methods of its first grid
     missing: dict[str, None] = field(default_factory=dict)
 
-    def __call__(self, grid: str, own: list[Axis], given: list[Axis]) -> list[Axis] | None:
+    def __call__(self, grid: str, own: list[Axis], given: list[Axis]) -> list[list[Axis]]:
         usual = {axis.key: list(axis.values) for axis in own}
         asked = {axis.key: list(axis.values) for axis in given if not isinstance(axis.values[0], dict)}
         if "protocol" in asked:
             raise InputError('The leaderboard has its own protocols. For another, leave out "experiment=leaderboard".')
         self.listed = self.listed or usual["method"]
+        if not (data := self._data(usual, asked.get("dataset"))):
+            return []
+        rest = [axis for axis in given if axis.key not in ("method", "dataset") or axis.key not in asked]
+        options = [axis for axis in rest if axis.key.split(".")[0] == "method"]
         named = asked.get("method", [])
+        if options and not named:
+            raise InputError(f"{options[0].key} would change every method on the leaderboard. Name one with method=….")
         newcomers = [name for name in named if name not in self.listed]
-        kept = [m for m in usual["method"] if m in named or m == CHANCE[0] or len(named) == len(newcomers)]
-        values = {"method": kept + newcomers * (grid != "tuned")}
-        values["dataset"] = asked.get("dataset") or self._present(usual["dataset"])
+        kept = [m for m in usual["method"] if m in named or m == MAJORITY or len(named) == len(newcomers)]
+        methods = kept + newcomers * (grid != "tuned")
+        changed = [name for name in methods if name in (newcomers or named) and options and grid != "tuned"]
+        parts = (([m for m in methods if m not in changed], [a for a in rest if a not in options]), (changed, rest))
+        return [overridden(own, [*data, Axis("method", names), *axes]) for names, axes in parts if names]
+
+    def _data(self, usual: dict[str, list[Any]], asked: list[str] | None) -> list[Axis]:
+        """A transfer needs two of its data sets."""
+        names = asked or self._present(usual["dataset"])
         if _TRAIN_ON in usual:
-            values["dataset"] = values[_TRAIN_ON] = [name for name in usual[_TRAIN_ON] if name in values["dataset"]]
-        if grid == "defaults" and not values["dataset"]:
+            names = [name for name in usual[_TRAIN_ON] if name in names]
+            return [Axis(key, names) for key in ("dataset", _TRAIN_ON) if len(names) > 1]
+        if not names:
             raise InputError(
                 f"The leaderboard needs a real data set, and none is here. {catalogue.how_to_get('hapt')}."
             )
-        if not values["method"] or len(values["dataset"]) <= (_TRAIN_ON in usual):
-            return None
-        others = [axis for axis in given if axis.key not in values or isinstance(axis.values[0], dict)]
-        return overridden(grid, own, [*(Axis(key, chosen) for key, chosen in values.items()), *others])
+        return [Axis("dataset", names)]
 
     def _present(self, names: list[str]) -> list[str]:
         self.missing |= dict.fromkeys(name for name in names if not catalogue.find(name))
@@ -82,12 +97,13 @@ def leaderboard(
     if not within:
         raise InputError(f"No run of the leaderboard could finish. The first says: {runs[0].reason}")
     metric = metric_for(within, metric or "live_f1" * any("live_f1" in run.metrics for run in within.runs))
-    everything = standings.entries_of(within, [key for key in varied(within.runs) if not is_seed(key)])
+    shown = dict.fromkeys([*varied(within.runs), *(key for key in planned.typed if key.startswith("method."))])
+    everything = standings.entries_of(within, [key for key in shown if not is_seed(key)])
     entries = _having(everything, metric)
     newcomers = [name for name in _by_merit(entries, metric) if name.split()[0] not in choice.listed]
     tables = [
         _overview(entries, metric),
-        standings.scores(entries, metric),
+        standings.scores(entries, metric, ("accuracy", "f1")),
         _ranks(entries, metric),
         _tests(entries, metric, newcomers),
         _events(everything),
@@ -99,8 +115,7 @@ def leaderboard(
     spent = duration(sum(run.costs.get("run_s", 0) for run in runs))
     intro = [
         f"Each method is tested on people whom it has not seen, in at most five folds, and ranked by "
-        f"{title_of(metric)}. {' and '.join(CHANCE)} are chance. "
-        f"The {len(results.runs)} runs took {spent} of one core.",
+        f"{title_of(metric)}. {MAJORITY} is chance. The {len(results.runs)} runs took {spent} of one core.",
         how_much(within.runs),
         *notes,
     ]
@@ -147,7 +162,7 @@ def _overview(entries: Entries, metric: str) -> Table:
         "overview",
         f"{heading[0].upper()}{heading[1:]} at a glance",
         rows,
-        "A cell is empty where a method does not apply.",
+        "A cell is empty where a method could not run, or gives events only.",
     )
 
 
@@ -177,7 +192,8 @@ def _tests(entries: Entries, metric: str, newcomers: list[str]) -> Table:
         rows += standings.tested(part, pairs, metric, data)
     note = (
         "The best method, and any of your own, against each other: Wilcoxon's signed-rank test over people, corrected "
-        "for the rows of the same data. The best was picked on these scores, which flatters a narrow lead."
+        "for the rows of the same data. The best was picked on these scores, which flatters a narrow lead. Over "
+        "several data sets, each person counts alike, so a large set weighs more than it does in the ranks."
     )
     return Table("tests", "Paired tests", rows, note)
 
@@ -190,12 +206,8 @@ def _events(entries: Entries) -> Table:
         for name, one in sorted(own.items(), key=lambda pair: -pair[1].value(shown[0]))
     ]
     note = "Gestures and falls, for the methods that spot them. Chance never says one, and scores 0."
-    return Table(
-        "events",
-        "Events",
-        rows,
-        note + " The times of umafall's falls are model-labelled." * any("umafall" in row["data"] for row in rows),
-    )
+    doubts = [text for name, text in _OF_FALLS.items() if any(name in row["data"] for row in rows)]
+    return Table("events", "Events", rows, " ".join([note, *doubts]))
 
 
 def _transfer(results: Results, metric: str) -> Table:
@@ -207,7 +219,7 @@ def _transfer(results: Results, metric: str) -> Table:
         rows.append(row | {"chance": replace(pair.cell(f"chance_{metric}", digits=2), run_ids=())})
     note = (
         f"{title_of(metric)} after training on all of one data set, over the activities that the two share. Each uses "
-        "the sensors at the same place on the body, or at the nearest. The methods have their defaults."
+        "the sensors at the same place on the body, or at the nearest."
     )
     return Table(
         "transfer",
@@ -226,7 +238,11 @@ def _costs(entries: Entries) -> Table:
 def _left_out(runs: Sequence[Run]) -> list[Table]:
     rows = [
         {"data": run.dataset_name + f", trained on {run.params.get(_TRAIN_ON)}" * (_TRAIN_ON in run.params)}
-        | {"method": run.params["method"], "status": run.status, "reason": run.reason}
+        | {
+            "method": labelled(run.params["method"], "tuned" * (run.params["protocol"] == "nested")),
+            "status": run.status,
+            "reason": run.reason,
+        }
         for run in runs
         if run.status != "finished"
     ]

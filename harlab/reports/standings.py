@@ -34,14 +34,16 @@ def entries_of(results: Results, swept: Sequence[str]) -> Entries:
     return entries
 
 
-def scores(entries: Entries, metric: str) -> Table:
+def scores(entries: Entries, metric: str, more: Sequence[str] = ()) -> Table:
     """Each entry's score with its interval, the best first, and chance."""
     rows, seeds = [], max((len(one.repeats) for own in entries.values() for one in own.values()), default=0)
     for data, own in entries.items():
         best_first = sorted(own, key=lambda name: own[name].value(metric), reverse=not lower_is_better(metric))
         for method, one in ((name, own[name]) for name in best_first):
             beside = {
-                HEADINGS[name]: one.cell(name) for name in (*BESIDE, "warm_up_share") if name in one.runs[0].metrics
+                HEADINGS[name]: one.cell(name)
+                for name in (*(m for m in more if m != metric), *BESIDE, "warm_up_share")
+                if name in one.runs[0].metrics
             }
             rows.append(
                 {"data": data, "method": method}
@@ -104,6 +106,7 @@ def tested(entries: Entries, pairs: Iterable[tuple[str, str]], metric: str, data
             "a": a,
             "b": b,
             **cells,
+            "people": gap.subjects,
             "verdict": f"too few subjects to tell ({gap.subjects})" if too_few else verdict,
         }
 

@@ -94,9 +94,11 @@ def test_naming_only_ones_own_method_keeps_all_the_others(two_sets, monkeypatch)
         raise KeyboardInterrupt
 
     monkeypatch.setattr("harlab.runner.sweep.Sweep.run", note_and_stop)
-    cli(*BOARD, "-cd", "mine", "method=quick", "dataset=hapt")
+    cli(*BOARD, "-cd", "mine", "method=quick", "method.window_s=0.7", "dataset=hapt")
     methods = [job.names["method"] for job in seen]
     assert (methods.count("quick"), methods.count("multiscale"), methods.count("random_forest")) == (1, 1, 2)
+    assert [job.names["method"] for job in seen if job.params.get("method.window_s") == 0.7] == ["quick"]
+    assert "every method" in cli(*BOARD, "method.window_s=0.7").err
 
 
 def test_without_real_data_it_says_how_to_get_some():

@@ -20,6 +20,8 @@ CARD = Card(
     faults=(
         "No script sets its changes, so it is a real test of response time. `no_freeze` is all else that the person "
         "did, and some trials have no freeze at all.",
+        "A person without a freeze is scored on one class, so the mean over people is higher than the pooled score. "
+        "And half of all changes end a freeze, which even `majority` answers at once.",
         "The time outside the experiment has no label.",
         "In S03R03 the thigh's sensor is dead, which would give away that it has no freeze. It is left out there, so "
         "a run uses the ankle and the torso unless `method.positions` asks for more.",

@@ -12,7 +12,8 @@ from harlab.recording import STANDARD_GRAVITY, Array, Sensor
 
 FIELD_UT = 50.0
 DEGREE = np.pi / 180
-_FASTEST_RAD_S = 35.0
+_SLOWEST_RAD_S, _USUAL_RAD_S, _FASTEST_RAD_S = 0.5, 4.0, 35.0  # for the quickest hundredth of a recording
+_TURNING = {"rad/s": 1.0, "deg/s": DEGREE, "mrad/s": 1e-3, "mdeg/s": DEGREE / 1000}
 
 
 class Described(NamedTuple):
@@ -34,7 +35,7 @@ def nine_axes(position: str, columns: Array, described: Described, notes: list[s
     in_g = acceleration(position, acc * described.acc, notes)
     arrays = {
         "acc": in_g,
-        "gyro": _rotation(position, gyro * described.gyro, in_g, notes),
+        "gyro": _rotation(position, gyro, described.gyro, in_g, notes),
         "mag": _field(position, mag * described.mag, notes),
     }
     return {Sensor(position, kind): array for kind, array in arrays.items()}
@@ -61,23 +62,25 @@ def acceleration(position: str, acc: Array, notes: list[str]) -> Array:
     return acc * (factor or 1)
 
 
-def _rotation(position: str, gyro: Array, acc: Array, notes: list[str]) -> Array:
-    fast, is_lively = _length(gyro, 99), _length(acc, 99) - _length(acc, 1) > 1
-    if fast > _FASTEST_RAD_S and _varies(gyro):
-        notes.append(f"in the described unit, {position}.gyro would reach {fast:.0f} rad/s. It was read as deg/s")
-        return gyro * DEGREE
-    if is_lively and 0 < fast < 0.2:
-        notes.append(
-            f"in the described unit, {position}.gyro would hardly turn while it is shaken. It was read as rad/s"
-        )
-        return gyro / DEGREE
-    return gyro
+def _rotation(position: str, gyro: Array, described: float, acc: Array, notes: list[str]) -> Array:
+    """In rad/s, by the first unit in which it is neither too fast for a body, nor still while the sensor is shaken."""
+    fast = _length(gyro, 99)
+    slowest = _SLOWEST_RAD_S if _length(acc, 99) - _length(acc, 1) > 1 else 0
+    if not _varies(gyro) or slowest <= fast * described <= _FASTEST_RAD_S:
+        return gyro * described
+    fitting = [
+        unit for unit, factor in _TURNING.items() if max(slowest, _SLOWEST_RAD_S) <= fast * factor <= _FASTEST_RAD_S
+    ]
+    unit = min(fitting, key=lambda unit: abs(np.log(fast * _TURNING[unit] / _USUAL_RAD_S)), default=None)
+    done = f"It was read as {unit}" if unit else "Check the file"
+    notes.append(f"in the described unit, {position}.gyro would reach {fast * described:.3g} rad/s. {done}")
+    return gyro * (_TURNING[unit] if unit else described)
 
 
 def _field(position: str, mag: Array, notes: list[str]) -> Array:
     """An uncalibrated sensor may be off by a factor of a few."""
     size = _length(mag, 50)
-    if not size or FIELD_UT / 5 < size < 5 * FIELD_UT or not _varies(mag) or _steadiness(mag) < 0.25:
+    if not size or FIELD_UT / 5 < size < 5 * FIELD_UT or not _varies(mag) or _steadiness(mag) < 0.42:
         return mag
     notes.append(
         f"{position}.mag has a usual length of {size:.3g}, which is no field in µT. It was scaled to {FIELD_UT:g}"
@@ -98,4 +101,4 @@ def _length(values: Array, percent: float) -> float:
 
 def _steadiness(values: Array) -> float:
     """Near 1 for a vector that keeps its length, and near 0 for one that comes to rest."""
-    return _length(values, 5) / top if (top := _length(values, 95)) else 0.0
+    return _length(values, 15) / top if (top := _length(values, 90)) else 0.0

@@ -29,7 +29,8 @@ CARD = Card(
         "Samples are stamped on arrival, in bursts, and are spread back over the time in which they were measured. "
         "Some trials have only 40 a second, and are brought to 50 Hz.",
         "Those are 325 of the 350 falls, and no daily activity. So a fall detector that reads frequencies near 20 Hz "
-        "could tell a fall by its rate. `dataset.resample_hz=20` is the check for that.",
+        "could tell a fall by its rate. `dataset.resample_hz=20` is the check for that: with it, the event F1 of "
+        "`combined_svm` falls only to 0.80.",
         "A fall is an event on the `gesture` track, with the times that the data's authors set. Its trial has no "
         "activity label. The falls were acted, on a mattress.",
         "People 21 to 31 are over 75. They did only five or six of the activities, and no falls.",

@@ -17,7 +17,7 @@ from harlab.runner.config.searching import Quest, for_search, is_searched, quest
 from harlab.runner.config.settings import Settings
 
 CONFIG_NAME = "--config-name="
-Join = Callable[[str, list[Axis], list[Axis]], list[Axis] | None]
+Join = Callable[[str, list[Axis], list[Axis]], list[list[Axis]]]
 
 
 @dataclass
@@ -35,11 +35,11 @@ class Plan:
 def plan(overrides: Sequence[str], config_dir: str | Path | None = None, join: Join | None = None) -> Plan:
     """The distinct jobs that the overrides make. Raises InputError for any key or value that is not valid.
 
-    Beside the overrides may stand the word --config-name=NAME. `join` makes each grid of an experiment from its name,
-    its own axes and the given ones, or drops it by giving None. By default the given axes take precedence.
+    Beside the overrides may stand the word --config-name=NAME. `join` makes any number of grids from the name and
+    the axes of one in an experiment, and the given axes. By default the given axes take precedence.
     """
     composer, given = _read(overrides, config_dir)
-    grids = dict(_grids(composer, given, join or overridden))
+    grids = dict(_grids(composer, given, join or (lambda name, own, given: [overridden(own, given)])))
     settings = Settings.of(next(iter(grids.values())).first())
     _check_size(list(grids.values()), settings)
     quests: dict[str, list[Quest]] = {}
@@ -95,11 +95,12 @@ def _grids(composer: Composer, given: list[Axis], join: Join) -> Iterator[tuple[
         chosen = [Axis("experiment", [experiment])] if experiment else []
         sweep = composer.compose({"experiment": experiment} if experiment else {}).config.get("sweep") or []
         for name, overrides in (sweep if isinstance(sweep, dict) else {"": sweep}).items():
-            if (axes := join(name, _last_of_each(composer.axes(overrides)), given)) is not None:
-                yield (f"{experiment}/{name}" if len(experiments) > 1 else name), Grid(composer, [*chosen, *axes])
+            title = f"{experiment}/{name}" if len(experiments) > 1 else name
+            for part, axes in enumerate(join(name, _last_of_each(composer.axes(overrides)), given)):
+                yield title + f"/{part}" * bool(part), Grid(composer, [*chosen, *axes])
 
 
-def overridden(name: str, own: list[Axis], given: list[Axis]) -> list[Axis]:
+def overridden(own: list[Axis], given: list[Axis]) -> list[Axis]:
     """An experiment's axes, but for those that are given. Its options for a data set go when another is chosen."""
     keys = {axis.key for axis in given if axis.key not in GROUPS or not isinstance(axis.values[0], dict)}
     return [a for a in own if a.key not in keys and not ("dataset" in keys and a.key.startswith("dataset."))] + given

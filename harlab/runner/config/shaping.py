@@ -23,10 +23,12 @@ class Shaping(NamedTuple):
 
 
 def shaping_of(method: str, config_dir: str | Path | None = None) -> Shaping | None:
-    """None for a method that is in no record."""
+    """None for a method that is in no record. A user's record can add data to a built-in method, and remove none."""
     own = Path(config_dir or BUILT_IN, RECORD)
-    record = {**(_read(own, own.stat().st_mtime_ns) if own.is_file() else {}), **_read(BUILT_IN / RECORD, 0)}
-    return record.get(method.removeprefix("printed/"))
+    records = [_read(BUILT_IN / RECORD, 0), *([_read(own, own.stat().st_mtime_ns)] if own.is_file() else [])]
+    found = dict.fromkeys(record[name] for record in records if (name := method.removeprefix("printed/")) in record)
+    data = tuple(dict.fromkeys(name for one in found for name in one.data))
+    return Shaping(data, " ".join(one.how for one in found).strip()) if found else None
 
 
 def role_of(method: str, names: tuple[str, ...], config_dir: str | Path | None = None) -> Role:

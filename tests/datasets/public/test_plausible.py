@@ -53,6 +53,7 @@ def test_mhealth(second, third, warned):
         (ACC * G, GYRO, MAG, ""),
         (ACC * G, MAG, GYRO, "exchanged"),
         (ACC * G, np.degrees(GYRO), MAG, "read as deg/s"),
+        (ACC * G, GYRO * 1000, MAG, "read as mrad/s"),
         (ACC, GYRO, MAG, "multiplied by 9.81"),
     ],
 )
@@ -64,10 +65,22 @@ def test_pamap2(acc, second, third, warned):
 
 @pytest.mark.parametrize(
     ("second", "third", "warned"),
-    [(GYRO, MAG / 50, ""), (MAG / 50, GYRO, "exchanged"), (np.degrees(GYRO), MAG, "read as deg/s")],
+    [
+        (GYRO, MAG / 50, ""),
+        (MAG / 50, GYRO, "exchanged"),
+        (np.degrees(GYRO), MAG, "read as mdeg/s"),
+        (GYRO / 1000, MAG / 50, "read as rad/s"),
+        (np.degrees(GYRO) / 1000, MAG / 50, "read as deg/s"),
+    ],
 )
 def test_opportunity(second, third, warned):
     columns = dict.fromkeys((37, 50, 63, 76, 89), 1000 * np.c_[ACC, second, third])
     columns |= {0: TIMES_S[:, None] * 50_000 / 30, 108: 1000 * ACC, 124: 1000 * ACC}
     written("data/opportunity/S1-ADL1.dat", 250, columns)
     assert_true_values("opportunity", "torso", warned)
+
+
+def test_a_field_that_is_weak_for_a_while_is_still_no_gyroscope():
+    unit = np.c_[ACC * G, MAG * 0.018 * np.where(TIMES_S < 1.6, 0.15, 1)[:, None], np.degrees(GYRO)]
+    written("data/mhealth/mHealth_subject1.log", 24, {0: ACC * G, 5: unit, 14: unit})
+    assert harlab.load_dataset("mhealth")[0].signals["left_ankle.gyro"] == pytest.approx(GYRO, abs=0.02)
