@@ -30,7 +30,7 @@ SCALE = colormaps["cividis"]  # its lightness rises evenly, so it reads the same
 GREY = "#767676"
 # Neighbours differ in lightness. No series depends on its colour: each has a mark and a dash of its own too.
 _COLOURS = ("#003f72", "#e69f00", "#00875f", "#56b4e9", "#000000", "#d55e00", "#cc99c0", "#7a5195")
-_MARKS = "osD^vPX*<>hp"
+_MARKS = "osD^vPX*<>hpd1x+2"
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)), (0, (2.2, 2.2)), (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 _STYLE = {
     **dict.fromkeys(("font.size", "axes.titlesize", "axes.labelsize", "figure.titlesize"), 8),

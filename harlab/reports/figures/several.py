@@ -48,10 +48,12 @@ def tradeoff(subject: Subject, metric: str | None = None, x: str = RESPONSE) -> 
         for panel, own in _entries(subject).items()
         for name, one in own.items()
     ]
-    table, doubtful = pd.DataFrame(rows), "misses over 1/3 of the changes"
+    table, doubtful = pd.DataFrame(rows), "misses over a third"
     caption = f"{title_of(metric)} against {title_of(x)}. No setting beats one on the Pareto front in both."
     if not table.eligible.all():
-        caption += f" A hollow mark {doubtful}. Its time counts the others alone, so it is kept off the front."
+        caption += (
+            f" A hollow mark {doubtful} of the changes. Its time counts the others alone, so it is kept off the front."
+        )
     figure = scatter.tradeoff(table, title_of(x), title_of(metric), doubtful, subject.page)
     return subject.drawn(figure, caption, OPTIMISTIC * bool(subject.swept()))
 

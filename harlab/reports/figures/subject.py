@@ -9,7 +9,7 @@ from harlab.plots.paper.page import Page, PaperFigure
 from harlab.reports.results import Results, is_seed
 from harlab.reports.terminal import labelled
 from harlab.runner.store import Run
-from harlab.runner.store.naming import run_label
+from harlab.runner.store.naming import run_label, short_key
 from harlab.runner.store.runs import varied
 
 
@@ -60,7 +60,7 @@ class Subject:
     def namer(self, keys: Sequence[str]) -> Callable[[Results], str]:
         """A function that names a setting by those of its method and its protocol that differ, and by some keys."""
         differing = [of for of in (method_of, _protocol_of) if not self.shared(of)]
-        unset = "default" if keys and not differing else ""  # a run that has none of the keys
+        unset = f"without {short_key(keys[0])}" if keys and not differing else ""  # a run that has none of the keys
         return lambda one: run_label(", ".join(of(one) for of in differing), one.runs[0], keys) or unset
 
     def placer(self, keys: Sequence[str] = ()) -> Callable[[Results], str]:
