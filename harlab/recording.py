@@ -161,6 +161,11 @@ class Recording:
         return self.signals.length / self.rate_hz
 
     @property
+    def whole_name(self) -> str:
+        """Its name without the "#2" that numbers the pieces of a file with gaps."""
+        return self.name.partition("#")[0]
+
+    @property
     def sensors(self) -> tuple[Sensor, ...]:
         """The sensors that it has."""
         return tuple(self.signals)

@@ -75,8 +75,8 @@ def _asked_for(options: Namespace, runs: list["Run"]) -> list[str]:
 
 
 def _for_a_paper(options: Namespace, results: "Results") -> list[str]:
+    from harlab.evaluation.names import BESIDE
     from harlab.reports.finding import metric_for
-    from harlab.reports.listing import BESIDE
 
     usual = [metric_for(results, None), *(name for name in BESIDE if any(name in r.metrics for r in results.runs))]
     return _asked_for(options, results.runs) or usual

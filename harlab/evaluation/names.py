@@ -27,6 +27,7 @@ _PLAIN = (
 )
 MOST_FAILURES = 1 / 3
 HEADLINES = ("event_f1", "live_f1", "f1")
+BESIDE = ("response_time_mean_ms", "failure_rate", "false_switches_per_min")  # what a table shows next to those
 
 
 def title_of(metric: str) -> str:

@@ -182,7 +182,7 @@ def draw(dataset: Dataset, name: str | None) -> bytes:
     """One file's recordings, with the gaps between them."""
     from harlab.plots.signal import signal_picture
 
-    files = [recording.name.split("#")[0] for recording in dataset]
+    files = [recording.whole_name for recording in dataset]
     chosen = next((file for file in files if name is None or name in file), None)
     if chosen is None:
         raise InputError(f'There is no recording called "{name}". {suggest(str(name), files[:200])}')

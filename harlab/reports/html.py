@@ -12,6 +12,7 @@ import pandas as pd
 
 from harlab import __version__
 from harlab.errors import counted
+from harlab.evaluation.names import BESIDE, HEADLINES
 from harlab.plots import charts
 from harlab.reports.figures import drawn
 from harlab.reports.figures.several import MOST_ROWS
@@ -28,7 +29,6 @@ from harlab.support.order import natural
 
 MAX_DETAILS = 30  # runs shown with their pictures
 MAX_CHARTS = 16
-_CURVED = ("event_f1", "live_f1", "f1", "response_time_mean_ms", "failure_rate", "false_switches_per_min")
 
 
 def report(found: Found) -> str:
@@ -66,7 +66,7 @@ def _setting(run: Run) -> tuple[str, str]:
 
 
 def _merit(run: Run) -> float:
-    return next((run.metrics[name] for name in _CURVED[:3] if name in run.metrics), 0.0)
+    return next((run.metrics[name] for name in HEADLINES if name in run.metrics), 0.0)
 
 
 def _most_telling(runs: Sequence[Run]) -> list[Run]:
@@ -160,7 +160,7 @@ def _sweep_charts(store: Store, by_id: dict[str, Run]) -> Iterator[tuple[str, by
             table = pd.DataFrame(
                 [{**r.params, **r.metrics, "series": run_label(r.params["method"], r, others)} for r in runs]
             )
-            metrics = [name for name in _CURVED if name in table]
+            metrics = [name for name in (*HEADLINES, *BESIDE) if name in table]
             if table.series.nunique() <= 12:
                 yield title, charts.curves(table, numeric[0], metrics, title)
             if len(numeric) > 1:

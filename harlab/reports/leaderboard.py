@@ -46,7 +46,7 @@ class _Choice:
 
     def __call__(self, grid: str, own: list[Axis], given: list[Axis]) -> list[list[Axis]]:
         usual = {axis.key: list(axis.values) for axis in own}
-        asked = {axis.key: list(axis.values) for axis in given if not isinstance(axis.values[0], dict)}
+        asked = {axis.key: list(axis.values) for axis in given if not axis.is_mapping}
         if "protocol" in asked:
             raise InputError('The leaderboard has its own protocols. For another, leave out "experiment=leaderboard".')
         self.listed = self.listed or usual["method"]

@@ -20,8 +20,6 @@ from harlab.runner.store.runs import to_frame, varied
 from harlab.support import tables
 from harlab.support.parameters import in_words
 
-BESIDE = ("response_time_mean_ms", "failure_rate", "false_switches_per_min")
-
 
 def as_json(run: Run) -> dict[str, Any]:
     """What --json says of a run."""

@@ -7,10 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from harlab.evaluation.names import lower_is_better
+from harlab.evaluation.names import BESIDE, lower_is_better
 from harlab.evaluation.statistics import MIN_SUBJECTS, estimate, holm, mean_ranks, paired_p
 from harlab.plots import charts
-from harlab.reports.listing import BESIDE
 from harlab.reports.results import Entries, Results
 from harlab.reports.section import Picture
 from harlab.reports.table import Table

@@ -46,7 +46,7 @@ def open_recording(path: str, overrides: Sequence[str] = ()) -> list[Recording]:
 
 def pieces_of(dataset: Dataset, path: str) -> list[Recording]:
     """The pieces of its one recording, without labels and without the warnings about them."""
-    refuse_several(list(dict.fromkeys(recording.name.split("#")[0] for recording in dataset)), path)
+    refuse_several(list(dict.fromkeys(recording.whole_name for recording in dataset)), path)
     return [replace(r, tracks={}, warnings=tuple(w for w in r.warnings if "label" not in w)) for r in dataset]
 
 

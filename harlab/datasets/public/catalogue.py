@@ -36,7 +36,7 @@ def recognised(paths: Iterable[object]) -> list[str]:
 def extent_of(dataset: Dataset) -> str:
     """How much data this is, and how much of the whole set where that is known: "5 of 10 people, 7 of 17 trials, …"."""
     card, people = downloads().get(dataset.name), len(dataset.subjects)
-    trials, minutes = len({r.name.partition("#")[0] for r in dataset}), sum(r.duration_s for r in dataset) / 60
+    trials, minutes = len({r.whole_name for r in dataset}), sum(r.duration_s for r in dataset) / 60
     if not card or not card.whole:
         return f"{counted(people, 'person', 'people')}, {minutes:.0f} min"
     count, unit = card.whole

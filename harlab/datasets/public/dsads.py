@@ -7,6 +7,7 @@ import numpy as np
 
 from harlab.datasets.formats.text.table import read_numbers
 from harlab.datasets.public.card import UCI, Card
+from harlab.datasets.public.plausible import FIELD_UT
 from harlab.datasets.public.rows import matching
 from harlab.errors import InputError
 from harlab.recording import ACTIVITY, STANDARD_GRAVITY, Array, Dataset, Interval, Recording, Sensor, Signals
@@ -56,7 +57,7 @@ ACTIVITIES = [
     "jump",
     "basketball",
 ]
-NOMINAL_FIELD_UT = 50.0
+NOMINAL_FIELD_UT = FIELD_UT
 COPIES = {(8, 17): (4, 17), (8, 18): (4, 18)}  # a person and an activity, and those that they are a copy of
 
 

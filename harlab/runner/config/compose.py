@@ -3,9 +3,9 @@
 import copy
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -124,10 +124,14 @@ class Composer:
             self._composed[key] = self._compose(choices)
         return copy.deepcopy(self._composed[key])
 
+    @cached_property
+    def _listed(self) -> Collection[str]:
+        """The groups in the primary config's defaults. Hydra wants a + for any other."""
+        return self._with_hydra([])[1]["runtime"]["choices"] if self.name else GROUPS
+
     def _compose(self, choices: Mapping[str, str | None]) -> Composed:
-        listed = self._with_hydra([])[1]["runtime"]["choices"] if self.name else GROUPS
         words = [
-            "+" * (group in GROUPS and group not in listed) + group + (f"={quoted(name)}" if name else "")
+            "+" * (group in GROUPS and group not in self._listed) + group + (f"={quoted(name)}" if name else "")
             for group, name in choices.items()
         ]
         config, hydra = self._with_hydra(words)
@@ -135,12 +139,8 @@ class Composer:
         if params := hydra["sweeper"].get("params"):
             config["sweep"] = [f"{key}={value}" for key, value in params.items()]
         _lift_experiment(config, choices.get("experiment"))
-        if self.name:  # what a primary config leaves out is as in harlab's own
-            usual = Composer().compose({})
-            names = {g: names[g] or (self.name if "_target_" in config.get(g, {}) else usual.names[g]) for g in GROUPS}
-            for key, node in usual.config.items():
-                whole = key in config and (not isinstance(node, dict) or names.get(key) != usual.names.get(key))
-                config[key] = config[key] if whole else node | config.get(key, {}) if isinstance(node, dict) else node
+        if self.name:
+            config, names = _completed(config, names, self.name)
         config["dataset"] |= {f.name: f.default for f in fields(Selection) if f.name not in config["dataset"]}
         return Composed(config, names, self._said_to_hydra(hydra) if self.plugins.folder else [])
 
@@ -214,6 +214,18 @@ def _compositions(edited_ns: int) -> dict[tuple[tuple[str, str | None], ...], Co
 @cache
 def _hydras_defaults() -> Config:
     return Composer()._with_hydra([])[1]
+
+
+def _completed(config: Config, names: dict[str, str], primary: str) -> tuple[Config, dict[str, str]]:
+    """What a primary config leaves out is as in harlab's own. A node that it spells out is named after it."""
+    usual = Composer().compose({})
+    names = {g: names[g] or (primary if TARGET in config.get(g, {}) else usual.names[g]) for g in GROUPS}
+    for key, node in usual.config.items():
+        if key not in config:
+            config[key] = node
+        elif isinstance(node, dict) and names.get(key) == usual.names.get(key):
+            config[key] = node | config[key]
+    return config, names
 
 
 def _lift_experiment(config: Config, name: str | None) -> None:

@@ -45,7 +45,7 @@ class Grid:
 
     def _chooses(self, axis: Axis) -> bool:
         """A mapping for a group, as in method={window_s:2}, sets values."""
-        return axis.key in self._groups and not isinstance(axis.values[0], dict)
+        return axis.key in self._groups and not axis.is_mapping
 
     def _composed(self, point: Sequence[Axis]) -> tuple[Composed, set[str]]:
         chosen = dict(filter(None, (_choice(axis) for axis in point if self._chooses(axis))))
@@ -86,5 +86,5 @@ def _choice(axis: Axis) -> tuple[str, str | None] | None:
 def _classes_first(axis: Axis) -> int:
     """Overrides apply in their order, except that a class is chosen before its arguments are set."""
     names_class = axis.key.endswith(TARGET) or axis.key == "method.classifier"
-    merges = isinstance(axis.values[0], dict) and TARGET not in axis.values[0]
+    merges = axis.is_mapping and TARGET not in axis.values[0]
     return axis.key.count(".") - 99 if names_class and not merges else 0

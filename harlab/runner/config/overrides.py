@@ -30,6 +30,11 @@ class Axis:
     span: Span | None = None
     is_choice: bool = False  # written as choice(…), and not as a plain list
 
+    @property
+    def is_mapping(self) -> bool:
+        """Whether it gives keys with their values, as in method={window_s:2}."""
+        return isinstance(self.values[0], dict)
+
     def only(self, value: Any) -> "Axis":
         return Axis(self.key, [value], self.prefix)
 

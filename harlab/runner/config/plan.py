@@ -82,7 +82,7 @@ def _last_of_each(axes: Sequence[Axis]) -> list[Axis]:
     kept: dict[object, Axis] = {}
     for number, axis in enumerate(axes):
         check_axis(axis)
-        step = axis.prefix == "~" or (len(axis.values) == 1 and isinstance(axis.values[0], dict))
+        step = axis.prefix == "~" or (len(axis.values) == 1 and axis.is_mapping)
         kept.pop(name := number if step else axis.key, None)
         kept[name] = for_search(axis)
     return list(kept.values())
@@ -102,7 +102,7 @@ def _grids(composer: Composer, given: list[Axis], join: Join) -> Iterator[tuple[
 
 def overridden(own: list[Axis], given: list[Axis]) -> list[Axis]:
     """An experiment's axes, but for those that are given. Its options for a data set go when another is chosen."""
-    keys = {axis.key for axis in given if axis.key not in GROUPS or not isinstance(axis.values[0], dict)}
+    keys = {axis.key for axis in given if axis.key not in GROUPS or not axis.is_mapping}
     return [a for a in own if a.key not in keys and not ("dataset" in keys and a.key.startswith("dataset."))] + given
 
 

@@ -24,8 +24,9 @@ class Shaping(NamedTuple):
 
 def shaping_of(method: str, config_dir: str | Path | None = None) -> Shaping | None:
     """None for a method that is in no record. A user's record can add data to a built-in method, and remove none."""
-    own = Path(config_dir or BUILT_IN, RECORD)
-    records = [_read(BUILT_IN / RECORD, 0), *([_read(own, own.stat().st_mtime_ns)] if own.is_file() else [])]
+    records = [_read(BUILT_IN / RECORD, 0)]
+    if config_dir and (own := Path(config_dir, RECORD)).is_file():
+        records.append(_read(own, own.stat().st_mtime_ns))
     found = dict.fromkeys(record[name] for record in records if (name := method.removeprefix("printed/")) in record)
     data = tuple(dict.fromkeys(name for one in found for name in one.data))
     return Shaping(data, " ".join(one.how for one in found).strip()) if found else None

@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from typing import Any
 from urllib.parse import urlencode
 
-from harlab.evaluation.names import HEADLINES, headline
+from harlab.evaluation.names import BESIDE, HEADLINES, headline
 from harlab.runner.store.connection import KIND_TAG, Connection
 
 _VIEW = "harlab"
-_METRICS = (*HEADLINES, "response_time_mean_ms", "failure_rate", "false_switches_per_min")
 _SIGN_PX, _WIDEST_PX = 7, 560
 
 
@@ -27,7 +26,7 @@ def landing_page(connection: Connection) -> str:
 
 def _view(runs: list[Any]) -> dict[str, Any]:
     """Sorted by a metric, MLflow lists every run. By date, it would fold each sweep into one row without scores."""
-    metrics = [name for name in _METRICS if any(name in run.data.metrics for run in runs)]
+    metrics = [name for name in (*HEADLINES, *BESIDE) if any(name in run.data.metrics for run in runs)]
     widths = {
         "attributes.`Run Name`": _width((run.info.run_name or "" for run in runs), 70),
         "attributes.`Dataset`": _width((run.data.tags.get("harlab.dataset_name", "") for run in runs), 130),
