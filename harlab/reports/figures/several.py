@@ -34,12 +34,12 @@ def tradeoff(subject: Subject, metric: str | None = None, x: str = RESPONSE) -> 
     subject = subject.having(title_of(metric), lambda one: one.per_seed(metric).notna().any())
     if not lower_is_better(x):
         raise InputError(f"--x {x}: a trade-off needs a cost there, such as {RESPONSE} or false_switches_per_min.")
-    series_of = subject.namer([])
+    series_of, is_sweep = subject.namer([]), bool(subject.swept())
     rows = [
         {
             "panel": panel,
             "series": series_of(one) or method_of(one),
-            "setting": name if subject.swept() else "",
+            "setting": name if is_sweep else "",
             "time": one.value(x),
             "score": one.value(metric),
             "merit": merit(metric, one.value(metric)),
@@ -55,7 +55,7 @@ def tradeoff(subject: Subject, metric: str | None = None, x: str = RESPONSE) -> 
             f" A hollow mark {doubtful} of the changes. Its time counts the others alone, so it is kept off the front."
         )
     figure = scatter.tradeoff(table, title_of(x), title_of(metric), doubtful, subject.page)
-    return subject.drawn(figure, caption, OPTIMISTIC * bool(subject.swept()))
+    return subject.drawn(figure, caption, OPTIMISTIC * is_sweep)
 
 
 def response(subject: Subject) -> Drawn:
