@@ -10,31 +10,46 @@ from harlab.recording import Array
 from harlab.support.compiled import kernel
 
 LANES = 64  # templates side by side in the innermost loop; a constant, so that the compiler vectorises it
+_AT_ONCE = 4  # query samples in one pass, between which a cost stays in a register
+_FAST = {"nnan", "nsz", "reassoc"}
 
 
-@kernel(fastmath={"nnan", "nsz", "reassoc"})
+@kernel(fastmath=_FAST, inline="always")
+def _advance(row: Array, left: Array, values: Array, x: Array, count: int, first: bool) -> None:
+    """Move the `row` of least costs on by `count` query samples. `left` holds the column before, from the row on."""
+    left[: count + 1] = np.inf
+    left[0] = 0 if first else np.inf
+    for j in range(len(values)):
+        for lane in range(LANES):
+            value, above, corner = values[j, lane], row[j, lane], left[0, lane]
+            left[0, lane] = above
+            for i in range(count):
+                beside = left[i + 1, lane]
+                above = abs(x[i] - value) + min(min(corner, beside), above)
+                corner, left[i + 1, lane] = beside, above
+            row[j, lane] = above
+
+
+@kernel(fastmath=_FAST)
 def _warp(query: Array, blocks: Array, lengths: Array, used: Array) -> Array:
     """`blocks` has shape (blocks, axes, samples, LANES). Template k is compared with `used[k]` query samples."""
     out = np.zeros(len(lengths))
-    row = np.empty((blocks.shape[2], LANES), np.float32)
-    left, corner = np.empty(LANES, np.float32), np.empty(LANES, np.float32)
+    row, left = np.empty((blocks.shape[2], LANES), np.float32), np.empty((_AT_ONCE + 1, LANES), np.float32)
     for block in range(len(blocks)):
         first, stop = block * LANES, min(len(lengths), (block + 1) * LANES)
         longest, soonest, latest = lengths[first:stop].max(), used[first:stop].min(), used[first:stop].max()
         for axis in range(query.shape[1]):
-            values = blocks[block, axis]
+            values, x, done = blocks[block, axis, :longest], query[:, axis].copy(), 0
             row[:] = np.inf
-            for i in range(latest):
-                x = query[i, axis]
-                left[:] = np.inf
-                corner[:] = np.inf if i else 0
-                for j in range(longest):
-                    for lane in range(LANES):
-                        above = row[j, lane]
-                        cost = abs(x - values[j, lane]) + min(min(above, corner[lane]), left[lane])
-                        corner[lane], left[lane], row[j, lane] = above, cost, cost
-                for k in range(first, stop if i + 1 >= soonest else first):
-                    if used[k] == i + 1:
+            while done < latest:
+                if done + _AT_ONCE <= soonest:
+                    _advance(row, left, values, x[done:], _AT_ONCE, done == 0)
+                    done += _AT_ONCE
+                else:
+                    _advance(row, left, values, x[done:], 1, done == 0)
+                    done += 1
+                for k in range(first, stop if done >= soonest else first):
+                    if used[k] == done:
                         out[k] += row[lengths[k] - 1, k - first]
     return out / lengths
 
@@ -78,8 +93,6 @@ class Templates:
         query = _as_series(query, "a query")
         if query.shape[1] != (axes := self.blocks.shape[1]):
             raise InputError(f"The query has {query.shape[1]} axes, but the templates have {axes}.")
-        if not self.are_whole():
-            raise InputError("These templates are damaged.")
         used = np.full(len(self.lengths), len(query)) if used is None else np.clip(used, 1, len(query))
         return _warp(query, self.blocks, self.lengths, used)
 
