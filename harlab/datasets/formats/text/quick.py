@@ -3,24 +3,27 @@
 import io
 import mmap
 import re
-from collections import deque
-from collections.abc import Callable, Collection, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pyarrow import csv
 
 from harlab.datasets.formats.archives import MAX_FILE_BYTES, Entry
 from harlab.datasets.formats.text.columns import Table
 from harlab.datasets.formats.text.dates import DateColumn, DateOrder
 from harlab.datasets.formats.text.layout import COMMENT, Layout
+from harlab.support.threads import side_by_side
 
 FROM_BYTES = 2**23
 BLOCK_BYTES = 2**23  # with smaller blocks, the allocator gives the parser's buffers back and faults them in again
 THREADS = 2
 _COMMENT_LINE = re.compile(rf"[\r\n][ \t]*{COMMENT}".encode())
+_ARROW_TYPES: dict[Any, Any] = {float: pa.float64(), "category": pa.dictionary(pa.int32(), pa.string())}
 
 Text = bytes | mmap.mmap
 
@@ -35,6 +38,11 @@ def mapped(entry: Entry) -> mmap.mmap | None:
     except (OSError, ValueError, RuntimeError):  # it lies in an archive; or else reading it will name the fault
         return None
     return data if np.frombuffer(data, np.int8).min() > 0 and data[-1:] != b"\x1a" else None
+
+
+def holds(data: Text, words: Collection[bytes], start: int) -> bool:
+    """Whether any of the words occurs from `start` on. One byte is found far sooner than a word, and mostly absent."""
+    return any((first := data.find(word[:1], start)) >= 0 and data.find(word, first) >= 0 for word in words)
 
 
 def fill_if_clean(
@@ -53,8 +61,12 @@ def fill_if_clean(
     starts = {data.rfind(b"\n", rows.start, place) + 1 or rows.start for place in rows[::BLOCK_BYTES]}
     blocks = pairwise([*sorted(starts), rows.stop])
     lines, count, line = np.empty(most_rows, np.uint32), 0, layout.first_row + 1
+
+    def parse(edges: tuple[int, int]) -> tuple[pd.DataFrame, int]:
+        return _parse(data[slice(*edges)], layout, types)
+
     try:
-        for block, length in _side_by_side(lambda edges: _parse(data[slice(*edges)], layout, types), blocks):
+        for block, length in side_by_side(parse, blocks, THREADS, 2 * THREADS):
             read = {i: block[i].to_numpy() for i in numbers} | {i: column.add(block[i]) for i, column in dates.items()}
             if any(np.isnan(read[i]).any() for i in dates) or any(np.isinf(read[i]).any() for i in numbers):
                 return False
@@ -76,18 +88,8 @@ def _parse(text: bytes, layout: Layout, types: dict[int, Any]) -> tuple[pd.DataF
     """The rows by their line's index, and the number of lines. Raises ValueError at anything unusual."""
     if types.get(0) is not float and any(sign in text for sign in b"#%/") and _COMMENT_LINE.search(b"\n" + text):
         raise ValueError("a comment would pass for a row")
-    filled = text.lstrip(b"\r\n")  # pandas takes the width from the first line
-    block = pd.read_csv(
-        io.BytesIO(filled),
-        header=None,
-        sep=layout.delimiter,
-        decimal=layout.decimal,
-        dtype={i: kind for i, kind in types.items() if kind},
-        keep_default_na=False,
-        na_values={i: ["", "NaN", "nan"] if kind is float else [""] for i, kind in types.items()},
-        skip_blank_lines=False,
-        skipinitialspace=layout.delimiter == " " or b'"' in text,
-    )
+    filled = text.lstrip(b"\r\n")  # the parsers take the width from the first line
+    block = _cells(filled, layout, types)
     if block.shape[1] < len(layout.names) or block.iloc[:, len(layout.names) :].notna().any(axis=None):
         raise ValueError("the rows have another width")
     if not all(pd.api.types.is_string_dtype(block[i].dtype) for i, kind in types.items() if not kind):
@@ -101,20 +103,41 @@ def _parse(text: bytes, layout: Layout, types: dict[int, Any]) -> tuple[pd.DataF
     return block, length
 
 
+def _cells(text: bytes, layout: Layout, types: dict[int, Any]) -> pd.DataFrame:
+    """Arrow is the quicker. Quotes, runs of spaces and rows of unlike width are left to pandas."""
+    loose = layout.delimiter == " " or b'"' in text
+    if not loose:
+        with suppress(pa.ArrowException):
+            return _cells_by_arrow(text, layout, types)
+    return pd.read_csv(
+        io.BytesIO(text),
+        header=None,
+        sep=layout.delimiter,
+        decimal=layout.decimal,
+        dtype={i: kind for i, kind in types.items() if kind},
+        keep_default_na=False,
+        na_values={i: ["", "NaN", "nan"] if kind is float else [""] for i, kind in types.items()},
+        skip_blank_lines=False,
+        skipinitialspace=loose,
+    )
+
+
+def _cells_by_arrow(text: bytes, layout: Layout, types: dict[int, Any]) -> pd.DataFrame:
+    kinds = {f"f{i}": _ARROW_TYPES.get(types.get(i), pa.string()) for i in range(len(layout.names))}
+    table = csv.read_csv(
+        pa.py_buffer(text),
+        csv.ReadOptions(use_threads=False, autogenerate_column_names=True),
+        csv.ParseOptions(delimiter=layout.delimiter, ignore_empty_lines=False),
+        csv.ConvertOptions(
+            column_types=kinds, null_values=[""], strings_can_be_null=True, decimal_point=layout.decimal
+        ),
+    )
+    return table.to_pandas(use_threads=False, split_blocks=True).set_axis(range(table.num_columns), axis=1)
+
+
 def _stripped(cells: pd.Series) -> pd.Categorical:
     column = pd.Categorical(cells)
     if not all(isinstance(name, str) for name in column.categories):
         raise ValueError("words were taken for numbers")
     names, codes = np.unique([*map(str.strip, column.categories), ""], return_inverse=True)
     return pd.Categorical.from_codes(codes[column.codes], names)
-
-
-def _side_by_side(work: Callable[[Any], Any], items: Iterator[Any]) -> Iterator[Any]:
-    """Like an executor's `map`, but with few results waiting at any time."""
-    with ThreadPoolExecutor(THREADS) as pool:
-        started: deque[Any] = deque()
-        for item in items:
-            started.append(pool.submit(work, item))
-            if len(started) > 2 * THREADS:
-                yield started.popleft().result()
-        yield from (future.result() for future in started)

@@ -13,7 +13,7 @@ _NUMBER = re.compile(rb"\d+(?:\.\d+)?")
 def sections_of(data: quick.Text) -> list[tuple[str, int, int]]:
     """Each table's title, first byte and end. A new one names another sensor, and its time starts anew."""
     whole = [("", 0, len(data))]
-    if len(data) > 2**20 and all(data.find(word, 2**16) < 0 for word in (b"yro", b"YRO", b"agn", b"AGN")):
+    if len(data) > 2**20 and not quick.holds(data, (b"yro", b"YRO", b"agn", b"AGN"), 2**16):
         return whole  # looking at each line of a large file would double the time that it takes
     sections, about, rows = [("", 0)], None, 0
     place = 0  # the end of the last lines without numbers

@@ -116,7 +116,7 @@ class _Slice(io.RawIOBase):
 def _without_comments(data: quick.Text, rows: range) -> memoryview:
     """Comment lines become blank lines, which keeps the line numbers."""
     body = memoryview(data)[rows.start : rows.stop]
-    if all(data.find(sign[:1], rows.start) < 0 or data.find(sign, rows.start) < 0 for sign in (b"#", b"%", b"//")):
+    if not quick.holds(data, (b"#", b"%", b"//"), rows.start):
         return body
     return memoryview(re.sub(rf"(?<=[\r\n])[ \t]*{COMMENT}[^\r\n]*".encode(), b"", body))
 
