@@ -1,9 +1,12 @@
 """A trained recogniser in a file, and its use on input of another rate or from another position."""
 
 import json
+import sys
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +17,7 @@ from harlab import __version__
 from harlab.decisions import Decisions
 from harlab.errors import HarlabError, InputError
 from harlab.methods.base import Recogniser
+from harlab.methods.base.recogniser import Stream
 from harlab.recording import Recording, Sensor, Signals
 from harlab.signals.resampling import Resampler
 from harlab.support import disk
@@ -79,8 +83,6 @@ class Model:
 
     def save(self, path: str | Path) -> None:
         """Write it to `path`: a zip of `model.json`, which anyone can read, and the fitted state as skops writes it."""
-        import skops.io
-
         about = {
             "format": FORMAT,
             "harlab": __version__,
@@ -91,12 +93,24 @@ class Model:
             "config": self.config,
         }
         try:
-            state = skops.io.dumps(self.recogniser)
+            state = _skops().dumps(self.recogniser)
         except Exception as error:
             raise HarlabError(f"This recogniser holds something that cannot be stored without code: {error}") from None
         with disk.replacing(Path(path)) as partial, zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("model.json", json.dumps(about, indent=2, ensure_ascii=False, default=str))
             archive.writestr("recogniser.skops", state)
+
+
+@cache
+def _skops() -> Any:
+    """skops imports every package of scikit-learn, and two of them would import PyTorch and Dask for nothing."""
+    idle = {f"sklearn.externals.array_api_compat.{name}" for name in ("torch", "dask")} - set(sys.modules)
+    sys.modules.update(dict.fromkeys(idle))  # type: ignore[arg-type]
+    try:
+        return import_module("skops.io")
+    finally:
+        for name in idle:
+            del sys.modules[name]
 
 
 class ModelStream:
@@ -113,11 +127,19 @@ class ModelStream:
 
     def push(self, chunk: Mapping[Any, ArrayLike]) -> Decisions:
         """Take the next `chunk`, such as `{"waist.acc": array of shape (samples, 3)}`, and give the new decisions."""
+        return self.prepare(chunk)()
+
+    def prepare(self, chunk: Mapping[Any, ArrayLike]) -> Callable[[], Decisions]:
+        """`push` in two halves, for two threads: this takes the `chunk`, and the function that it gives decides."""
         signals = chunk if isinstance(chunk, Signals) else Signals(chunk)
         sources = self.model.sources(tuple(signals))
         if not all(np.isfinite(signals[source]).all() for source in sources.values()):
             raise InputError("The chunk holds NaN or infinite samples. At a gap, start a new stream.")
-        return self.inner.push({sensor: self.resamplers[sensor](signals[source]) for sensor, source in sources.items()})
+        resampled = {sensor: self.resamplers[sensor](signals[source]) for sensor, source in sources.items()}
+        if type(self.inner) is Stream:
+            return self.inner.prepare(resampled)
+        decisions = self.inner.push(resampled)  # a method's own kind of stream
+        return lambda: decisions
 
 
 def load_model(path: str | Path, trusted_modules: Sequence[str] = ()) -> Model:
@@ -134,8 +156,6 @@ def load_model(path: str | Path, trusted_modules: Sequence[str] = ()) -> Model:
     Raises:
         InputError: If the file is damaged, is of a later format, or holds another class.
     """
-    import skops.io
-
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
@@ -146,13 +166,13 @@ def load_model(path: str | Path, trusted_modules: Sequence[str] = ()) -> Model:
                     f"{path} has format {about['format']}, from harlab {about['harlab']}. Upgrade harlab to open it."
                 )
             state = archive.read("recogniser.skops")
-        named = skops.io.get_untrusted_types(data=state)
+        named = _skops().get_untrusted_types(data=state)
         if refused := [name for name in named if not may_build(name, trusted_modules)]:
             raise InputError(
                 f"{path} holds {', '.join(refused)}, which harlab does not build from a file. "
                 "If that is a method of your own, name its folder with --config-dir."
             )
-        recogniser = skops.io.loads(state, trusted=named)
+        recogniser = _skops().loads(state, trusted=named)
         model = Model(recogniser, about["config"], about["origin"], about.get("signs_as_written", True))
         if not isinstance(model.recogniser, Recogniser):
             raise TypeError("it holds no recogniser")

@@ -10,18 +10,34 @@ from harlab.learners.shared import at_most, checked_rows, checked_training
 from harlab.recording import Array
 from harlab.support.compiled import kernel
 
+_CACHED_ROWS = 256  # so many stay in the processor's cache while all trees read them
+_ABREAST = 8  # so many go down a tree together, so that the processor need not wait for one row's next node
 
-@kernel(boundscheck=True)  # the arrays may come from a file
+
+@kernel()  # arrays from a file have been checked by `harlab.vetting`
 def _vote(X: Array, roots: Array, nodes: Array, thresholds: Array, shares: Array) -> Array:
-    """`nodes` holds feature, left and right. In a leaf the feature is negative, and left indexes `shares`."""
-    out = np.zeros((len(X), shares.shape[1]))
-    for root in roots:
-        for i in range(len(X)):
-            node = root
-            while nodes[node, 0] >= 0:
-                node += max(1, nodes[node, 1 if X[i, nodes[node, 0]] <= thresholds[node] else 2])
-            for c in range(shares.shape[1]):
-                out[i, c] += shares[nodes[node, 1], c]
+    """`nodes` holds feature, and the steps to the left and the right child. In a leaf the feature is negative, and
+    left indexes `shares`. Indices are unsigned, which spares a test for negative ones."""
+    out, index = np.zeros((len(X), shares.shape[1])), np.uint64
+    values, cells, at, starts = X.ravel(), nodes.ravel(), np.empty(_ABREAST, index), np.empty(_ABREAST, index)
+    for first in range(0, len(X), _CACHED_ROWS):
+        for root in roots:
+            for i in range(first, min(first + _CACHED_ROWS, len(X)), _ABREAST):
+                for k in range(_ABREAST):
+                    at[k], starts[k] = root, min(i + k, len(X) - 1) * X.shape[1]
+                going = True
+                while going:
+                    going = False
+                    for k in range(_ABREAST):
+                        cell = index(3) * at[k]
+                        feature = cells[cell]
+                        right = values[starts[k] + index(max(feature, 0))] > thresholds[at[k]]
+                        at[k] += index(cells[cell + index(1) + index(right)] * (feature >= 0))
+                        going |= feature >= 0
+                for k in range(min(_ABREAST, len(X) - i)):
+                    leaf = index(nodes[at[k], 1])
+                    for c in range(shares.shape[1]):
+                        out[i + k, c] += shares[leaf, c]
     return out / len(roots)
 
 

@@ -35,6 +35,19 @@ def split_along(vectors: Array, up: Array) -> Array:
     return np.column_stack([along, np.sqrt(np.maximum((vectors**2).sum(axis=1) - along**2, 0))])
 
 
+Vector = tuple[float, float, float]
+
+
+@kernel(fastmath=True, inline="always")
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@kernel(fastmath=True, inline="always")
+def _plus(a: Vector, factor: float, b: Vector) -> Vector:
+    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
+
+
 @kernel(fastmath=True)
 def level_coupling(acc: Array, vectors: Array, ends: Array, length: int) -> Array:
     """How a vector's level part moves with the body's rise and fall, in six numbers.
@@ -42,46 +55,36 @@ def level_coupling(acc: Array, vectors: Array, ends: Array, length: int) -> Arra
     The spreads along its two main directions; its correlation with the vertical acceleration and with
     that one's change; and the dot and cross products of those two, which hold the phase between them.
     """
-    out = np.zeros((len(ends), 6))
-    up, mean, level = np.empty(3), np.empty(3), np.empty(3)
-    spread, with_value, with_step = np.empty((3, 3)), np.empty(3), np.empty(3)
+    out, rises, zero = np.zeros((len(ends), 6)), np.empty(length + 1), (0.0, 0.0, 0.0)
+    acc, vectors = np.ascontiguousarray(acc.T), np.ascontiguousarray(vectors.T)  # so that the loops are vectorised
     for w, end in enumerate(ends):
-        first = max(0, end - length)
-        up[:], mean[:], spread[:], with_value[:], with_step[:] = 0.0, 0.0, 0.0, 0.0, 0.0
-        for t in range(first, end):
-            for c in range(3):
-                up[c] += acc[t, c] / (end - first)
-                mean[c] += vectors[t, c] / (end - first)
-        size = np.sqrt(up[0] ** 2 + up[1] ** 2 + up[2] ** 2) + 1e-9
-        up /= size
-        values = steps = previous = 0.0
-        for t in range(first, end):
-            value, along = -size, 0.0
-            for c in range(3):
-                value += acc[t, c] * up[c]
-                along += (vectors[t, c] - mean[c]) * up[c]
-            step, previous = value - previous if t > first else 0.0, value
-            values, steps = values + value**2, steps + step**2
-            for c in range(3):
-                level[c] = vectors[t, c] - mean[c] - along * up[c]
-                with_value[c] += value * level[c]
-                with_step[c] += step * level[c]
-            for c in range(3):
-                for d in range(3):
-                    spread[c, d] += level[c] * level[d]
-        total, squares = spread[0, 0] + spread[1, 1] + spread[2, 2], 0.0
-        aa = bb = ab = cross = 0.0
-        for c in range(3):
-            squares += spread[c, 0] ** 2 + spread[c, 1] ** 2 + spread[c, 2] ** 2
-            aa, bb, ab = aa + with_value[c] ** 2, bb + with_step[c] ** 2, ab + with_value[c] * with_step[c]
-            cross += up[c] * (
-                with_value[(c + 1) % 3] * with_step[(c + 2) % 3] - with_value[(c + 2) % 3] * with_step[(c + 1) % 3]
-            )
-        gap = np.sqrt(max(2 * squares - total**2, 0.0))
+        n = min(length, end)
+        ax, ay, az = acc[0][end - n : end], acc[1][end - n : end], acc[2][end - n : end]
+        x, y, z = vectors[0][end - n : end], vectors[1][end - n : end], vectors[2][end - n : end]
+        gravity = mean = zero
+        for t in range(n):
+            gravity, mean = _plus(gravity, 1 / n, (ax[t], ay[t], az[t])), _plus(mean, 1 / n, (x[t], y[t], z[t]))
+        size = np.sqrt(_dot(gravity, gravity)) + 1e-9
+        up = _plus(zero, 1 / size, gravity)
+        for t in range(n):
+            rises[t + 1] = _dot((ax[t], ay[t], az[t]), up) - size
+        rises[0] = rises[1]
+        values = steps = 0.0
+        with_value = with_step = zero
+        xx = yy = zz = xy = yz = zx = 0.0
+        for t in range(n):
+            centred = _plus((x[t], y[t], z[t]), -1.0, mean)
+            i, j, k = level = _plus(centred, -_dot(centred, up), up)
+            value, step = rises[t + 1], rises[t + 1] - rises[t]
+            values, steps = values + value * value, steps + step * step
+            with_value, with_step = _plus(with_value, value, level), _plus(with_step, step, level)
+            xx, yy, zz, xy, yz, zx = xx + i * i, yy + j * j, zz + k * k, xy + i * j, yz + j * k, zx + k * i
+        total = xx + yy + zz
+        gap = np.sqrt(max(2 * (xx**2 + yy**2 + zz**2) + 4 * (xy**2 + yz**2 + zx**2) - total**2, 0.0))
         a, b = np.sqrt(values * total) + 1e-9, np.sqrt(steps * total) + 1e-9
-        out[w, 0], out[w, 1] = (
-            np.sqrt((total + gap) / 2 / (end - first)),
-            np.sqrt(max(total - gap, 0.0) / 2 / (end - first)),
-        )
-        out[w, 2], out[w, 3], out[w, 4], out[w, 5] = (np.sqrt(aa) / a, np.sqrt(bb) / b, ab / (a * b), cross / (a * b))
+        (vx, vy, vz), (sx, sy, sz) = with_value, with_step
+        cross = _dot(up, (vy * sz - vz * sy, vz * sx - vx * sz, vx * sy - vy * sx))
+        out[w, 0], out[w, 1] = np.sqrt((total + gap) / 2 / n), np.sqrt(max(total - gap, 0.0) / 2 / n)
+        out[w, 2], out[w, 3] = np.sqrt(_dot(with_value, with_value)) / a, np.sqrt(_dot(with_step, with_step)) / b
+        out[w, 4], out[w, 5] = _dot(with_value, with_step) / (a * b), cross / (a * b)
     return out

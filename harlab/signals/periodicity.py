@@ -14,6 +14,26 @@ def autocorrelation(windows: Array, remove_mean: bool = True) -> Array:
     return products / (products[..., :1] + 1e-12)
 
 
+@kernel(fastmath=True)
+def autocorrelation_at(centred: Array, lags: Array) -> Array:
+    """`autocorrelation` of windows whose mean is 0, at a few lags alone, which is quicker."""
+    rows = centred.reshape(-1, centred.shape[-1])
+    out = np.empty((len(rows), len(lags)))
+    for w in range(len(rows)):
+        energy = _product(rows[w], rows[w]) + 1e-12
+        for k, lag in enumerate(lags):
+            out[w, k] = _product(rows[w], rows[w][lag:]) / energy
+    return out.reshape((*centred.shape[:-1], len(lags)))
+
+
+@kernel(fastmath=True)
+def _product(longer: Array, shorter: Array) -> float:
+    total = 0.0
+    for t in range(len(shorter)):
+        total += longer[t] * shorter[t]
+    return total
+
+
 @kernel()
 def _peak_heights(curves: Array, first_only: bool) -> Array:
     out, length = np.zeros(len(curves)), curves.shape[1]

@@ -15,26 +15,30 @@ _FLAT = 1e-9  # a spread this small is rounding, not signal
 def window_statistics(samples: Array, ends: Array, length: int) -> Array:
     """The STATISTICS of each channel, with shape (windows, channels, statistics)."""
     out = np.zeros((len(ends), samples.shape[1], len(STATISTICS)))
-    buffer = np.empty(length)
-    for w in range(len(ends)):
-        n = min(length, ends[w])
-        for c in range(samples.shape[1]):
-            low = high = samples[ends[w] - 1, c]
-            total = steps = 0.0
-            for i in range(n):
-                value = buffer[i] = samples[ends[w] - n + i, c]
-                total += value
-                low, high = min(low, value), max(high, value)
-            for i in range(1, n):
-                steps += abs(buffer[i] - buffer[i - 1])
+    channel = np.empty(len(samples))  # side by side in memory, so that the loops take several samples at once
+    for c in range(samples.shape[1]):
+        for t in range(len(samples)):
+            channel[t] = samples[t, c]
+        lowest = highest = seen = 0
+        for w, end in enumerate(ends):
+            start = max(0, end - length)
+            if min(lowest, highest) < start or end < seen:  # or else only the new samples can hold a new extreme
+                lowest = highest = seen = start
+            low, high = channel[lowest], channel[highest]
+            for t, value in enumerate(channel[seen:end], seen):
+                low, lowest = (value, t) if value <= low else (low, lowest)
+                high, highest = (value, t) if value >= high else (high, highest)
+            window, n, seen = channel[start:end], end - start, end
+            total, steps = window[0], 0.0
+            for i in range(n - 1):
+                total += window[i + 1]
+                steps += abs(window[i + 1] - window[i])
             mean = total / n
             m1 = m2 = m3 = m4 = 0.0
             for i in range(n):
-                d = buffer[i] - mean
-                m1 += abs(d)
-                m2 += d * d
-                m3 += d * d * d
-                m4 += d * d * d * d
+                d = window[i] - mean
+                square = d * d
+                m1, m2, m3, m4 = m1 + abs(d), m2 + square, m3 + square * d, m4 + square * square
             variance = m2 / n
             row = out[w, c]
             row[0], row[1], row[2], row[3] = mean, np.sqrt(variance), low, high

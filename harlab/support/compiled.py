@@ -31,10 +31,10 @@ def _tolerant_cache() -> type:
 
 
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """`numba.njit(cache=True, **options)`, which also works where the cache is damaged or cannot be written."""
+    """`numba.njit(cache=True, nogil=True, …)`, which also works where the cache is damaged or cannot be written."""
 
     def decorate(function: Callable[..., Any]) -> Any:
-        dispatcher = njit(**options)(function)
+        dispatcher = njit(nogil=True, **options)(function)
         # If no folder can be written, or numba's insides have changed, each process compiles for itself.
         with suppress(RuntimeError, ImportError, AttributeError, TypeError):
             dispatcher._cache = _tolerant_cache()(function)

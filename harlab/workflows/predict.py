@@ -1,11 +1,13 @@
 """Using a trained model on a recording, or on a stream of lines."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from harlab.datasets.files import Files
 from harlab.datasets.formats.text.lines import WHERE, lines_of
@@ -18,9 +20,12 @@ from harlab.recording import ACTIVITY, GESTURE, NONE, Recording, Sensor
 from harlab.runner.config.compose import Composer
 from harlab.signals.wear import NOT_WORN, Stillness
 from harlab.support import scratch
+from harlab.support.threads import ahead
 from harlab.support.wall_clock import HOUR_S, WallClock
 from harlab.tracks import Span, complement, overlaps, union
 from harlab.workflows.open_path import file_source, pieces_of
+
+PARTS_AHEAD = 8
 
 
 @dataclass(frozen=True)
@@ -74,13 +79,21 @@ def _decide(
     shown = {ACTIVITY: Shown(), GESTURE: Shown()}
     watched: dict[Sensor, Stillness] = {}
     count = 0
-    for chunk, start_s, made in _pushed(model, chunks, warn):
-        count += len(made)
-        for track, own in shown.items():
-            own.add(made.on(track), chunk.start_s, start_s + chunk.signals.length / chunk.rate_hz)
-        for sensor in model.sources(tuple(chunk.signals)).values() if still_s else ():
-            if sensor.kind == "acc":
-                watched.setdefault(sensor, Stillness(chunk.rate_hz, still_s)).push(chunk.signals[sensor], start_s)
+
+    def prepared() -> Iterator[_Part]:
+        for part in _parts(model, chunks, warn):
+            signals, rate_hz = part.chunk.signals, part.chunk.rate_hz
+            for sensor in model.sources(tuple(signals)).values() if still_s else ():
+                if sensor.kind == "acc":
+                    watched.setdefault(sensor, Stillness(rate_hz, still_s)).push(signals[sensor], part.start_s)
+            yield part
+
+    with threadpool_limits(1, "blas"), closing(ahead(prepared(), PARTS_AHEAD)) as parts:  # two threads fill two cores
+        for part in parts:
+            count += len(made := part.decisions())
+            end_s = part.start_s + part.chunk.signals.length / part.chunk.rate_hz
+            for track, own in shown.items():
+                own.add(made.on(track), part.chunk.start_s, end_s)
     if not count:
         raise InputError(f"{name}: it is too short for one decision of this model.")
     off = union(span for stillness in watched.values() for span in stillness.finish())
@@ -91,8 +104,18 @@ def _decide(
     return activities, gestures[gestures.label != NONE]
 
 
-def _pushed(model: Model, chunks: Iterable[Chunk], warn: Warn) -> Iterator[tuple[Chunk, float, Decisions]]:
-    """Each small part of the chunks, when it starts, and the decisions that it completes. A gap starts a new stream."""
+class _Part(NamedTuple):
+    chunk: Chunk  # its `start_s` is that of its whole stretch
+    start_s: float
+    decide: Callable[[], Decisions]
+
+    def decisions(self) -> Decisions:
+        """Those that it completes. Ask each part once, in their order."""
+        return self.decide().shifted(self.chunk.start_s)
+
+
+def _parts(model: Model, chunks: Iterable[Chunk], warn: Warn) -> Iterator[_Part]:
+    """The chunks in small parts, each with its features made. A gap starts a new stream."""
     stretch_s, done = None, 0
     for chunk in chunks:
         if stretch_s is None and chunk.rate_hz < 0.8 * model.rate_hz:
@@ -102,7 +125,7 @@ def _pushed(model: Model, chunks: Iterable[Chunk], warn: Warn) -> Iterator[tuple
             stream, stretch_s, done = model.stream(chunk.rate_hz), chunk.start_s, 0
         for first in range(0, chunk.signals.length, BLOCK):
             part = chunk._replace(signals=chunk.signals.rows(first, first + BLOCK))
-            yield part, chunk.start_s + done / chunk.rate_hz, stream.push(part.signals).shifted(chunk.start_s)
+            yield _Part(part, chunk.start_s + done / chunk.rate_hz, stream.prepare(part.signals))
             done += part.signals.length
 
 
@@ -119,8 +142,8 @@ def _outside(intervals: Decisions, spans: list[Span]) -> Decisions:
 def predict_live(model: Model, lines: BinaryIO, options: Files, warn: Warn) -> Iterator[Decisions]:
     """Each decision on the activity, and each gesture, as soon as the lines that complete it have arrived."""
     chunks, count = read_live(lines_of(lines), as_trained(model, options), model.rate_hz, warn), 0
-    for _, _, made in _pushed(model, chunks, warn):
-        count += len(made)
+    for part in _parts(model, chunks, warn):
+        count += len(made := part.decisions())
         yield made[(made.track == ACTIVITY) | ((made.track == GESTURE) & (made.label != NONE))]
     if not count:
         raise InputError(f"{WHERE}: it ended before one decision of this model.")

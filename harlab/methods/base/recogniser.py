@@ -2,8 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from harlab.decisions import Decisions
@@ -56,9 +58,15 @@ class Stream:
 
     def push(self, chunk: Mapping[Any, ArrayLike]) -> Decisions:
         """Take the next `chunk`, such as `{"waist.acc": array of shape (samples, 3)}`, and give the new decisions."""
+        return self.prepare(chunk)()
+
+    def prepare(self, chunk: Mapping[Any, ArrayLike]) -> Callable[[], Decisions]:
+        """`push` in two halves: this makes the frames of the `chunk`, and the function that it gives decides on them.
+
+        One thread may prepare later chunks while another calls the functions, each once and in their order.
+        """
         signals = chunk if isinstance(chunk, Signals) else Signals(chunk)
         self._recogniser._check_input(signals, self._recogniser.rate_hz_)
-        if not signals.length:
-            return Decisions()
-        frames = self._frames(signals)
-        return self._decide(frames) if len(frames.ends) else Decisions()
+        if not signals.length or not len((frames := self._frames(signals)).ends):
+            return Decisions
+        return partial(self._decide, Frames(*map(np.array, frames)))  # a front end may use its arrays again

@@ -8,7 +8,7 @@ import numpy as np
 from harlab.methods.base.frames import WindowFeatures
 from harlab.recording import Array, Sensor, Signals
 from harlab.signals.invariants import along_gravity, level_coupling, split_along
-from harlab.signals.periodicity import autocorrelation
+from harlab.signals.periodicity import autocorrelation_at
 from harlab.signals.statistics import STATISTICS, amplitude_spectrum, band_amplitudes, window_statistics
 from harlab.signals.windows import cut
 
@@ -107,10 +107,10 @@ class ScaleFeatures(WindowFeatures):
         """The spectrum and autocorrelation of the vertical acceleration. Before the start it was at rest."""
         length = self.samples(RHYTHM_S)
         windows = cut(np.vstack([np.ones((length, vertical.shape[1])), vertical]), ends + length, length)
-        tapered = (windows - windows.mean(axis=-1, keepdims=True)) * np.hanning(length)
-        bands = band_amplitudes(*amplitude_spectrum(tapered, self.rate_hz), BANDS_HZ)
-        lags = [min(self.samples(lag), length - 1) for lag in LAGS_S]
-        return [bands / (np.linalg.norm(bands, axis=-1, keepdims=True) + 1e-6), autocorrelation(windows)[..., lags]]
+        centred = np.ascontiguousarray(windows - windows.mean(axis=-1, keepdims=True))
+        bands = band_amplitudes(*amplitude_spectrum(centred * np.hanning(length), self.rate_hz), BANDS_HZ)
+        lags = np.minimum([self.samples(lag) for lag in LAGS_S], length - 1)
+        return [bands / (np.linalg.norm(bands, axis=-1, keepdims=True) + 1e-6), autocorrelation_at(centred, lags)]
 
 
 def _unit(vectors: Array) -> Array:
