@@ -54,21 +54,21 @@ def triaxial_moments(samples: Array, ends: Array, length: int) -> Array:
     out = np.zeros((len(ends), 3 * samples.shape[1]))
     for w in range(len(ends)):
         window = samples[max(0, ends[w] - length) : ends[w]]
+        n = len(window)
         for group in range(0, samples.shape[1], 3):
             row = out[w, 3 * group : 3 * group + 9]
-            for t in range(len(window)):
-                for axis in range(3):
-                    row[axis] += window[t, group + axis]
-            row[:3] /= len(window)
-            for t in range(len(window)):
-                x, y = window[t, group] - row[0], window[t, group + 1] - row[1]
-                z = window[t, group + 2] - row[2]
-                for place, product in enumerate((x * x, y * y, z * z, x * y, y * z, z * x)):
-                    row[3 + place] += product
-            row[3:6] = np.sqrt(row[3:6] / len(window))
+            mean_x = mean_y = mean_z = xx = yy = zz = xy = yz = zx = 0.0
+            for t in range(n):
+                mean_x, mean_y = mean_x + window[t, group], mean_y + window[t, group + 1]
+                mean_z += window[t, group + 2]
+            mean_x, mean_y, mean_z = mean_x / n, mean_y / n, mean_z / n
+            for t in range(n):
+                x, y, z = window[t, group] - mean_x, window[t, group + 1] - mean_y, window[t, group + 2] - mean_z
+                xx, yy, zz, xy, yz, zx = xx + x * x, yy + y * y, zz + z * z, xy + x * y, yz + y * z, zx + z * x
+            row[:] = mean_x, mean_y, mean_z, np.sqrt(xx / n), np.sqrt(yy / n), np.sqrt(zz / n), xy, yz, zx
             for axis in range(3):
                 a, b = row[3 + axis], row[3 + (axis + 1) % 3]
-                row[6 + axis] = row[6 + axis] / len(window) / (a * b) if min(a, b) > _FLAT else 0.0
+                row[6 + axis] = row[6 + axis] / n / (a * b) if min(a, b) > _FLAT else 0.0
     return out
 
 

@@ -6,6 +6,8 @@ from scipy import stats
 
 from harlab.signals.change import FilterBank, spectral_transition
 from harlab.signals.filters import MovingAverage
+from harlab.signals.invariants import level_coupling
+from harlab.signals.periodicity import autocorrelation, autocorrelation_at
 from harlab.signals.resampling import Resampler, regrid, resample
 from harlab.signals.statistics import triaxial_moments, window_statistics
 from harlab.signals.windows import Windower, cut
@@ -88,6 +90,30 @@ def test_statistics_agree_with_numpy_and_scipy():
     np.testing.assert_allclose(
         triaxial_moments(samples, np.array([40]), 30)[0], [*expected[0], *expected[1], *correlations]
     )
+
+
+@pytest.mark.parametrize("ends", [range(1, 200), range(3, 200, 7), range(10, 200, 45), [150, 40, 41, 41, 199, 5]])
+def test_a_windows_statistics_do_not_depend_on_the_windows_before(ends):
+    samples = noise(200).round(1)  # with ties
+    alone = [window_statistics(samples[max(0, end - 30) : end], np.array([min(30, end)]), 30)[0] for end in ends]
+    np.testing.assert_array_equal(window_statistics(samples, np.array(ends), 30), alone)
+
+
+def test_the_autocorrelation_at_a_few_lags_is_that_of_the_whole_curve():
+    windows, lags = np.random.default_rng(0).normal(size=(4, 2, 50)), np.array([0, 3, 49])
+    found = autocorrelation_at(windows - windows.mean(axis=-1, keepdims=True), lags)
+    np.testing.assert_allclose(found, autocorrelation(windows)[..., lags], atol=1e-12)
+
+
+def test_level_coupling_follows_its_definition():
+    acc, vectors = np.random.default_rng(0).normal([0.3, 0.2, 0.9], 0.3, (2, 60, 3))
+    up = acc[10:50].mean(axis=0) / np.linalg.norm(acc[10:50].mean(axis=0))
+    rise, level = (acc[10:50] - acc[10:50].mean(axis=0)) @ up, vectors[10:50] - vectors[10:50].mean(axis=0)
+    level -= np.outer(level @ up, up)
+    a, b = (x @ level / np.linalg.norm(x) / np.linalg.norm(level) for x in (rise, np.diff(rise, prepend=rise[0])))
+    spreads = np.linalg.svd(level, compute_uv=False)[:2] / np.sqrt(40)
+    expected = [*spreads, np.linalg.norm(a), np.linalg.norm(b), a @ b, np.cross(a, b) @ up]
+    np.testing.assert_allclose(level_coupling(acc, vectors, np.array([50]), 40)[0], expected, atol=1e-7)
 
 
 def test_the_filter_bank_notices_a_change_of_rhythm_but_not_of_strength():

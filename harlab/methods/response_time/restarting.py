@@ -1,19 +1,18 @@
 """The paper's two windows, and their restart at each change, whichever detector finds it."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from harlab.decisions import CHANGE, Decision, Decisions
+from harlab.decisions import CHANGE, Decisions
 from harlab.errors import NotApplicable
 from harlab.methods.base import Decider, Recogniser
 from harlab.methods.base.classify import classify, identity_of, labelled_windows, size_of
 from harlab.methods.base.frames import Frames
 from harlab.methods.response_time.cues import SAMPLES, SCORE, TUBE, Cues
-from harlab.methods.response_time.schedule import Kind, Schedule, Step
+from harlab.methods.response_time.schedule import DETECTION, KIND, SEEN, SHORT_WINDOW, WINDOW, Schedule
 from harlab.methods.sliding_window import Moments, SlidingWindow
 from harlab.recording import ACTIVITY, Array, Recording
 from harlab.signals.statistics import triaxial_moments
@@ -112,51 +111,45 @@ class _Decider:
     the same, and classified together. Those after an output that switches the detector are thrown away.
     """
 
-    AHEAD = 24
+    AHEAD = 48
 
     def __init__(self, method: Restarting) -> None:
         self.method, self.cues = method, method.front_end()
         lengths_s = (method.window_s, method.shift_s, method.short_window_s, method.hold_off_s)
         self.schedule = Schedule(*map(self.cues.samples, lengths_s))
         self.windows = {
-            Kind.WINDOW: (method.normal_model_, self.schedule.window),
-            Kind.SHORT_WINDOW: (method.short_model_, self.schedule.short),
+            WINDOW: (method.normal_model_, self.schedule.window),
+            SHORT_WINDOW: (method.short_model_, self.schedule.short),
         }
-        self.threshold = method.alarm_level
         self.history = Windower(max(self.schedule.window, self.schedule.short), 2**62)
         self.last, self.static = self.schedule.start(), False
 
     def __call__(self, frames: Frames) -> Decisions:
         cues, _, _ = self.history.push(frames.values)
-        origin = self.history.seen - len(cues)
-        moved, changed = (cues[:, TUBE] > self.method.tube_g).tobytes(), (cues[:, SCORE] > self.threshold).tobytes()
-        decisions: list[Decision] = []
-        while True:
-            ahead = self.schedule.after(self.last, moved if self.static else changed, origin)
-            if not (steps := list(islice(ahead, self.AHEAD))):
-                return Decisions.of(decisions)
-            decisions += self._follow(steps, self._outputs(steps, cues[:, SAMPLES], origin))
+        origin, samples = self.history.seen - len(cues), np.ascontiguousarray(cues[:, SAMPLES])
+        moved, changed = cues[:, TUBE] > self.method.tube_g, cues[:, SCORE] > self.method.alarm_level
+        followed = []
+        while len(steps := self.schedule.after(self.last, moved if self.static else changed, origin, self.AHEAD)):
+            followed.append(self._follow(steps, samples, origin))
+        if not followed:
+            return Decisions()
+        kinds, seen, spans, labels, confidences = map(np.concatenate, zip(*followed, strict=True))
+        now_s, start_s = seen / self.cues.rate_hz, (seen - spans) / self.cues.rate_hz
+        return Decisions(now_s, start_s, now_s, labels, confidences, np.where(kinds == DETECTION, CHANGE, ACTIVITY))
 
-    def _outputs(self, steps: list[Step], samples: Array, origin: int) -> dict[Step, tuple[str, float]]:
-        """The label and the confidence of each window among the steps."""
-        outputs: dict[Step, tuple[str, float]] = {}
-        for kind, (model, length) in self.windows.items():
-            if due := [step for step in steps if step.kind is kind]:
-                rows = triaxial_moments(samples, np.array([step.seen - origin for step in due]), length)
-                labels, confidences = classify(model, rows)
-                outputs.update(zip(due, zip(labels.tolist(), confidences.tolist(), strict=True), strict=True))
-        return outputs
-
-    def _follow(self, steps: list[Step], outputs: dict[Step, tuple[str, float]]) -> Iterator[Decision]:
-        rate_hz = self.cues.rate_hz
+    def _follow(self, steps: Array, samples: Array, origin: int) -> tuple[Array, ...]:
+        """Each step's kind, end, length, label and confidence, up to the first that switches the detector."""
         detector, delay = ("tube", 0) if self.static else (self.cues.name, self.cues.delay)
-        for step in steps:
-            self.last, now_s = step, step.seen / rate_hz
-            if step.kind is Kind.CHANGE:
-                yield Decision(now_s, (step.seen - 1 - delay) / rate_hz, now_s, detector, 1.0, CHANGE)
-                continue
-            label, confidence = outputs[step]
-            yield Decision(now_s, (step.seen - self.windows[step.kind][1]) / rate_hz, now_s, label, confidence)
-            if self.static != (label in self.method.static_labels_):
-                self.static = not self.static
-                return
+        spans, labels = np.full(len(steps), 1 + delay), np.array([detector] * len(steps), object)
+        confidences = np.ones(len(steps))
+        taken, switches = len(steps), False
+        for kind, (model, length) in self.windows.items():
+            if len(due := (steps[:taken, KIND] == kind).nonzero()[0]):
+                found, confidences[due] = classify(model, triaxial_moments(samples, steps[due, SEEN] - origin, length))
+                spans[due], labels[due] = length, found
+                for place, label in zip(due.tolist(), found.tolist(), strict=True):
+                    if self.static != (label in self.method.static_labels_):
+                        taken, switches = place + 1, True
+                        break
+        self.last, self.static = steps[taken - 1], self.static != switches
+        return tuple(column[:taken] for column in (steps[:, KIND], steps[:, SEEN], spans, labels, confidences))

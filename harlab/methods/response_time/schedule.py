@@ -1,31 +1,21 @@
-"""The paper's flow chart: wait for the next window to fill, unless a change comes first."""
+"""The paper's flow chart: wait for the next window to fill, unless a change comes first.
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from enum import IntEnum, auto
+A step is a row of five whole numbers: its kind, the samples seen when it happens, the ends of the normal and of the
+short window that are then awaited (0: none is), and the sample up to which no change can be detected any more.
+"""
+
 from typing import NamedTuple
 
+import numpy as np
 
-class Kind(IntEnum):
-    """What a step is: a detected change, or a window that has filled."""
+from harlab.recording import Array
+from harlab.support.compiled import kernel
 
-    CHANGE = auto()
-    SHORT_WINDOW = auto()
-    WINDOW = auto()
-
-
-class Step(NamedTuple):
-    """What happens when `seen` samples have arrived, and what is then awaited. All are counts of samples."""
-
-    kind: Kind
-    seen: int
-    window_end: int
-    short_end: int  # 0: no short window is pending
-    watched: int  # samples up to here can no longer be a change
+DETECTION, SHORT_WINDOW, WINDOW = range(3)  # the kinds of step: a detected change, or a window that has filled
+KIND, SEEN = 0, 1  # columns
 
 
-@dataclass(frozen=True)
-class Schedule:
+class Schedule(NamedTuple):
     """The lengths are in samples."""
 
     window: int
@@ -33,25 +23,33 @@ class Schedule:
     short: int
     hold_off: int
 
-    def start(self) -> Step:
-        return Step(Kind.CHANGE, 0, self.window, 0, self.window)
+    def start(self) -> Array:
+        return np.array([DETECTION, 0, self.window, 0, self.window])
 
-    def after(self, last: Step, alarms: bytes, origin: int) -> Iterator[Step]:
-        """The steps that follow. `alarms` has a byte for each sample from `origin` on: 1 where a detector fires."""
-        _, _, window_end, short_end, watched = last
-        while True:
-            due = min(window_end, short_end or window_end)
-            place = alarms.find(1, max(watched - origin, 0), due - origin)
-            if place >= 0:
-                change = origin + place
-                window_end, short_end = change + self.window, change + self.short
-                watched = change + max(self.hold_off, self.short)
-                yield Step(Kind.CHANGE, change + 1, window_end, short_end, watched)
-            elif due > origin + len(alarms):
-                return
-            elif due == short_end:
-                short_end, watched = 0, max(watched, due)
-                yield Step(Kind.SHORT_WINDOW, due, window_end, short_end, watched)
-            else:
-                window_end, watched = due + self.shift, max(watched, due)
-                yield Step(Kind.WINDOW, due, window_end, short_end, watched)
+    def after(self, last: Array, alarms: Array, origin: int, most: int) -> Array:
+        """The steps that follow. `alarms` says for each sample from `origin` on whether a detector fires."""
+        return _steps(*self, last, alarms, origin, most)
+
+
+@kernel()
+def _steps(
+    window: int, shift: int, short: int, hold_off: int, last: Array, alarms: Array, origin: int, most: int
+) -> Array:
+    steps, arrived = np.empty((most, 5), np.int64), origin + len(alarms)
+    window_end, short_end, watched = last[2], last[3], last[4]
+    for count in range(most):
+        due = min(window_end, short_end) if short_end else window_end
+        change, stop = max(watched, origin), min(due, arrived)
+        while change < stop and not alarms[change - origin]:
+            change += 1
+        if change < stop:
+            kind, seen = DETECTION, change + 1
+            window_end, short_end, watched = change + window, change + short, change + max(hold_off, short)
+        elif due > arrived:
+            return steps[:count]
+        elif due == short_end:
+            kind, seen, short_end, watched = SHORT_WINDOW, due, 0, max(watched, due)
+        else:
+            kind, seen, window_end, watched = WINDOW, due, due + shift, max(watched, due)
+        steps[count] = kind, seen, window_end, short_end, watched
+    return steps
