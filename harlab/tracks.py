@@ -102,13 +102,16 @@ def labelled_only(recording: Recording, spans: Sequence[Span]) -> Recording:
 
 def union(spans: Iterable[Span | Interval]) -> list[Span]:
     """The time that any of the spans covers, in order."""
-    result: list[Span] = []
-    for start, end in sorted(span[:2] for span in spans):
-        if result and start - result[-1][1] < TICK_S:
-            result[-1] = (result[-1][0], max(end, result[-1][1]))
-        else:
-            result.append((start, end))
-    return result
+    return union_of(*np.array([span[:2] for span in spans], float).reshape(-1, 2).T)
+
+
+def union_of(start_s: Array, end_s: Array) -> list[Span]:
+    """`union`, of spans that are given by their starts and their ends."""
+    order = np.argsort(start_s, kind="stable")
+    start_s, reach_s = start_s[order], np.maximum.accumulate(end_s[order])
+    apart = np.ones(len(order) + 1, dtype=bool)
+    apart[1:-1] = start_s[1:] - reach_s[:-1] >= TICK_S
+    return list(zip(start_s[apart[:-1]].tolist(), reach_s[apart[1:]].tolist(), strict=True))
 
 
 def spans_where(chosen: Array, edges_s: Array) -> list[Span]:

@@ -45,13 +45,21 @@ class Outcome:
         found = tracks.changes(self.recording.track())
         return [(before, scored[after.start_s]) for before, after in found if after.start_s in scored]
 
+    @cached_property
+    def activities(self) -> Decisions:
+        return self.decisions.on(ACTIVITY)
+
+    @cached_property
+    def _detections_s(self) -> Array:
+        return self.decisions.start_s[self.decisions.track == CHANGE]
+
     def output(self, track: str = ACTIVITY) -> Track:
         """What a labeler wrote, or what the wearer of a recogniser saw."""
-        decisions = self.decisions.on(track)
+        decisions = self.activities if track == ACTIVITY else self.decisions.on(track)
         return (decisions if self.offline else decisions.live(self.recording.duration_s)).spans()
 
     def match_changes(self, tolerances_s: Sequence[float]) -> list[tuple[int, int]]:
-        return match_changes(self.changes, self.truth.track(), self.decisions.on(CHANGE).start_s, tolerances_s)
+        return match_changes(self.changes, self.truth.track(), self._detections_s, tolerances_s)
 
 
 @dataclass
@@ -94,12 +102,12 @@ def tally(outcome: Outcome, method_tracks: Sequence[str], change_tolerance_s: fl
 
 
 def _count_activities(outcome: Outcome, result: Tally) -> None:
-    truth, decisions = outcome.truth.track(), outcome.decisions.on(ACTIVITY)
+    truth, decisions = outcome.truth.track(), outcome.activities
     true_labels = tracks.majority(truth, decisions.start_s, decisions.end_s)
     result.decided = count_pairs(true_labels, decisions.label)
-    scored = decisions[true_labels != tracks.UNLABELLED]
-    result.confidences = [binned(scored.confidence, scored.label == true_labels[true_labels != tracks.UNLABELLED])]
-    seen = tracks.union(zip(scored.start_s.tolist(), scored.end_s.tolist(), strict=True))
+    scored = true_labels != tracks.UNLABELLED
+    result.confidences = [binned(decisions.confidence[scored], (decisions.label == true_labels)[scored])]
+    seen = tracks.union_of(decisions.start_s[scored], decisions.end_s[scored])
     result.labelled_s = tracks.seconds_per_label(truth)
     result.scored_s = tracks.seconds_per_label(tracks.restricted(truth, seen))
     result.live = count_samples(truth, outcome.output(), outcome.recording.rate_hz)
@@ -112,7 +120,7 @@ def _count_labels(outcome: Outcome, result: Tally) -> None:
     """A labeler's samples, and the pieces and kinds on each of its inner tracks (segments, clusters)."""
     result.decided = count_samples(outcome.truth.track(), outcome.output(), outcome.recording.rate_hz)
     result.labelled_s = result.scored_s = tracks.seconds_per_label(outcome.truth.track())
-    result.stretches = [stretches(outcome.truth.track(), outcome.decisions.on(ACTIVITY))]
+    result.stretches = [stretches(outcome.truth.track(), outcome.activities)]
     result.sums["recordings"] = 1
     for name in set(outcome.decisions.track.tolist()) - {ACTIVITY}:
         labels = outcome.decisions.on(name).label

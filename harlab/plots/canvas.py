@@ -1,6 +1,7 @@
 """Boxes and text, drawn directly. Every run logs two such pictures, and matplotlib would take longer than the run."""
 
-import io
+import struct
+import zlib
 from functools import cache, lru_cache
 
 from PIL import Image, ImageDraw, ImageFont
@@ -48,6 +49,12 @@ class Canvas:
         self.image.paste(colour, (round(corner[0]), round(corner[1])), stamp)
 
     def png(self) -> bytes:
-        out = io.BytesIO()
-        self.image.save(out, "PNG", compress_level=2)
-        return out.getvalue()
+        """Pillow tries five filters on every row, which takes three times as long and gains nothing on flat colour."""
+        width, height = self.image.size
+        rows = self.image.tobytes("raw", "RGB", 3 * width + 1)  # a zero after each row says "no filter" of the next
+        header, pixels = struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0), zlib.compress(b"\0" + rows[:-1], 2)
+        return b"\x89PNG\r\n\x1a\n" + _chunk(b"IHDR" + header) + _chunk(b"IDAT" + pixels) + _chunk(b"IEND")
+
+
+def _chunk(content: bytes) -> bytes:
+    return struct.pack(">I", len(content) - 4) + content + struct.pack(">I", zlib.crc32(content))
