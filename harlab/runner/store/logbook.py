@@ -2,9 +2,11 @@
 
 import os
 import shutil
+import sqlite3
 import time
+import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,6 +18,7 @@ from harlab.runner.store.connection import Connection, StoreError
 from harlab.runner.store.creation import FORMAT
 from harlab.runner.store.encoding import MAX_VALUE, curve_of, input_of, metrics_of, params_of, tags_of
 from harlab.runner.store.repair import close_abandoned
+from harlab.runner.store.rows import Pattern, Record
 from harlab.runner.store.runs import Run
 from harlab.support import tables
 
@@ -57,40 +60,50 @@ class Logbook:
         self.connection, self.client, self.parent = connection, connection.client, parent
         self._keys: set[str] = set()  # those in the store, up to this row of its tags
         self._last_row = 0
-        self._inputs: dict[tuple[str, str], Any] = {}
+        self._patterns: dict[tuple[str, str], Pattern | None] = {}  # by the data's name and fingerprint
 
     def log(self, entry: Entry, again: bool = False) -> str:
         """Log a run and give its id. A failed twin is replaced. A finished one is kept instead, unless `again`."""
-        from mlflow.entities import Metric, Param
-
         run, own = entry.run, {"harlab.kind": "run", "harlab.format": str(FORMAT), "mlflow.parentRunId": self.parent}
-        tags, now = {**entry.tags, **own, **tags_of(run)}, int(1000 * time.time())
-        with self.connection.using():
-            for twin in self._twins(tags["harlab.key"]):
+        metrics = [(key, value, 0) for key, value in metrics_of(run).items()] + curve_of(entry.artifacts)
+        tags, data = {**entry.tags, **own, **tags_of(run)}, (run.dataset_name, entry.dataset.fingerprint)
+        record = Record(entry.name[:200], run.status.upper(), int(1000 * time.time()), tags, params_of(run), metrics)
+        opened = self.connection.database if self.connection.embedded else nullcontext
+        with self.connection.using(), opened() as database:
+            for twin in self._twins(tags["harlab.key"], database):
                 if twin.info.status == "FINISHED" and not again:
                     return twin.info.run_id
                 if twin.info.status == "FAILED":
                     self.client.delete_run(twin.info.run_id)
-            made = self.client.create_run(self.connection.experiment_id, tags=tags, run_name=entry.name[:200])
-            run_id = made.info.run_id
-            metrics = [Metric(key, value, now, 0) for key, value in metrics_of(run).items()]
-            metrics += [Metric(key, value, now, batch) for key, value, batch in curve_of(entry.artifacts)]
-            self.client.log_batch(run_id, metrics, [Param(*pair) for pair in params_of(run).items()], synchronous=True)
-            self._log_input(run_id, entry)
-            if folder := self.connection.folder_of(run_id):  # MLflow would first read the whole run back
-                shutil.copytree(entry.artifacts, folder, copy_function=shutil.copyfile)
-            else:
-                self.client.log_artifacts(run_id, str(entry.artifacts))
-            self.client.set_terminated(run_id, run.status.upper())
+            if database and (pattern := self._patterns.get(data)) and record.is_plain:
+                self._log_files(run_id := uuid.uuid4().hex, entry.artifacts)
+                pattern.write(database, run_id, record)
+                return run_id
+            run_id = self._log_by_client(record, entry, first_on_its_data=data not in self._patterns)
+            if data not in self._patterns:
+                own_files = self.connection.folder_of(run_id)
+                self._patterns[data] = Pattern.of(database, run_id, record) if database and own_files else None
         return run_id
 
-    def _log_input(self, run_id: str, entry: Entry) -> None:
+    def _log_by_client(self, record: Record, entry: Entry, first_on_its_data: bool) -> str:
         """The parent lists every data set of its sweep."""
-        first = (data := (entry.run.dataset_name, entry.dataset.fingerprint)) not in self._inputs
-        if first:
-            self._inputs[data] = input_of(entry.run, entry.dataset)
-        for owner in [run_id, *[self.parent] * first]:
-            self.client.log_inputs(owner, [self._inputs[data]])
+        from mlflow.entities import Metric, Param
+
+        made = self.client.create_run(self.connection.experiment_id, tags=dict(record.tags), run_name=record.name)
+        run_id = made.info.run_id
+        metrics = [Metric(key, value, record.time_ms, step) for key, value, step in record.metrics]
+        self.client.log_batch(run_id, metrics, [Param(*pair) for pair in record.params.items()], synchronous=True)
+        for owner in [run_id, *[self.parent] * first_on_its_data]:
+            self.client.log_inputs(owner, [input_of(entry.run, entry.dataset)])
+        self._log_files(run_id, entry.artifacts)
+        self.client.set_terminated(run_id, record.status)
+        return run_id
+
+    def _log_files(self, run_id: str, files: Path) -> None:
+        if folder := self.connection.folder_of(run_id):  # MLflow would first read the whole run back
+            shutil.copytree(files, folder, copy_function=shutil.copyfile)
+        else:
+            self.client.log_artifacts(run_id, str(files))
 
     def conclude(self, summary: pd.DataFrame, failed: bool) -> None:
         """End the parent run, with a table of all its runs."""
@@ -98,14 +111,13 @@ class Logbook:
             self.client.log_text(self.parent, tables.to_csv(summary), "summary.csv")
             self.client.set_terminated(self.parent, "FAILED" if failed else "FINISHED")
 
-    def _twins(self, key: str) -> list[Any]:
+    def _twins(self, key: str, database: sqlite3.Connection | None) -> list[Any]:
         """MLflow's search reads every tag in the store. In our own file, the tags since the last look are enough."""
-        if self.connection.embedded:
-            with self.connection.database() as database:
-                query = "SELECT rowid, value FROM tags WHERE rowid > ? AND +key = 'harlab.key' ORDER BY rowid"
-                for row, found in database.execute(query, (self._last_row,)):
-                    self._last_row = row
-                    self._keys.add(found)
+        if database:
+            query = "SELECT rowid, value FROM tags WHERE rowid > ? AND +key = 'harlab.key' ORDER BY rowid"
+            for row, found in database.execute(query, (self._last_row,)).fetchall():
+                self._last_row = row
+                self._keys.add(found)
             if key not in self._keys:
                 return []
         return self.connection.search(f"tags.`harlab.key` = '{key}'")

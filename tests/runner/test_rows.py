@@ -1,0 +1,60 @@
+"""Runs that are written straight into the database are as MLflow would have written them."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from helpers import SMALL, cli
+from mlflow import MlflowClient
+
+from harlab.runner.store.rows import Pattern
+
+SWEEP = ["run", *SMALL, "method=majority", "method.shift_s=0.2,0.4,0.8", "parallel.n_jobs=1", "--json"]
+
+
+@pytest.fixture
+def written(monkeypatch):
+    """The ids of the runs that took the short way."""
+    ids, write = [], Pattern.write
+    monkeypatch.setattr(Pattern, "write", lambda *given: ids.append(given[2]) or write(*given))
+    return ids
+
+
+def as_mlflow_sees(run_id):
+    client = MlflowClient(f"sqlite:///{Path('results/mlflow.db').resolve()}")
+    run = client.get_run(run_id)
+    return {
+        "info": (run.info.run_name, run.info.status, run.info.user_id, run.info.artifact_uri.replace(run_id, "")),
+        "tags": {key: value for key, value in run.data.tags.items() if key != "mlflow.parentRunId"},
+        "params": run.data.params,
+        "metrics": {key: key.startswith("cost.") or value for key, value in run.data.metrics.items()},
+        "history": [(point.value, point.step) for point in client.get_metric_history(run_id, "f1")],
+        "data": [one.dataset for one in run.inputs.dataset_inputs],
+        "files": [file.path for file in client.list_artifacts(run_id)],
+    }
+
+
+def test_mlflow_sees_no_difference(written, monkeypatch):
+    quick = [run["run_id"] for run in cli(*SWEEP).json]
+    assert written == quick[1:]
+    monkeypatch.setattr(Pattern, "of", lambda *_: None)
+    slow = [run["run_id"] for run in cli(*SWEEP, "--force").json]
+    assert len(written) == 2
+    assert list(map(as_mlflow_sees, quick)) == list(map(as_mlflow_sees, slow))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "ALTER TABLE params ADD COLUMN kind TEXT DEFAULT 'text'",
+        "CREATE TABLE notes (run_id); "
+        "CREATE TRIGGER note AFTER INSERT ON runs BEGIN INSERT INTO notes VALUES (new.run_uuid); END",
+    ],
+)
+def test_an_mlflow_that_stores_more_logs_every_run_itself(change, written):
+    assert cli(*SWEEP, "method.shift_s=0.1").status == 0
+    with closing(sqlite3.connect("results/mlflow.db")) as database:
+        database.executescript(change)
+    assert [run["status"] for run in cli(*SWEEP).json] == ["finished"] * 3
+    assert not written
