@@ -12,8 +12,13 @@ FORMAT = 1
 
 
 def database_uri(path: Path) -> str:
-    """The tracking URI of a SQLite file."""
-    return f"sqlite:///{quote(path.as_posix(), safe='/:')}"
+    """The tracking URI of a SQLite file. SQLAlchemy 2.1 decodes "%20" and the like in it, and 2.0 does not."""
+    from sqlalchemy import make_url
+
+    for written in (path.as_posix(), quote(path.as_posix(), safe="/:")):
+        if make_url(uri := f"sqlite:///{written}").database == path.as_posix():
+            return uri
+    raise InputError(f'{path.parent}: SQLAlchemy before 2.1 takes no "?" in a path. Upgrade it, or set output=….')
 
 
 def is_new(output: Path, tracking: Tracking) -> bool:
