@@ -107,6 +107,17 @@ class Results:
 Entries = dict[str, dict[str, Results]]  # what a comparison compares: by data set, then by method
 
 
+def on_all(entries: Entries) -> list[str]:
+    """The methods that ran on every data set."""
+    return [name for name in next(iter(entries.values()), {}) if all(name in own for own in entries.values())]
+
+
+def by_person(entries: Entries, metric: str) -> pd.DataFrame:
+    """What is ranked: a row for each data set and person, and a column for each method that ran on all."""
+    names = on_all(entries)
+    return pd.concat({d: pd.DataFrame({n: own[n].per_subject(metric) for n in names}) for d, own in entries.items()})
+
+
 def _setting(run: Run) -> str:
     return repr(sorted(item for item in run.params.items() if not is_seed(item[0])))
 

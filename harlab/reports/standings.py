@@ -10,7 +10,7 @@ import pandas as pd
 from harlab.evaluation.names import BESIDE, BESIDE_EVENTS, lower_is_better, title_of
 from harlab.evaluation.statistics import MIN_SUBJECTS, estimate, holm, mean_ranks, paired_p
 from harlab.plots import charts
-from harlab.reports.results import Entries, Results
+from harlab.reports.results import Entries, Results, by_person, on_all
 from harlab.reports.section import Picture
 from harlab.reports.table import Table
 from harlab.reports.terminal import HEADINGS, labelled
@@ -114,12 +114,9 @@ def ranks(entries: Entries, metric: str) -> Table:
     """Mean ranks. Simulated data is ranked only if there is no other."""
     recorded = {data: own for data, own in entries.items() if next(iter(own.values())).runs[0].origin != "simulated"}
     entries = recorded or entries
-    everywhere = [m for m in next(iter(entries.values()), {}) if all(m in own for own in entries.values())]
-    if len(everywhere) < 2:
+    if len(on_all(entries)) < 2:
         return Table("ranks", "", [])
-    people = pd.concat(
-        {data: pd.DataFrame({m: own[m].per_subject(metric) for m in everywhere}) for data, own in entries.items()}
-    )
+    people = by_person(entries, metric)
     rows = []
     for method, rank in mean_ranks(people, lower_is_better(metric)).sort_values(kind="stable").items():
         behind = [own[str(method)] for own in entries.values()]

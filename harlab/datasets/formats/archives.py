@@ -4,7 +4,6 @@ import gzip
 import hashlib
 import io
 import os
-import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -14,6 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from harlab.errors import InputError
+from harlab.support.order import natural
 
 MAX_FILE_BYTES = 4 * 2**30
 MAX_ARCHIVE_BYTES = 64 * 2**30
@@ -77,11 +77,6 @@ def _is_junk(name: str) -> bool:
     return name.startswith((".", "~$")) or name.lower() in ("__macosx", "thumbs.db", "desktop.ini")
 
 
-def natural_order(text: object) -> list[tuple[int, str]]:
-    """A sort key that puts p2 before p10."""
-    return [(int(number or 0), word) for number, word in re.findall(r"(\d*)(\D*)", str(text))]
-
-
 def _files_under(root: Path) -> Iterator[tuple[Path, PurePosixPath]]:
     if not root.exists():
         raise InputError(f"{root}: no such file or folder.")
@@ -131,7 +126,7 @@ def walk(root: str | Path) -> list[Entry]:
             entries.append(file_entry(path, relative))
         if len(entries) > MAX_FILES:
             raise InputError(f"{root}: it holds over {MAX_FILES:,} files. Point harlab at a smaller folder.")
-    return sorted(entries, key=lambda entry: natural_order(entry.path))
+    return sorted(entries, key=lambda entry: natural(entry.path))
 
 
 def _members(file: Path | IO[bytes], where: str, folder: PurePosixPath, depth: int) -> Iterator[Entry]:

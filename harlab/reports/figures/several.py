@@ -10,17 +10,17 @@ from harlab.plots.paper import response as distribution
 from harlab.plots.paper import tradeoff as scatter
 from harlab.reports.figures.subject import Drawn, Subject, method_of, of_data
 from harlab.reports.finding import OPTIMISTIC, metric_for
-from harlab.reports.results import Results
+from harlab.reports.results import Entries, by_person, on_all
 from harlab.reports.switching import RESPONSE
 
 MOST_ROWS = 60
 
 
-def _entries(subject: Subject) -> dict[str, dict[str, Results]]:
+def _entries(subject: Subject) -> Entries:
     """Each setting, by its panel and then by its name."""
     keys = subject.swept()
     name_of, panel_of = subject.namer([k for k in keys if k not in of_data(keys)]), subject.placer(of_data(keys))
-    entries: dict[str, dict[str, Results]] = {}
+    entries: Entries = {}
     for one in subject.results.settings():
         own, name = entries.setdefault(panel_of(one), {}), name_of(one) or method_of(one)
         own[f"{name} run {str(one.runs[0].run_id)[:8]}" if name in own else name] = one  # long values are cut alike
@@ -84,14 +84,10 @@ def ranks(subject: Subject, metric: str | None = None) -> Drawn:
         subject = subject.without_simulated()
     entries = _entries(subject)
     names = list(dict.fromkeys(name for own in entries.values() for name in own))
-    everywhere = [name for name in names if all(name in own for own in entries.values())]
-    if len(everywhere) < 2:
+    if len(everywhere := on_all(entries)) < 2:
         raise InputError("Ranks need two or more methods or settings that ran on all of these data sets.")
     _check_rows(len(everywhere))
-    scores = pd.concat(
-        {d: pd.DataFrame({n: own[n].per_subject(metric) for n in everywhere}) for d, own in entries.items()}
-    )
-    if scores.dropna().empty:
+    if (scores := by_person(entries, metric)).dropna().empty:
         raise InputError(f"No person has a {title_of(metric)} under all of these methods, so they cannot be ranked.")
     found = ranking(scores, lower_is_better(metric))
     caption = (
