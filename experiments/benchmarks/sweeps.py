@@ -1,17 +1,13 @@
 """Whole commands, each from an empty output folder, on the real recordings."""
 
 import json
-import os
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from harlab.experiments.benchmarks.timing import Race, fastest, require
+from harlab.experiments.benchmarks.timing import Race, fastest, python, require
 
 from harlab.datasets.public.catalogue import locate
-from harlab.errors import HarlabError
 
 _HUNDRED = [
     "dataset=hasc",
@@ -22,17 +18,10 @@ _HUNDRED = [
 ]
 
 
-def _command(*arguments: str, **environment: str) -> str:
-    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, env=os.environ | environment)
-    if done.returncode:
-        raise HarlabError(done.stderr[-2000:])
-    return done.stdout
-
-
 def _harlab(overrides: list[str], workers: int) -> tuple[float, list[float]]:
     with tempfile.TemporaryDirectory() as output:
         seconds, out = fastest(
-            lambda: _command(
+            lambda: python(
                 "-m", "harlab", "run", *overrides, f"output={output}", f"parallel.n_jobs={workers}", "--json"
             ),
             1,
@@ -57,7 +46,7 @@ def sweep() -> Iterator[Race]:
             *_HUNDRED,
         ]
         script = str(Path(__file__).with_name("plain_hydra.py"))
-        peers_s, _ = fastest(lambda: _command(script, *launch, MLFLOW_TRACKING_URI=uri, PEER_EXPERIMENT=experiment), 1)
+        peers_s, _ = fastest(lambda: python(script, *launch, MLFLOW_TRACKING_URI=uri, PEER_EXPERIMENT=experiment), 1)
         theirs = sorted(run.data.metrics["live_f1"] for run in client.search_runs([experiment]))
     after_s, _ = _harlab(_HUNDRED, 2)  # on both sides of the peer's long run, since a machine's speed drifts
     yield Race(

@@ -1,10 +1,13 @@
 """Timing two things in one run."""
 
+import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
+
+from harlab.errors import HarlabError
 
 
 class Race(NamedTuple):
@@ -37,6 +40,16 @@ def require(agrees: object, what: str) -> str:
     return what
 
 
+def python(*arguments: str, **environment: str) -> str:
+    """What another Python process prints. It does not look for modules in the current folder."""
+    done = subprocess.run(
+        [sys.executable, "-P", *arguments], capture_output=True, text=True, env=os.environ | environment
+    )
+    if done.returncode:
+        raise HarlabError(done.stderr[-2000:])
+    return done.stdout
+
+
 _MEASURED = """
 import re, time, numpy, pandas, harlab, harlab.runner.config.data_source
 {prepare}
@@ -48,8 +61,5 @@ print(time.perf_counter() - started, re.search(r"VmHWM:\\s+(\\d+)", open("/proc/
 
 def in_own_process(work: str, prepare: str = "") -> tuple[float, float]:
     """Seconds, and the peak memory in GB (on Linux)."""
-    code = _MEASURED.format(prepare=prepare, work=work)
-    seconds, kilobytes = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, check=True
-    ).stdout.split()
+    seconds, kilobytes = python("-c", _MEASURED.format(prepare=prepare, work=work)).split()
     return float(seconds), int(kilobytes) / 2**20

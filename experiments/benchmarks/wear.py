@@ -1,17 +1,22 @@
 """`harlab predict` on days of simulated wear at 100 Hz."""
 
+import io
+import subprocess
 import tempfile
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
-from harlab.experiments.benchmarks.timing import Race, in_own_process
+from harlab.experiments.benchmarks.timing import Race, fastest, in_own_process, python, require
 from pyarrow import csv, parquet
 
 import harlab
 from harlab.recording import Array
 
+FIRST_RELEASE = "c6d2976"
 RATE_HZ, HOUR = 100, 360_000
 FIRST_S = 1_711_609_200  # 8 in the morning in Berlin, three days before summer time begins
 
@@ -45,3 +50,39 @@ def wear() -> Iterator[Race]:
             work = f"Predicting {days} simulated day{'s' * (days > 1)} from {path.suffix}, random_forest"
             yield Race(work, "real time", seconds, 86_400 * days, f"peak memory {peak_gb:.2f} GB")
             path.unlink()
+
+
+def _unpack_first_release(folder: Path) -> None:
+    """As pip would lay it out."""
+    archive = subprocess.run(["git", "archive", "--format=zip", FIRST_RELEASE], capture_output=True)
+    if archive.returncode:
+        raise harlab.InputError(f"It needs a checkout with the commit {FIRST_RELEASE}.")
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+    for name in ("conf", "experiments"):
+        (folder / name).rename(folder / "harlab" / name)
+
+
+def first_release() -> Iterator[Race]:
+    """Whole commands, with one model that the first release trains. Both have compiled their loops on a short file."""
+    with tempfile.TemporaryDirectory() as name:
+        _unpack_first_release(folder := Path(name))
+        model, day, short = (folder / file for file in ("model.harlab", "day.csv", "short.csv"))
+        python("-m", "harlab", "train", "dataset=sim_hasc", "method=multiscale", "--out", str(model), PYTHONPATH=name)
+        write_days(day, 1)
+        pd.read_csv(day, nrows=HOUR // 10).to_csv(short, index=False)
+
+        def predict(path: Path, *flags: str, **environment: str) -> pd.DataFrame:
+            out = ["--out", str(folder / "out.csv"), "--force"]
+            python("-m", "harlab", "predict", str(model), str(path), *out, *flags, **environment)
+            return pd.read_csv(out[1])
+
+        predict(short, PYTHONPATH=name)
+        whole = predict(day, "--not-worn-after=0")  # the first release marks no time as not worn
+        rounds = [
+            (fastest(lambda: predict(day), 1), fastest(lambda: predict(day, PYTHONPATH=name), 1)) for _ in range(2)
+        ]
+    ours_s, peers_s = (min(seconds for seconds, _ in side) for side in zip(*rounds, strict=True))
+    theirs = rounds[0][1][1]
+    same = whole.label.equals(theirs.label) and np.allclose(whole.start_s, theirs.start_s, rtol=0, atol=0.005)
+    work = "Predicting 1 simulated day from .csv, multiscale"
+    yield Race(work, "the first release", ours_s, peers_s, require(same, "equal intervals"))
