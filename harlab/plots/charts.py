@@ -1,4 +1,4 @@
-"""Charts over many runs: curves, heat maps and points, for the reports. Each takes a tidy table."""
+"""Charts over many runs: curves and points, for the reports. Each takes a tidy table."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -52,21 +52,6 @@ def curves(table: pd.DataFrame, x: str, ys: Sequence[str], title: str, log: bool
                 axes.set_xscale("log")
                 axes.set_xticks(sorted(set(table[x])), [f"{value:g}" for value in sorted(set(table[x]))])
                 axes.minorticks_off()
-        return _finish(drawing, panels, title)
-
-
-def heat_maps(table: pd.DataFrame, x: str, y: str, values: Sequence[str], title: str) -> bytes:
-    """One panel per column in `values`, with its mean for each pair of `x` and `y`."""
-    values = [name for name in values if name in table and table[name].notna().any()]
-    with figure(*_size(len(values))) as drawing:
-        panels = _panels(drawing, len(values))
-        for axes, name in zip(panels, values, strict=True):
-            grid = table.pivot_table(name, y, x, dropna=False)
-            image = axes.imshow(grid, cmap="viridis", aspect="auto", origin="lower")
-            axes.set_xticks(range(grid.shape[1]), map(str, grid.columns), rotation=90 * (grid.shape[1] > 6))
-            axes.set_yticks(range(grid.shape[0]), map(str, grid.index))
-            axes.set(xlabel=x, ylabel=y, title=name)
-            drawing.colorbar(image)
         return _finish(drawing, panels, title)
 
 

@@ -4,22 +4,20 @@ import base64
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from harlab import __version__
-from harlab.errors import counted
-from harlab.evaluation.names import BESIDE, HEADLINES
-from harlab.plots import charts
+from harlab.errors import InputError, counted
+from harlab.evaluation.names import BESIDE, HEADLINES, headline
 from harlab.reports.figures import drawn
 from harlab.reports.figures.several import MOST_ROWS
 from harlab.reports.finding import Found
 from harlab.reports.pages import render
 from harlab.reports.replication import PAPERS
-from harlab.reports.results import Results
+from harlab.reports.results import Results, is_seed
 from harlab.reports.section import INDEX
 from harlab.reports.terminal import CAVEATS, HEADINGS, labelled, number, warning_lines
 from harlab.runner.store import Run, Store
@@ -38,7 +36,7 @@ def report(found: Found) -> str:
     labels, shown = _labels(runs), _most_telling(runs)
     sections = list(_sections(store.output / "reports"))
     within = [section for section in sections if not found.filters or _rests_on(section) <= by_id.keys()]
-    charted = list(islice(_sweep_charts(store, by_id), MAX_CHARTS + 1))
+    charted = list(islice(_sweep_figures(store, by_id), MAX_CHARTS + 1))
     return render(
         "report.html",
         version=__version__,
@@ -53,7 +51,7 @@ def report(found: Found) -> str:
         results=_results(runs, shown, labels),
         sections=within,
         other_sections=[section["title"] for section in sections if section not in within],
-        sweeps=[_image(*chart) for chart in charted[:MAX_CHARTS]],
+        sweeps=charted[:MAX_CHARTS],
         more_sweeps=len(charted) > MAX_CHARTS,
         responses=list(_responses(Results(store, runs))),
         details=[_details(store, run, labels[run.run_id]) for run in shown],
@@ -140,9 +138,9 @@ def _sections(folder: Path) -> Iterator[dict[str, Any]]:
             yield section | {"pictures": [_image(title, path.read_bytes()) for title, path in found if path.exists()]}
 
 
-def _sweep_charts(store: Store, by_id: dict[str, Run]) -> Iterator[tuple[str, bytes]]:
-    """Per sweep, method, data set and protocol: curves over one numeric parameter, and a heat map over two."""
-    drawn: set[str] = set()
+def _sweeps(store: Store, by_id: dict[str, Run]) -> Iterator[tuple[str, list[Run], list[str]]]:
+    """Per sweep, method, data set and protocol: a title, the runs, and what they differ in, the most varied first."""
+    seen: set[str] = set()
     for command, ids in store.sweeps():
         if command.split()[0].removeprefix("experiment=") in PAPERS:  # they have pictures of their own
             continue
@@ -150,22 +148,25 @@ def _sweep_charts(store: Store, by_id: dict[str, Run]) -> Iterator[tuple[str, by
         for run in (by_id[run_id] for run_id in ids if run_id in by_id):
             groups[f"{run.params['method']} on {', '.join(_setting(run))}"].append(run)
         for title, runs in groups.items():
-            keys = varied(runs)
-            numeric = [key for key in keys if all(type(run.params.get(key)) in (int, float) for run in runs)]
-            numeric.sort(key=lambda key: -len({run.params[key] for run in runs}))
-            if not numeric or f"{title}{keys}" in drawn:
-                continue
-            drawn.add(f"{title}{keys}")
-            others = [key for key in keys if key != numeric[0]]
-            table = pd.DataFrame(
-                [{**r.params, **r.metrics, "series": run_label(r.params["method"], r, others)} for r in runs]
-            )
-            metrics = [name for name in (*HEADLINES, *BESIDE) if name in table]
-            if table.series.nunique() <= 12:
-                yield title, charts.curves(table, numeric[0], metrics, title)
-            if len(numeric) > 1:
-                averaged = f", averaged over {', '.join(sorted(set(keys) - set(numeric[:2])))}" * (len(keys) > 2)
-                yield (title + averaged, charts.heat_maps(table, numeric[0], numeric[1], metrics, title + averaged))
+            keys = [key for key in varied(runs) if not is_seed(key) and all(key in run.params for run in runs)]
+            if keys and f"{title}{keys}" not in seen:
+                seen.add(f"{title}{keys}")
+                yield title, runs, sorted(keys, key=lambda key: -len({repr(run.params[key]) for run in runs}))
+
+
+def _sweep_figures(store: Store, by_id: dict[str, Run]) -> Iterator[dict[str, str]]:
+    """As `harlab plot sweep` draws them, over the first two keys. The others are held at the best run's values."""
+    for title, runs, keys in _sweeps(store, by_id):
+        best = max(runs, key=_merit)
+        held = {k: best.params[k] for k in varied(runs) if k in best.params and k not in keys[:2] and not is_seed(k)}
+        steady = Results(store, [run for run in runs if all(run.params.get(k, v) == v for k, v in held.items())])
+        if len(steady.settings()) < 2:  # a search over three or more parameters has no two such points
+            continue
+        metrics = [name for name in (headline([best.metrics]), *BESIDE) if name in best.metrics]
+        with suppress(InputError):  # too many lines or panels
+            made = drawn("sweep", steady, width="9in", metric=metrics, **dict(zip("xy", keys, strict=False)))
+            rest = f" The other parameters are the best run's: {run_label('', best, list(held))}." * bool(held)
+            yield _image(title, made.figure.as_file("png", 130)) | {"caption": made.caption + rest}
 
 
 def _responses(results: Results) -> Iterator[dict[str, str]]:

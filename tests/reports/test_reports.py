@@ -1,3 +1,4 @@
+import re
 import warnings
 from pathlib import Path
 
@@ -87,3 +88,12 @@ def test_the_report_in_a_browser(browser, monkeypatch):
         browser.set_window_size(width, 800)
         assert browser.execute_script("return document.documentElement.scrollWidth <= innerWidth")
     assert browser.get_log("browser") == []
+
+
+def test_the_report_draws_a_sweep_of_three_parameters_at_the_best_runs_third():
+    sweep = ["method=sliding_window", "method.window_s=1,2,3", "method.shift_s=0.5,1", "method.classifier.C=0.001,1"]
+    runs = cli("run", *SMALL, *sweep, "method.classifier=svm", "parallel.n_jobs=1", "--json").json
+    best = max(runs, key=lambda run: run["metrics"]["live_f1"])["params"]["method.classifier.C"]
+    assert cli("report").status == 0
+    page = Path("results/reports/report.html").read_text()
+    assert re.search(rf"by window.* and shift.*The other parameters are the best run&#39;s: \S*C={best}\.", page)

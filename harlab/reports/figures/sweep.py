@@ -139,7 +139,8 @@ def _check_size(count: int, most: int, what: str, subject: Subject, keys: Sequen
 
 
 def _titles(measures: dict[str, Measure]) -> str:
-    return " and ".join(measure.title for measure in measures.values())
+    *first, last = (measure.title for measure in measures.values())
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def _chance_sentence(
