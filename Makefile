@@ -1,31 +1,36 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+PINS ?= constraints.txt
+BIN := $(VENV)/bin
 
-.PHONY: run test test-slow lint docs bench results constraints
+.PHONY: run test test-slow test-oldest lint docs bench results constraints
 
-run: .venv/runnable
+run: $(VENV)/runnable
 	$(BIN)/harlab run experiment=quick
 
-test: .venv/installed
+test: $(VENV)/installed
 	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
 
-test-slow: .venv/installed
+test-slow: $(VENV)/installed
 	$(BIN)/python -m pytest -n 2 --dist worksteal -m slow
 
-lint: .venv/installed
+test-oldest: build/oldest.txt
+	$(MAKE) --keep-going test test-slow VENV=.venv-oldest PINS=$<
+
+lint: $(VENV)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-docs: .venv/installed
+docs: $(VENV)/installed
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
-bench: .venv/installed
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[bench]"
+bench: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet -c $(PINS) -e ".[bench]"
 	$(BIN)/python -m harlab.experiments.benchmarks $(ONLY)
 
-results: .venv/installed
+results: $(VENV)/installed
 	$(BIN)/harlab compare experiment=leaderboard
 	$(BIN)/harlab plot tradeoff dataset=hasc protocol=subject_out --out docs/pictures/tradeoff-hasc.png --width page
 	$(BIN)/harlab reproduce
@@ -41,12 +46,17 @@ constraints:
 	$(BIN)/python -m pip list --format=freeze --exclude harlab --exclude pip --exclude setuptools \
 		| sed 's/+cpu$$//' > constraints.txt
 
-.venv/runnable: pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+# Every "name>=version" of pyproject.toml, as name==version.
+build/oldest.txt: pyproject.toml
+	mkdir -p build
+	grep -oE '"[A-Za-z0-9_-]+(\[[a-z]+\])?>=[0-9.]+' $< | sed -E 's/"|\[.*\]//g; s/>=/==/' | sort -u > $@
+
+$(VENV)/runnable: pyproject.toml $(PINS)
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet -c $(PINS) -e .
 	touch $@
 
-.venv/installed: pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
-	touch $@ .venv/runnable
+$(VENV)/installed: pyproject.toml $(PINS)
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet -c $(PINS) -e ".[dev]"
+	touch $@ $(VENV)/runnable
