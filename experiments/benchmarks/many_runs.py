@@ -12,7 +12,7 @@ from harlab.experiments.benchmarks.timing import Race, in_own_process
 from harlab.runner.config.overrides import quoted
 from harlab.runner.config.plan import plan
 from harlab.runner.store.logbook import Entry, open_logbook
-from harlab.runner.store.runs import to_frame
+from harlab.runner.store.runs import Run, to_frame
 from harlab.runner.sweep import Sweep
 
 _PREPARE = "import contextlib, mlflow, harlab.cli, harlab.reports.html, harlab.reports.stored"
@@ -25,11 +25,8 @@ def fill(output: Path, count: int) -> None:
     words = ["dataset=sim_hasc", "dataset.people=2", "dataset.time_scale=0.2", "method=response_time"]
     sweep = Sweep(plan([*words, "parallel.n_jobs=1", f"output={quoted(str(output))}"]))
     (run,), connection, random = sweep.run(), sweep.store.connection, np.random.default_rng(0)
-    keys, files, runs = (
-        ("method.filter_count", "method.hold_off_s", "method.threshold"),
-        connection.folder_of(run.run_id),
-        [],
-    )
+    keys = ("method.filter_count", "method.hold_off_s", "method.threshold")
+    files, runs = connection.folder_of(run.run_id), list[Run]()
     assert files
     with open_logbook(connection, "copies") as logbook:
         for values in [*product(range(1, 11), np.arange(1, 11) / 4, np.arange(1, count // 100 + 1) / 1000)][1:]:
