@@ -4,13 +4,19 @@ import json
 import zipfile
 from pathlib import Path
 
+import mlflow
 import numpy as np
 import pytest
 from harlab.runner.jobs import Tracking
 from helpers import cli
+from packaging.version import Version
 
 import harlab
 from harlab.runner.store import Store
+
+with_its_mlflow = pytest.mark.skipif(
+    Version(mlflow.__version__) < Version("3.18"), reason="MLflow 3.18 wrote the store, and no earlier one opens it"
+)
 
 
 @pytest.fixture(params=["format-1.zip"])
@@ -25,6 +31,7 @@ def test_models_decide_as_they_did(expected):
     assert decided == {name: labels for name, labels in expected.items() if name != "run"}
 
 
+@with_its_mlflow
 def test_the_store_opens_whole(expected):
     store = Store(Path("results").resolve(), Tracking())
     (run,) = store.finished().values()
@@ -34,6 +41,7 @@ def test_the_store_opens_whole(expected):
     assert 'alt="confusion"' in Path("results/reports/report.html").read_text()
 
 
+@with_its_mlflow
 def test_its_runs_are_found_drawn_and_repeated(expected):
     (row,) = harlab.load_results("method=response_time").to_dict("records")
     assert {name: row[name] for name in expected["run"]} == expected["run"]

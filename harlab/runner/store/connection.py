@@ -14,7 +14,7 @@ from filelock import FileLock
 
 from harlab.errors import HarlabError, InputError
 from harlab.runner.config.settings import Tracking
-from harlab.runner.store import creation
+from harlab.runner.store import creation, upgrading
 from harlab.runner.store.relocation import point_artifacts_at
 
 KIND_TAG = {"mlflow.experimentKind": "custom_model_development"}  # its pages then open on the runs
@@ -40,14 +40,20 @@ class Connection:
         self.locks, self.artifacts = output / "locks", output / "artifacts"
         self.uri = tracking.uri or creation.database_uri(output / "mlflow.db")
         with self.using():
-            from mlflow import MlflowClient
+            import mlflow
 
             for name in ("mlflow", "alembic", "urllib3"):  # they would print tracebacks of what `using` reports
                 logging.getLogger(name).setLevel(logging.CRITICAL)
             creation.mark_format(output)
             if creation.is_new(output, tracking):
                 creation.create_database(output)
-            self.client = MlflowClient(self.uri)
+            try:
+                self.client = mlflow.MlflowClient(self.uri)
+            except mlflow.MlflowException as error:
+                if not (self.embedded and upgrading.is_of_another_mlflow(error)):
+                    raise
+                upgrading.upgrade(output / "mlflow.db")
+                self.client = mlflow.MlflowClient(self.uri)
             if self.embedded:
                 with self.database() as database:
                     point_artifacts_at(self.artifacts, database, tracking.experiment)
