@@ -13,7 +13,7 @@ SIZE = 13  # pixels
 
 @cache
 def _font(japanese: bool) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(font_files()[japanese], SIZE, layout_engine=ImageFont.Layout.BASIC)
+    return ImageFont.truetype(str(font_files()[japanese]), SIZE, layout_engine=ImageFont.Layout.BASIC)
 
 
 @lru_cache(maxsize=4096)

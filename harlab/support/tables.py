@@ -31,7 +31,7 @@ def _cells(column: pd.Series) -> list[str]:
     if column.dtype == object:  # 1, 1.0 and True would count as one value
         return ["" if absent else csv_cell(cell) for cell, absent in zip(column, column.isna(), strict=True)]
     floats = column.dtype.kind == "f"
-    codes, values = pd.factorize(column.to_numpy(float) + 0.0 if floats else column.array)  # + 0.0: no "-0"
+    codes, values = pd.factorize(column.to_numpy(float) + 0.0 if floats else column)  # + 0.0: no "-0"
     texts = [f"{value:.10g}" if floats else csv_cell(value) for value in values.tolist()]
     return np.array([*texts, ""], dtype=object)[codes].tolist()
 

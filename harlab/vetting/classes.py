@@ -42,6 +42,8 @@ def may_build(name: str, trusted_modules: Sequence[str]) -> bool:
         return True
     if module in trusted_modules:
         return getattr(_found(module, attribute), "__module__", None) == module
+    if module == "_loss":  # what scikit-learn 1.7 calls the module of its compiled losses
+        return getattr(_found("sklearn._loss._loss", attribute), "__module__", None) == module
     if not module.startswith(_TRUSTED_PACKAGES) or "__main__" in module:
         return False
     found = _found(module, attribute)

@@ -92,7 +92,7 @@ def test_ameva_features():
 
 
 def turned(recording, seed):
-    turn = Rotation.random(rng=seed)
+    turn = Rotation.random(None, np.random.default_rng(seed))
     return replace(
         recording, signals={s: a if s.kind == "pressure" else turn.apply(a) for s, a in recording.signals.items()}
     )
