@@ -93,7 +93,7 @@ def test_the_report_in_a_browser(browser, monkeypatch):
 def test_the_report_draws_a_sweep_of_three_parameters_at_the_best_runs_third():
     sweep = ["method=sliding_window", "method.window_s=1,2,3", "method.shift_s=0.5,1", "method.classifier.C=0.001,1"]
     runs = cli("run", *SMALL, *sweep, "method.classifier=svm", "parallel.n_jobs=1", "--json").json
-    best = max(runs, key=lambda run: run["metrics"]["live_f1"])["params"]["method.classifier.C"]
+    best = max(runs, key=lambda run: run["metrics"]["live_f1"])["params"]["method.shift_s"]
     assert cli("report").status == 0
     page = Path("results/reports/report.html").read_text()
-    assert re.search(rf"by window.* and shift.*The other parameters are the best run&#39;s: \S*C={best}\.", page)
+    assert re.search(rf"by window.* and C,.*The other parameters are the best run&#39;s: shift_s={best}\.", page)
