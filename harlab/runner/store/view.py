@@ -10,6 +10,8 @@ from harlab.runner.store.connection import KIND_TAG, Connection
 
 _VIEW = "harlab"
 _SIGN_PX, _WIDEST_PX = 7, 560
+# The pages of older MLflows fill in no defaults, and crash on a view that lacks these.
+_UNCHANGED = {"runsPinned": [], "runsHidden": [], "runsExpanded": {}, "groupsExpanded": {}, "runsVisibilityMap": {}}
 
 
 def landing_page(connection: Connection) -> str:
@@ -35,7 +37,8 @@ def _view(runs: list[Any]) -> dict[str, Any]:
         "params.`protocol`": 120,
     }
     order = {"orderByKey": f"metrics.`{headline([run.data.metrics for run in runs])}`", "orderByAsc": False}
-    return {"selectedColumns": list(widths)[1:], "columnOrder": list(widths), "columnWidths": widths, **order}
+    columns = {"selectedColumns": list(widths)[1:], "columnOrder": list(widths), "columnWidths": widths}
+    return _UNCHANGED | columns | order
 
 
 def _width(texts: Iterable[str], margin_px: int) -> int:
