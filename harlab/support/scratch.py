@@ -3,6 +3,7 @@
 The process holds a lock in its folder, which the system gives up when the process dies.
 """
 
+import atexit
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -23,6 +24,13 @@ def claim(folder: Path) -> None:
         _held[folder] = FileLock(folder / _LOCK, thread_local=False)
         _held[folder].acquire()
         (folder / _MARK).touch()  # last, so that no folder is taken for abandoned before it is locked
+
+
+@atexit.register
+def _release_all() -> None:
+    """Left until Python takes itself apart, older versions of filelock print a traceback."""
+    for lock in _held.values():
+        lock.release()
 
 
 @contextmanager
