@@ -11,7 +11,13 @@ from harlab.runner.store.connection import KIND_TAG, Connection
 _VIEW = "harlab"
 _SIGN_PX, _WIDEST_PX = 7, 560
 # The pages of older MLflows fill in no defaults, and crash on a view that lacks these.
-_UNCHANGED = {"runsPinned": [], "runsHidden": [], "runsExpanded": {}, "groupsExpanded": {}, "runsVisibilityMap": {}}
+_UNCHANGED: dict[str, Any] = {
+    "runsPinned": [],
+    "runsHidden": [],
+    "runsExpanded": {},
+    "groupsExpanded": {},
+    "runsVisibilityMap": {},
+}
 
 
 def landing_page(connection: Connection) -> str:
