@@ -49,6 +49,10 @@ causal_net:
   data: [hasc, hapt, dsads, dsads_gestures, dsads_jumps, actrectut_walk]
   how: The HASC sample, HAPT and DSADS, also for its adaptation. Its hysteresis is multiscale's.
   lends: [augmentation=full, augmentation=rotation]
+ensemble:
+  data: [hasc, hapt, dsads, dsads_gestures, dsads_jumps, actrectut_walk, utd_mhad, selfback, fallalld,
+    wisdm_watch, classyglass]
+  how: Its members' own data. Its weights, its batches and its smoothing were chosen on the benchmark's development data.
 pretrained:
   data: [hasc, hapt, dsads, dsads_gestures, dsads_jumps, actrectut_walk, selfback, fallalld, wisdm_watch, classyglass]
   how: It is a causal_net. It learned from five data sets, and its design was chosen on those, HASC and HAPT.
@@ -60,9 +64,11 @@ raw_windows: &raw_windows
   data: [hasc, hapt, dsads, dsads_gestures, dsads_jumps, actrectut_walk]
   how: The augmentation and the smoothing are causal_net's. The window and the optimiser were chosen on HASC and HAPT.
 minirocket: *raw_windows
-cnn: *raw_windows
-deep_conv_lstm: *raw_windows
-tinyhar: *raw_windows
+cnn: &peer_network
+  data: [hasc, hapt, dsads, dsads_gestures, dsads_jumps, actrectut_walk, utd_mhad]
+  how: As for raw_windows. When its training stops was chosen on UTD-MHAD.
+deep_conv_lstm: *peer_network
+tinyhar: *peer_network
 
 viterbi:
   data: [hasc]

@@ -83,6 +83,11 @@ class Decisions:
         column: Array = np.asarray(values, dtype=kind)
         return column if column.shape == self.emitted_s.shape else np.full(self.emitted_s.shape, column)
 
+    @property
+    def nbytes(self) -> int:
+        """The memory that they take."""
+        return sum(column.nbytes for column in (*self._columns(), self.probabilities) if column is not None)
+
     @classmethod
     def of(cls, decisions: Iterable[Decision]) -> "Decisions":
         """The single `decisions` as columns."""

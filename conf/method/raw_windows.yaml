@@ -12,6 +12,7 @@ axes: auto
 max_windows: 4000
 batches: 1200
 batch_size: 32
+check_every: null
 patience: 4
 rejoin: 0.0
 optimiser: muon

@@ -8,8 +8,9 @@ positions: null
 input_hz: 50.0
 vary: true
 axes: auto
-batches: 1000
+batches: 6000
 batch_size: 32
+check_every: 200
 patience: 4
 rejoin: 0.25
 optimiser: muon

@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -160,11 +160,12 @@ def run_fold_for(variants: Sequence[Variant], fold: Fold, describe: bool, extent
     started, first = time.perf_counter(), variants[0].method
     fitted, results = variants[0].protocol.fit(first, fold.train), []
     fitting_s = time.perf_counter() - started
+    shared_fit = object() if any(_smoother(variant.method) != _smoother(first) for variant in variants) else None
     for variant in variants:
         started, model, method, protocol = time.perf_counter(), fitted, variant.method, variant.protocol
         if isinstance(model, Recogniser) and isinstance(method, Recogniser) and _smoother(method) != _smoother(first):
             model = model.with_smoothing(method.smoothing, fold.train)
-        decisions, counted, last = _decide_all(model, variant, fold, extent)
+        decisions, counted, last = _decide_all(model, variant, fold, extent, shared_fit)
         given, tuned = method.get_params(), getattr(protocol, "grid", ())
         chosen = {k: v for k, v in model.get_params().items() if k in tuned or repr(v) != repr(given.get(k))}
         seconds = fitting_s + time.perf_counter() - started
@@ -174,14 +175,14 @@ def run_fold_for(variants: Sequence[Variant], fold: Fold, describe: bool, extent
             seconds=seconds,
             curve=model.learning_curve(),
             steps=model.applied_steps(),
-            looks_ahead=_looks_ahead(model),
+            looks_ahead=model.looks_ahead,
             remarks=model.remarks() + [CONDENSED] * bool(counted),
             counted=counted,
         )
         if describe:
             longest = max((test.recording for test in fold.tests), key=lambda recording: recording.duration_s)
             files = model.explain(model.training_part(fold.train))
-            result = replace(result, files=files, costs=_costs(last, longest.unlabelled()))
+            result = replace(result, files=files, costs=_costs(last, longest.unlabelled()) if model.runs_here else {})
         results.append(result)
     return results
 
@@ -191,7 +192,7 @@ def _smoother(method: Method) -> object:
 
 
 def _decide_all(
-    model: Method, variant: Variant, fold: Fold, extent: Extent
+    model: Method, variant: Variant, fold: Fold, extent: Extent, shared_fit: Hashable | None
 ) -> tuple[list[Decisions], dict[int, Tally], Method]:
     """The decisions on each test, the counts of those that were condensed, and the last person's model."""
     decisions, counted, personal = dict[int, Decisions](), dict[int, Tally](), model
@@ -202,28 +203,33 @@ def _decide_all(
         met = [variant.perturbation(fold.tests[number].recording, variant.method.seed) for number in numbers]
         personal = variant.protocol.personalised(model, fold.train, met)
         for number, recording in zip(numbers, met, strict=True):
-            decisions[number] = _decide(personal, (test := fold.tests[number])._replace(recording=recording))
+            test = fold.tests[number]
+            decisions[number] = _decide(
+                personal, test._replace(recording=recording), shared_fit if personal is model else None
+            )
             if not isinstance(model, Labeler) and extent.is_too_much(test, decisions[number]):
-                outcome = _outcome([(test, decisions[number])], False, taught(), _looks_ahead(model))
-                counted[test.index] = tally(outcome, model.tracks, variant.change_tolerance_s)
+                counted[test.index] = _tally_of(test, decisions[number], model, variant, taught())
                 decisions[number] = decisions[number].condensed()
-                del outcome
     return [decisions[number] for number in range(len(fold.tests))], counted, personal
+
+
+def _tally_of(test: Test, decisions: Decisions, model: Method, variant: Variant, taught: Taught) -> Tally:
+    outcome = _outcome([(test, decisions)], False, taught, model.looks_ahead)
+    return tally(outcome, model.tracks, variant.change_tolerance_s)
 
 
 def _times_s(model: Method, decisions: Decisions) -> Array:
     """The moment that each decision belongs to. An offline smoother emits them all at the end."""
-    return decisions.end_s if _looks_ahead(model) else decisions.emitted_s
+    return decisions.end_s if model.looks_ahead else decisions.emitted_s
 
 
-def _looks_ahead(model: Method) -> bool:
-    return not isinstance(model, Labeler) and getattr(model, "looks_ahead", False)
-
-
-def _decide(model: Method, test: Test) -> Decisions:
+def _decide(model: Method, test: Test, shared_fit: Hashable | None) -> Decisions:
     if test.spans == []:
         return Decisions()
-    decisions = model.predict(test.recording.unlabelled())
+    if shared_fit and isinstance(model, Recogniser):
+        decisions = model.predict_sharing(test.recording.unlabelled(), shared_fit)
+    else:
+        decisions = model.predict(test.recording.unlabelled())
     if not test.partial:
         return decisions
     times_s = _times_s(model, decisions)

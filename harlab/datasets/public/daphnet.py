@@ -5,6 +5,7 @@ from pathlib import Path
 from harlab.datasets.formats.text.table import read_numbers
 from harlab.datasets.public.card import UCI, Card
 from harlab.datasets.public.rows import coded, from_rows, matching, one_row_per_step
+from harlab.errors import InputError, suggest
 from harlab.recording import ACTIVITY, Dataset, Sensor
 
 CARD = Card(
@@ -33,10 +34,13 @@ POSITIONS = ("ankle", "thigh", "torso")
 LABELS = {0: None, 1: "no_freeze", 2: "freeze"}
 
 
-def read_daphnet(root: Path) -> Dataset:
-    """Read Daphnet from `root`, its folder or zip, as one recording per trial."""
+def read_daphnet(root: Path, only: list[str] | None = None) -> Dataset:
+    """Read Daphnet from `root`, its folder or zip, as one recording per trial, or `only` some, such as S01R02."""
     recordings = []
-    for match, entry in matching(root, r"((S\d+)R\d+)\.txt", "dataset_fog_release/dataset/S01R01.txt"):
+    files = list(matching(root, r"((S\d+)R\d+)\.txt", "dataset_fog_release/dataset/S01R01.txt"))
+    for name in (name for name in only or () if all(match[1] != name for match, _ in files)):
+        raise InputError(f'dataset.only: there is no trial "{name}". {suggest(name, [match[1] for match, _ in files])}')
+    for match, entry in ((match, entry) for match, entry in files if not only or match[1] in only):
         rows = one_row_per_step(read_numbers(entry, 11), RATE_HZ / 1000, entry.where)
         track = coded(rows[:, 10], LABELS, RATE_HZ, entry.where)
         arrays = {Sensor(p, "acc"): rows[:, 1 + 3 * k : 4 + 3 * k] / 1000 for k, p in enumerate(POSITIONS)}

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from harlab.datasets.public.plausible import FIELD_UT
 from harlab.datasets.public.rows import matching
 from harlab.errors import InputError
 from harlab.recording import ACTIVITY, STANDARD_GRAVITY, Array, Dataset, Interval, Recording, Sensor, Signals
+from harlab.support.parameters import Range
 from harlab.tracks import runs
 
 CARD = Card(
@@ -61,7 +63,12 @@ NOMINAL_FIELD_UT = FIELD_UT
 COPIES = {(8, 17): (4, 17), (8, 18): (4, 18)}  # a person and an activity, and those that they are a copy of
 
 
-def read_dsads(root: Path, only: tuple[str, ...] | None = None, keep_copies: bool = False) -> Dataset:
+def read_dsads(
+    root: Path,
+    only: tuple[str, ...] | None = None,
+    keep_copies: bool = False,
+    segments: Annotated[int, Range(1, 60)] | None = None,
+) -> Dataset:
     """Read DSADS. Consecutive segments are joined, except on the stairs, where they are not consecutive in time.
 
     Args:
@@ -69,6 +76,7 @@ def read_dsads(root: Path, only: tuple[str, ...] | None = None, keep_copies: boo
         only: The activities to read. None reads all 19.
         keep_copies: Person 8's rowing and jumping are person 4's recordings, 10 samples later. They are left out
             unless this is true, since they put one signal on both sides of a split by people.
+        segments: Only the first so many of each person's 60 segments of an activity are read. None reads all.
 
     Returns:
         One recording per unbroken stretch of one activity.
@@ -78,7 +86,7 @@ def read_dsads(root: Path, only: tuple[str, ...] | None = None, keep_copies: boo
         activity, person, segment = map(int, match.groups())
         if not 1 <= activity <= len(ACTIVITIES):
             raise InputError(f"{entry.where}: DSADS has no activity {activity}.")
-        if only is None or ACTIVITIES[activity - 1] in only:
+        if (only is None or ACTIVITIES[activity - 1] in only) and segment <= (segments or segment):
             series[person, activity][segment] = read_numbers(entry, 45).astype(np.float32)
     copies = [] if keep_copies else [key for key in COPIES if _is_copy(series.get(key), series.get(COPIES[key]))]
     notes = [
@@ -86,13 +94,13 @@ def read_dsads(root: Path, only: tuple[str, ...] | None = None, keep_copies: boo
         for person, activity in copies
     ]
     recordings, padding = [], 0
-    for (person, activity), segments in sorted(item for item in series.items() if item[0] not in copies):
+    for (person, activity), of_series in sorted(item for item in series.items() if item[0] not in copies):
         label = ACTIVITIES[activity - 1]
         stretches: dict[int, list[Array]] = {}
-        for number in sorted(segments):
-            joins = len(segments.get(number - 1, ())) == SEGMENT and not label.startswith("stairs")
+        for number in sorted(of_series):
+            joins = len(of_series.get(number - 1, ())) == SEGMENT and not label.startswith("stairs")
             start = max(stretches) if joins else number
-            stretches[start] = [*stretches.get(start, []), segments[number]]
+            stretches[start] = [*stretches.get(start, []), of_series[number]]
         for start, parts in stretches.items():
             rows = np.concatenate(parts)
             real = rows.any(axis=1) & ~np.isnan(rows).any(axis=1)

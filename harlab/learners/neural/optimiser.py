@@ -56,6 +56,6 @@ class Optimiser:
                 weight.mul_(1 - rate * self.decay).sub_(step.reshape(shape), alpha=rate)
 
 
-def share_of_rate(batch: int, batches: int) -> float:
-    """The learning rate rises over the first twentieth of training, and falls to 0 over the last 70 %."""
-    return min((batch + 1) / (0.05 * batches), (1 - batch / batches) / 0.7, 1.0)
+def share_of_rate(batch: int, batches: int, warm_up: float | None = None) -> float:
+    """The learning rate rises over `warm_up` batches, by default a twentieth, and falls to 0 over the last 70 %."""
+    return min((batch + 1) / (warm_up or 0.05 * batches), (1 - batch / batches) / 0.7, 1.0)

@@ -20,7 +20,7 @@ from harlab.recording import Array
 
 Batch = tuple[Array, Array]  # windows of the shape (windows, channels, samples), and the index of each one's class
 Curve = list[dict[str, float]]
-CHECKS = 10  # how often the held-out people are scored, if training runs to its end
+CHECKS = 10  # how often the held-out people are scored at least, if training runs to its end
 AT_ONCE = 64  # windows
 WEIGHT_DECAY = 0.05
 MUON_MOST = 2**17  # weights in one matrix. For a larger one, its step would take longer than the gradient
@@ -37,6 +37,17 @@ class Budget:
     learning_rate: float
     optimiser: str
     device: str
+    check_every: int | None = None
+
+    @property
+    def between_checks(self) -> int:
+        """The batches from one look at the held-out people to the next."""
+        return max(1, min(self.batches // CHECKS, self.check_every or self.batches))
+
+    def share_of_rate(self, batch: int) -> float:
+        """A high limit of batches is seldom reached, and does not make the start slow."""
+        is_open_ended = self.between_checks < self.batches // CHECKS
+        return share_of_rate(batch, self.batches, self.between_checks / 2 if is_open_ended else None)
 
 
 class WindowTraining:
@@ -48,20 +59,19 @@ class WindowTraining:
         inner = [weight for weight in self.module.parameters() if weight.ndim > 1 and weight.requires_grad][1:-1]
         hidden = [weight for weight in inner if weight.numel() <= MUON_MOST and budget.optimiser == "muon"]
         self.optimiser = Optimiser(self.module, hidden, budget.learning_rate, WEIGHT_DECAY)
-        self.between_checks = max(1, budget.batches // CHECKS)
         self.mean = AveragedModel(self.module, avg_fn=self._blended, use_buffers=True)
         self.curve: Curve = []
         self.done = 0
 
     def _blended(self, mean: Tensor, now: Tensor, count: Tensor | int) -> Tensor:
-        return mean.lerp(now, min(1.0, 4 / self.between_checks)) if mean.is_floating_point() else now
+        return mean.lerp(now, min(1.0, 4 / self.budget.between_checks)) if mean.is_floating_point() else now
 
     def until_no_better(self, draw: Callable[[], Batch], held_out: Batch | None) -> None:
         """Train until the budget or the patience is spent, and go back to the weights that had the best macro F1."""
         best, kept, waited = -1.0, self.mean.module.state_dict(), 0
         while self.done < self.budget.batches and waited < self.budget.patience:
-            numbers = range(self.done, min(self.done + self.between_checks, self.budget.batches))
-            point = self._train(draw, [share_of_rate(number, self.budget.batches) for number in numbers])
+            numbers = range(self.done, min(self.done + self.budget.between_checks, self.budget.batches))
+            point = self._train(draw, list(map(self.budget.share_of_rate, numbers)))
             if held_out:
                 point |= self._scores(*held_out)
                 waited += 1

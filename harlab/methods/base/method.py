@@ -47,6 +47,11 @@ class Method(Parameters):
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__({**self.before_they_existed, **state})
 
+    @property
+    def looks_ahead(self) -> bool:
+        """Whether it is a recogniser whose decisions use later samples. A labeler is offline in another way."""
+        return False
+
     def check(self) -> None:
         """Raise InputError if a parameter is not valid."""
         checked(type(self), self.get_params(deep=False), "method")

@@ -3,7 +3,7 @@
 import copy
 import inspect
 from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import nullcontext
 from functools import cache, partial
 from typing import Annotated, Any, ClassVar, Self
@@ -16,7 +16,7 @@ from harlab.decisions import Decisions
 from harlab.errors import InputError, suggest
 from harlab.methods.base.method import Method
 from harlab.pipeline.augmentation import AUGMENTATIONS, Augmentation, NoAugmentation
-from harlab.pipeline.frames import Frames, FrontEnd
+from harlab.pipeline.frames import LONG, Frames, FrontEnd
 from harlab.pipeline.smoothing import SMOOTHERS, NoSmoothing, Smoother, Viterbi
 from harlab.pipeline.steps import CHOSEN_STEPS, DEFAULT
 from harlab.pipeline.training_sample import sample_of
@@ -171,11 +171,14 @@ class Recogniser(Method):
 
     def smoothed_decider(self) -> Decider:
         """`decider`, followed by the chosen smoother if that is a live one."""
-        decide, smoother = self.decider(), self._smoother()
-        if smoother is None or smoother.offline or type(smoother) is type(self.default_smoothing()) is NoSmoothing:
-            return decide
-        smooth = smoother.decider(list(getattr(self.viterbi_, "bouts_s_", ())))
+        decide, smooth = self.decider(), self._live_smoothing()
         return lambda frames: smooth(decide(frames))
+
+    def _live_smoothing(self) -> Callable[[Decisions], Decisions]:
+        smoother = self._smoother()
+        if smoother is None or smoother.offline or type(smoother) is type(self.default_smoothing()) is NoSmoothing:
+            return lambda decisions: decisions
+        return smoother.decider(list(getattr(self.viterbi_, "bouts_s_", ())))
 
     def _smoother(self) -> Smoother | None:
         """The smoothing may have been set after fitting."""
@@ -195,6 +198,21 @@ class Recogniser(Method):
         self._check_input(recording.signals, recording.rate_hz)
         decisions = Decisions.concatenate(map(self.smoothed_decider(), self.front_end().in_blocks(recording)))
         return self.smooth_offline(decisions, recording.duration_s) if self.looks_ahead else decisions
+
+    def predict_sharing(self, recording: Recording, fit: Hashable) -> Decisions:
+        """`predict` for copies of one `fit` that differ in their smoothing alone. What comes before it is done once."""
+        is_usual = all(
+            getattr(type(self), name) is getattr(Recogniser, name) for name in ("predict", "smoothed_decider")
+        )
+        if not is_usual or recording.signals.length > LONG:
+            return self.predict(recording)
+        self._check_input(recording.signals, recording.rate_hz)
+        own = memo.shared(
+            (fit, recording.signals.digest),
+            lambda: Decisions.concatenate(map(self.decider(), self.front_end().in_blocks(recording))),
+            lambda decisions: decisions.nbytes,
+        )
+        return self.smooth_offline(own, recording.duration_s) if self.looks_ahead else self._live_smoothing()(own)
 
     def stream(self) -> "Stream":
         """A new stream for live samples at the rate of the training data."""

@@ -38,15 +38,21 @@ class MiniRocket(RawWindows):
         return ("aeon",) if self.classifier is None else super().extras()
 
 
-class CNN(RawWindows):
+class _PeerNetwork(RawWindows):
+    """It is trained until it stops improving on held-out people. `batches` is only a limit."""
+
+    batches: Batches = 6000
+    check_every: Batches | None = 200
+    rejoin: Fraction = 0.25
+
+
+class CNN(_PeerNetwork):
     """A plain convolutional network: three blocks with pooling, and a dense layer."""
 
     paper = "none: the field's usual deep baseline"
 
-    rejoin: Fraction = 0.25
 
-
-class DeepConvLSTM(RawWindows):
+class DeepConvLSTM(_PeerNetwork):
     """DeepConvLSTM: four convolutions of 64 filters, then two LSTM layers of 128 cells.
 
     Departures from the paper, so that it is trained like the methods beside it: the optimiser is not RMSProp, the
@@ -57,8 +63,6 @@ class DeepConvLSTM(RawWindows):
 
     input_hz: Hertz = 25.0
     window_s: WindowSeconds = 1.28
-    batches: Batches = 600
-    rejoin: Fraction = 0.25
 
     def default_classifier(self) -> Any:
         from harlab.learners.neural import deep_conv_lstm
@@ -66,7 +70,7 @@ class DeepConvLSTM(RawWindows):
         return deep_conv_lstm.DeepConvLSTM
 
 
-class TinyHAR(RawWindows):
+class TinyHAR(_PeerNetwork):
     """TinyHAR: small convolutions, attention across the channels, an LSTM, and attention over time.
 
     It follows the paper's description. The authors' code has a stride in every second convolution only, and no
@@ -74,9 +78,6 @@ class TinyHAR(RawWindows):
     """
 
     paper = "Zhou et al. (2022)"
-
-    batches: Batches = 1000
-    rejoin: Fraction = 0.25
 
     def default_classifier(self) -> Any:
         from harlab.learners.neural import tinyhar

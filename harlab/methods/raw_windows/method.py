@@ -44,7 +44,8 @@ class RawWindows(NetworkRecogniser):
         max_windows: For an aeon classifier: the number of windows that it is trained on.
         batches: For a network: the most batches that it is trained on.
         batch_size: For a network: the windows in a batch.
-        patience: The held-out people are scored 10 times in a full training. It stops after so many without a gain.
+        check_every: The held-out people are scored after every so many batches, and at least 10 times in all `batches`.
+        patience: Training stops after so many of those checks without a gain.
         rejoin: After stopping, training goes on with the held-out people too, for this share of the batches so far.
         optimiser: The rule that trains a network. "muon" takes Muon for the inner weights, and AdamW for the rest.
         learning_rate: AdamW's highest learning rate. It falls to 0 at the last batch.
@@ -63,6 +64,7 @@ class RawWindows(NetworkRecogniser):
     max_windows: Annotated[int, Range(1, 10_000_000)] = 4000
     batches: Batches = 1200
     batch_size: Annotated[int, Range(2, 65_536)] = 32
+    check_every: Batches | None = None
     patience: Few = 4
     rejoin: Fraction = 0.0
     optimiser: Literal["adam", "muon"] = "muon"
@@ -138,10 +140,12 @@ class RawWindows(NetworkRecogniser):
         from harlab.learners.neural.device import repeatable
         from harlab.learners.neural.windows import Budget, WindowTraining
 
-        unseen = self._batch(self._examples(held_out, NoAugmentation()), HELD_OUT_WINDOWS, random) if held_out else None
         limits = (self.batches, self.patience, self.rejoin, self.learning_rate, self.optimiser, self.device)
+        budget = Budget(*limits, self.check_every)
+        checked = HELD_OUT_WINDOWS * (2 if self.check_every else 1)  # frequent checks must see smaller gains
+        unseen = self._batch(self._examples(held_out, NoAugmentation()), checked, random) if held_out else None
         with repeatable(self.seed, self.device):
-            training = WindowTraining(chosen, self._sizes, Budget(*limits))
+            training = WindowTraining(chosen, self._sizes, budget)
             training.until_no_better(partial(self._batch, examples, self.batch_size, random), unseen)
             if held_out and self.rejoin:
                 training.rejoin(partial(self._batch, self._examples(recordings, augmentation), self.batch_size, random))

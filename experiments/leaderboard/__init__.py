@@ -1,0 +1,1 @@
+"""What is run to keep the benchmark: freezing its data, the peers' choice of steps, and its pages."""
