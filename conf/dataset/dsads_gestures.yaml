@@ -5,4 +5,5 @@ utd_mhad_root: null
 gestures: [swipe_left, swipe_right, throw, clockwise, counter_clockwise]
 swing_kept: 0.5  # the share of the arm's own movement that goes on during a gesture
 pause_s: 2.5     # the least time between two gestures
+segments: null   # 30 reads the first half of each activity
 seed: ${seed}

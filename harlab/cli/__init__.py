@@ -13,6 +13,7 @@ from typing import NoReturn
 from harlab import __version__
 from harlab.cli import (
     adapt,
+    benchmark,
     cache,
     compare,
     completion,
@@ -40,7 +41,7 @@ from harlab.runner.execution.startup import collect_rarely, start_fork_server
 from harlab.support import scratch
 
 COMMANDS = (
-    *(run, runs, table, plot, rerun, compare, reproduce, report, ui, merge),
+    *(run, runs, table, plot, rerun, compare, benchmark, reproduce, report, ui, merge),
     *(methods, data, train, adapt, score, predict, export, label, notebook, cache, completion),
 )
 _HYDRAS_FLAGS = {

@@ -36,6 +36,8 @@ CARD = Card(
     ),
 )
 
+Segments = Annotated[int, Range(1, 60)]
+
 RATE_HZ, SEGMENT = 25.0, 125
 POSITIONS = ("torso", "right_arm", "left_arm", "right_leg", "left_leg")
 ACTIVITIES = [
@@ -64,10 +66,7 @@ COPIES = {(8, 17): (4, 17), (8, 18): (4, 18)}  # a person and an activity, and t
 
 
 def read_dsads(
-    root: Path,
-    only: tuple[str, ...] | None = None,
-    keep_copies: bool = False,
-    segments: Annotated[int, Range(1, 60)] | None = None,
+    root: Path, only: tuple[str, ...] | None = None, keep_copies: bool = False, segments: Segments | None = None
 ) -> Dataset:
     """Read DSADS. Consecutive segments are joined, except on the stairs, where they are not consecutive in time.
 

@@ -13,7 +13,7 @@ from scipy.signal import resample_poly
 from scipy.spatial.transform import Rotation
 
 from harlab.datasets.public.card import Blend
-from harlab.datasets.public.dsads import RATE_HZ, read_dsads
+from harlab.datasets.public.dsads import RATE_HZ, Segments, read_dsads
 from harlab.datasets.public.utd_mhad import read_utd_mhad
 from harlab.errors import InputError, suggest
 from harlab.recording import ACTIVITY, GESTURE, Array, Dataset, Interval, Recording, Sensor, Signals
@@ -35,6 +35,7 @@ def read_dsads_gestures(
     swing_kept: Fraction = 0.5,
     seed: Seed = 0,
     pause_s: Seconds = 2.5,
+    segments: Segments | None = None,
 ) -> Dataset:
     """Blend real gestures into real standing, sitting, walking, running and cycling.
 
@@ -45,11 +46,12 @@ def read_dsads_gestures(
         swing_kept: The share of the arm's own movement that goes on during a gesture.
         seed: Fixes the order and the times of the gestures.
         pause_s: The least time between two gestures. With longer pauses, fewer gestures fit.
+        segments: Only the first so many of DSADS's 60 segments of each activity are read. None reads all.
 
     Returns:
         Recordings with an activity and a gesture track, marked as semi-synthetic.
     """
-    backgrounds, clips = read_dsads(dsads_root, tuple(BACKGROUNDS)), read_utd_mhad(utd_mhad_root)
+    backgrounds, clips = read_dsads(dsads_root, tuple(BACKGROUNDS), segments=segments), read_utd_mhad(utd_mhad_root)
     for name in set(gestures) - set(clips.labels()):
         raise InputError(f'dataset.gestures: UTD-MHAD has no "{name}". {suggest(name, clips.labels())}')
     recordings = []

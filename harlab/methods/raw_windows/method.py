@@ -151,6 +151,13 @@ class RawWindows(NetworkRecogniser):
                 training.rejoin(partial(self._batch, self._examples(recordings, augmentation), self.batch_size, random))
         self.weights_, self.curve_ = training.weights(), training.curve
 
+    def remarks(self) -> list[str]:
+        """Only a limit that is not meant to be reached is worth a word."""
+        is_open_ended = self.check_every and self.batches > 10 * self.check_every
+        is_reached = is_open_ended and any(point["batch"] == self.batches for point in self.learning_curve())
+        reached = f"its training reached the limit of method.batches={self.batches}, and might have gained from more"
+        return super().remarks() + [reached] * bool(is_reached)
+
     def _asker(self) -> Callable[[Array], Array]:
         """A function from scaled windows to each class's probability."""
         if hasattr(self, "model_"):

@@ -52,7 +52,7 @@ def code_digest(config: Mapping[str, Any], plugins: Plugins, starts: Sequence[st
 @cache
 def _all_modules() -> dict[str, Path]:
     """Those that can change a run. Commands and reports cannot."""
-    idle = ("cli", "reports", "results", "workflows", "conf", "experiments")
+    idle = ("cli", "reports", "benchmark", "results", "workflows", "conf", "experiments")
     parts = {path: path.relative_to(PACKAGE).with_suffix("").parts for path in PACKAGE.rglob("*.py")}
     return {
         ".".join(("harlab", *steps)).removesuffix(".__init__"): path

@@ -1,0 +1,1 @@
+"""The frozen benchmark. `v1/` holds its tasks, its data's fingerprints, its methods and their scores."""

@@ -1,0 +1,39 @@
+# The methods that have scores in scores.jsonl. Unlike the tasks, this list may grow.
+#   config     overrides beside method=NAME. The peers' are the best of one menu on development data
+#   config_in  further ones in some tracks
+#   budget     how much training it gets
+#   tracks     those that it takes part in. By default all but gestures
+#   tolerance  how far --verify lets its mean move. Gradient descent turns a processor's rounding into another model
+
+ensemble: {kind: ours, budget: "2,000 batches of 16 excerpts, and multiscale's", tolerance: 0.03}
+causal_net: {kind: ours, budget: 800 batches of 16 excerpts, tolerance: 0.03}
+multiscale: {kind: ours, budget: "about 30,000 frames", tolerance: 0.01}
+gesture_net: {kind: ours, budget: 400 batches for each network, tracks: [gestures], tolerance: 0.05}
+gesture_spotting: {kind: ours, tracks: [gestures]}
+
+tinyhar: &network
+  kind: peer
+  config: augmentation=none smoothing=hysteresis smoothing.steadiness=0.75 smoothing.drift=0.5
+  config_in: &augmented  # the choice was made on the live track. These ask for robustness, so they get what ours have
+    {few_labels: augmentation=full, transfer: augmentation=full, turned: augmentation=full}
+  budget: "until 800 batches of 32 windows gain nothing on held-out people, at most 6,000, then a quarter more"
+  tolerance: 0.03
+cnn:
+  <<: *network
+  config: augmentation=none smoothing=hysteresis smoothing.steadiness=0.75 smoothing.drift=0
+minirocket: {kind: peer, budget: "4,000 windows", tolerance: 0.01}
+random_forest: {kind: peer}
+
+response_time: {kind: paper}
+clock: {kind: paper}
+sliding_window: {kind: paper}
+kinematic: {kind: paper}
+accelerometer_only: {kind: paper}
+ameva: {kind: paper}
+ameva_tree: {kind: paper}
+ameva_network: {kind: paper, tolerance: 0.02}
+combined_activity: {kind: paper, tracks: [gestures]}
+combined_svm: {kind: paper, tracks: [gestures]}
+combined_dtw: {kind: paper, tracks: [gestures]}
+
+majority: {kind: chance}
