@@ -103,7 +103,7 @@ def _means(entries: Entries) -> dict[str, float]:
     )
     shortfalls = (table.max() - table).mean(axis=1).sort_values(kind="stable")
     means = table.mean(axis=1, skipna=False)[shortfalls.index]
-    return dict(sorted(means.items(), key=lambda pair: np.isnan(pair[1])))  # type: ignore[arg-type]
+    return dict(sorted(means.items(), key=lambda pair: np.isnan(pair[1])))
 
 
 def _cells(means: dict[str, float]) -> dict[str, Cell]:
@@ -194,7 +194,7 @@ def _method(name: str, scores: Sequence[Score]) -> dict[str, Any]:
         "kind": entrant.kind if entrant else "yours",
         "budget": entrant.budget if entrant else "",
         "steps": entrant.config.replace("method.", "") if entrant else "",
-        "batches": Cell(np.mean(batches) if batches else np.nan, digits=0),
+        "batches": Cell(sum(batches) / len(batches) if batches else np.nan, digits=0),
         "at the limit": f"{n} of {len(batches)}" if (n := sum(score.at_limit for score in trained)) else "",
         "tasks": len(scores),
         "minutes of one core": Cell(costs.run_s.sum(min_count=1) / 60, digits=1),

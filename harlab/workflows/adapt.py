@@ -33,7 +33,7 @@ def adapt(
 ) -> Model:
     """Adapt a model to one person's labelled recordings, as `harlab adapt` does.
 
-    `multiscale` and `causal_net` take seconds. Any other method is fitted again, and so needs its training data.
+    `ensemble` and its two members take seconds. Any other method is fitted again, and so needs its training data.
 
     Args:
         model: The trained model. It stays as it is.

@@ -29,7 +29,7 @@ METHODS = [*Composer().options("method"), *VARIANTS]
 
 
 def cases(methods):
-    slow = ("printed/labeling", "multiscale")
+    slow = ("printed/labeling", "multiscale", "ensemble")
     return [pytest.param(words, marks=[pytest.mark.slow] * (words in slow)) for words in methods]
 
 

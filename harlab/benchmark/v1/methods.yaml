@@ -22,7 +22,9 @@ cnn:
   <<: *network
   config: augmentation=none smoothing=hysteresis smoothing.steadiness=0.75 smoothing.drift=0
 minirocket: {kind: peer, budget: "4,000 windows", tolerance: 0.01}
-random_forest: {kind: peer}
+random_forest:
+  kind: peer
+  config: method.window_s=0.64 method.shift_s=0.16 method.train_shift_s=0.64 augmentation=full smoothing=vote
 
 response_time: {kind: paper}
 clock: {kind: paper}
