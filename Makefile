@@ -3,7 +3,7 @@ VENV ?= .venv
 PINS ?= constraints.txt
 BIN := $(VENV)/bin
 
-.PHONY: run test test-slow test-oldest lint docs bench results reviewers pretrained constraints
+.PHONY: run test test-slow test-oldest lint docs bench leaderboard results reviewers pretrained constraints
 
 run: $(VENV)/runnable
 	$(BIN)/harlab run experiment=quick
@@ -30,9 +30,13 @@ bench: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet -c $(PINS) -e ".[bench]"
 	$(BIN)/python -m harlab.experiments.benchmarks $(ONLY)
 
+# Records a method's scores in the package, as in "make leaderboard METHOD=cnn", and writes the tables that show them.
+leaderboard: $(VENV)/installed
+	$(if $(METHOD),$(BIN)/harlab benchmark method=$(METHOD) --record)
+	$(BIN)/python -m harlab.experiments.results_page
+
 results: $(VENV)/installed
-	$(BIN)/harlab compare experiment=leaderboard
-	$(BIN)/harlab plot tradeoff dataset=hasc protocol=subject_out --out docs/pictures/tradeoff-hasc.png --width page
+	$(BIN)/harlab benchmark --out results/reports/benchmark
 	$(BIN)/harlab reproduce
 	$(BIN)/harlab compare experiment=baselines --name baselines
 	$(BIN)/harlab compare experiment=switching --name switching

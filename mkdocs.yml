@@ -43,6 +43,7 @@ nav:
       - pipeline.md
       - figures.md
       - reviewers.md
+      - benchmark.md
       - data.md
       - own-data.md
       - large-studies.md

@@ -1,6 +1,7 @@
-"""Write docs/results.md from what `harlab reproduce` and `harlab compare` left in an output folder.
+"""Write docs/results.md from the benchmark's scores, and from what `harlab reproduce` and `compare` left in a folder.
 
-A section that the folder does not hold stays as it is, so one of them can be measured again by itself.
+A section that the folder does not hold stays as it is, so one of them can be measured again by itself. The README's
+table is written too.
 """
 
 import json
@@ -11,10 +12,11 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+from harlab.experiments.leaderboard import pages
+
 from harlab.runner.config.code_fingerprint import machine, versions
 
 SHOWN = {
-    "leaderboard": ("overview", "ranks", "tests", "events", "transfer", "scores", "timing_costs"),
     "baselines": ("scores", "ranks"),
     "pipeline": ("live_f1", "response_time_mean_ms", "false_switches_per_min"),
     "switching": ("switching",),
@@ -30,17 +32,13 @@ SHOWN = {
 EXTRAS = ("torch", "aeon")
 INTRO = """# Results
 
-`make results` writes this page, mostly from `harlab reproduce` and `harlab compare`. All other
+`make results` writes this page, from `harlab benchmark`, `harlab reproduce` and `harlab compare`. All other
 tables, as CSV, Markdown and LaTeX, are then in `results/reports/`. [Metrics and protocols](evaluation.md) defines
 the metrics, and says what [development and confirmation data](evaluation.md#development-and-confirmation-data) are.
 [How a verdict is reached](evaluation.md#verdicts) explains the tables of claims.
 HASC is the 18 sequences of its public sample.
 """
 AFTERWORDS = {
-    "leaderboard": """![Live F1 against response time, for each method on HASC](pictures/tradeoff-hasc.png)
-
-`harlab plot tradeoff dataset=hasc protocol=subject_out --out …` draws this from the leaderboard's runs.
-""",
     "switching": """![Response time against false switches](pictures/switching.png)
 
 `multiscale`, `random_forest` and `sliding_window` may use short windows, and wait for evidence before they switch.
@@ -57,30 +55,27 @@ flatters it there.
 }
 
 
-def _shown(path: Path) -> str:
-    """Of the paired tests, those over all confirmation data. The single data sets' would fill pages."""
-    lines = path.read_text("utf-8").splitlines(keepends=True)
-    return "".join(line for line in lines if path.stem != "tests" or "(real) |" not in line)
-
-
 def _section(folder: Path, docs: Path) -> str:
     about = json.loads((folder / "section.json").read_text("utf-8"))
     libraries = ", ".join(f"{name} {version}" for name, version in versions(*filter(find_spec, EXTRAS)).items())
     parts = [f"## {about['title']}\n", *(f"{line}\n" for line in dict.fromkeys(about["intro"]))]
     parts += [f"Measured on {os.cpu_count()} cores ({machine()}), with {libraries}.\n"]
-    parts += [_shown(path) for table in SHOWN[folder.name] if (path := folder / f"{table}.md").exists()]
+    parts += [path.read_text("utf-8") for table in SHOWN[folder.name] if (path := folder / f"{table}.md").exists()]
     if folder.name == "switching":
         shutil.copy(folder / "switching.png", docs / "pictures" / "switching.png")
     return "\n".join([*parts, *filter(None, [AFTERWORDS.get(folder.name)])])
 
 
-def write_page(reports: Path, docs: Path) -> None:
+def write_page(reports: Path | None, docs: Path) -> None:
     page = docs / "results.md"
     _, *marked = re.split(r"(?m)\n^<!-- (\w+) -->\n", page.read_text("utf-8") if page.exists() else "")
     sections = dict(zip(marked[::2], marked[1::2], strict=True))
-    sections |= {name: _section(reports / name, docs) for name in SHOWN if (reports / name / "section.json").exists()}
-    page.write_text(INTRO + "".join(f"\n<!-- {n} -->\n{sections[n]}" for n in SHOWN if n in sections), "utf-8")
+    measured = [reports / name for name in SHOWN if (reports / name / "section.json").exists()] if reports else []
+    sections |= {folder.name: _section(folder, docs) for folder in measured}
+    sections = pages.sections() | {name: sections[name] for name in SHOWN if name in sections}
+    page.write_text(INTRO + "".join(f"\n<!-- {name} -->\n{text}" for name, text in sections.items()), "utf-8")
 
 
 if __name__ == "__main__":
-    write_page(Path(sys.argv[1], "reports"), Path("docs"))
+    write_page(Path(sys.argv[1], "reports") if sys.argv[1:] else None, Path("docs"))
+    Path("README.md").write_text(pages.with_headline(Path("README.md").read_text("utf-8")), "utf-8")

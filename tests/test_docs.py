@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from harlab.experiments.leaderboard import pages
 from helpers import ROOT, as_csv, cli, unzipped, write
 
 import harlab
@@ -145,10 +146,11 @@ def test_the_readmes_sweep_gives_its_figures_with_the_whole_download(shared, mon
     assert list(map(float, quoted)) == pytest.approx([best.live_f1, best.response_time_mean_ms], rel=0.02)
 
 
-def test_the_readmes_table_is_the_leaderboards():
-    rows = re.findall(r"(?m)^\| `(.*)` (\|.*)$", PAGES[0].read_text())
-    results = (ROOT / "docs" / "results.md").read_text()
-    assert len(rows) > 5 and [name for name, cells in rows if f"| {name} {cells}" not in results] == []
+def test_the_tables_of_the_benchmark_are_those_of_its_file():
+    """If not, run "make leaderboard"."""
+    readme, results = PAGES[0].read_text(), (ROOT / "docs" / "results.md").read_text()
+    assert pages.with_headline(readme) == pages.with_headline(readme.replace("| 0.", "| 1.")) == readme
+    assert [name for name, text in pages.sections().items() if text not in results] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -110,6 +110,17 @@ def test_it_stops_early_and_keeps_the_weights_that_did_best_on_the_held_out_peop
     assert asker(Blueprint(Small), sizes, training.weights(), "cpu")(windows).argmax(axis=1).tolist() == codes.tolist()
 
 
+def test_with_a_high_limit_it_trains_until_it_stops_improving_and_says_if_it_never_did(people):
+    def fitted(patience):
+        return RawWindows(classifier=Small, batches=60, check_every=2, patience=patience, **QUICK).fit(people)
+
+    stopped, cut_short = fitted(2), fitted(30)
+    scores = [point["held_out_f1"] for point in stopped.curve_]
+    assert [point["batch"] for point in stopped.curve_] == list(range(2, 2 * len(scores) + 1, 2))
+    assert len(scores) < 30 and np.argmax(scores) == len(scores) - 3 and stopped.remarks() == []
+    assert "reached the limit of method.batches=60" in cut_short.remarks()[0]
+
+
 def test_the_held_out_people_set_neither_the_scale_nor_the_weights(people):
     learners, held_out = hold_out(people, seed=0)
     assert len({r.subject for r in held_out}) == 1 and not {r.subject for r in learners} & {held_out[0].subject}

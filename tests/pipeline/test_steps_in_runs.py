@@ -64,9 +64,11 @@ def own():
 def test_a_sweep_over_smoothing_fits_each_fold_once_and_stores_the_same_probabilities(monkeypatch):
     fits, learn = [], RandomForest.learn
     monkeypatch.setattr(RandomForest, "learn", lambda self, recordings: fits.append(learn(self, recordings)))
+    asked, decider = [], RandomForest.decider
+    monkeypatch.setattr(RandomForest, "decider", lambda self: asked.append(None) or decider(self))
     done = cli("run", *FOREST, "smoothing=default,none,vote,hysteresis,viterbi", "--json")
     runs = {run["params"]["smoothing"]: run for run in done.json}
-    assert len(fits) == 2
+    assert len(fits) == 2 and len(asked) == 4 + len(runs)  # once for each recording, and for each run's costs
     assert runs["default"]["metrics"] == runs["none"]["metrics"]
     switches = {name: run["metrics"]["false_switches_per_min"] for name, run in runs.items()}
     assert max(switches["vote"], switches["hysteresis"], switches["viterbi"]) < switches["none"]
@@ -79,8 +81,9 @@ def test_a_sweep_over_smoothing_fits_each_fold_once_and_stores_the_same_probabil
     assert plain.probabilities.idxmax(axis=1).tolist() == plain.decisions.label.tolist()
     np.testing.assert_allclose(plain.probabilities.sum(axis=1), 1, atol=0.002)
 
-    (alone,) = cli("run", *FOREST, "smoothing=viterbi", "--force", "--json").json
-    assert alone["metrics"] == runs["viterbi"]["metrics"]
+    for name in ("hysteresis", "viterbi"):
+        (alone,) = cli("run", *FOREST, f"smoothing={name}", "--force", "--json").json
+        assert alone["metrics"] == runs[name]["metrics"]
     assert cli("rerun", alone["run_id"], "parallel.n_jobs=1").status == 0
     assert "smoothing=viterbi" in cli("runs", "--best").out
     assert len(harlab.load_results("smoothing=vote")) == 1

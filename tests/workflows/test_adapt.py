@@ -12,6 +12,7 @@ from harlab.evaluation.metrics.tally import Outcome
 
 DATA = "dataset=sim_hasc dataset.people=2 dataset.time_scale=0.4"
 QUICK = {"multiscale": "method.trees=10", "causal_net": "method.batches=60", "random_forest": "method.trees=10"}
+QUICK["ensemble"] = "method.trees=10 method.batches=60"
 
 
 @cache
@@ -40,7 +41,10 @@ def live_f1(model):
     return score([Outcome(recording, model.predict(recording))], ("activity",), 1.0).metrics["live_f1"]
 
 
-@pytest.mark.parametrize("method", ["multiscale", "random_forest", pytest.param("causal_net", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "method",
+    ["multiscale", "random_forest", *(pytest.param(m, marks=pytest.mark.slow) for m in ("causal_net", "ensemble"))],
+)
 def test_it_gets_better_for_the_wearer_and_the_original_stays(method):
     before = live_f1(trained(method))
     trained(method).save("m.harlab")

@@ -21,7 +21,11 @@ tinyhar: &network
 cnn:
   <<: *network
   config: augmentation=none smoothing=hysteresis smoothing.steadiness=0.75 smoothing.drift=0
-minirocket: {kind: peer, budget: "4,000 windows", tolerance: 0.01}
+minirocket:
+  kind: peer
+  config: method.max_windows=8000 augmentation=full smoothing=none
+  budget: "8,000 windows. Above 10,000, its paper has another classifier"
+  tolerance: 0.01
 random_forest:
   kind: peer
   config: method.window_s=0.64 method.shift_s=0.16 method.train_shift_s=0.64 augmentation=full smoothing=vote

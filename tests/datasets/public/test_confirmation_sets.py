@@ -112,6 +112,9 @@ def test_daphnet_has_its_freezes_and_no_dead_sensor():
     assert whole.track() == ((2, 4, "no_freeze"), (4, 6, "freeze"))
     assert (whole.signals["thigh.acc"][0, 1], whole.signals["torso.acc"][0, 0]) == (0.5, 0.25)
     assert "thigh.acc" not in dead.signals and "reads 0" in dead.warnings[0]
+    assert harlab.load_dataset("daphnet", only=["S02R01"]).subjects == ["S02"]
+    with pytest.raises(harlab.InputError, match='no trial "S02R02"'):
+        harlab.load_dataset("daphnet", only=["S02R02"])
 
 
 @pytest.mark.parametrize("name", ["motionsense", "umafall", "weda_fall", "daphnet"])

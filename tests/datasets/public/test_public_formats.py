@@ -75,6 +75,7 @@ def test_dsads_joins_segments_but_not_on_stairs_and_drops_padding():
         [0.5, 0, 0],
         approx([0, 30, 40]),
     ]
+    assert [r.duration_s for r in harlab.load_dataset("dsads", segments=1)] == [4, 5]
     write("data/dsads/a09/p1/s02.txt", table(rows[:60], ",") + "1,x" + ",1" * 43 + "\n" + table(rows[:64], ","))
     with pytest.raises(InputError, match=r"s02\.txt, line 61"):
         harlab.load_dataset("dsads")
