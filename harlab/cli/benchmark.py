@@ -181,5 +181,6 @@ def _verify(recorded: list["Score"], tasks: list["Task"], words: _Words, options
         print(table.note)
     for check in (failed := [check for check in checks if check.verdict == DIFFERS]):
         say(check.complaint())
-    say(f"{len(checks) - len(failed)} of {counted(len(checks), 'score')} verified.")
+    caveat = ", on simulated data alone" * all(check.recorded.task.part == SIMULATED for check in checks)
+    say(f"{len(checks) - len(failed)} of {counted(len(checks), 'score')} verified{caveat}.")
     return 1 if failed else 0

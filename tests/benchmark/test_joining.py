@@ -18,6 +18,7 @@ LIVE = [*SIM, "--track", "live"]
 MINE = "_target_: harlab.methods.sliding_window.SlidingWindow\nwindow_s: 1.28\nshift_s: 0.64\n"
 
 
+@pytest.mark.slow
 def test_a_method_of_ones_own_is_run_alone_placed_and_tested_against_each_other():
     write("mine/method/quick.yaml", MINE)
     done = cli(*SIM, "method=quick", "--config-dir", "mine")
@@ -36,6 +37,7 @@ def test_a_method_of_ones_own_is_run_alone_placed_and_tested_against_each_other(
     assert [run["run_id"] for run in again] == [found["quick"]["run_id"]]
 
 
+@pytest.mark.slow
 def test_a_method_of_the_leaderboard_stands_beside_its_recorded_self_and_keeps_its_steps():
     found = {s["method"]: s for s in cli(*LIVE, "method=sliding_window", "--json").json}
     assert found["sliding_window (here)"]["people"] == pytest.approx(found["sliding_window"]["people"], abs=1e-3)
@@ -45,6 +47,7 @@ def test_a_method_of_the_leaderboard_stands_beside_its_recorded_self_and_keeps_i
     assert changed["steps"]["smoothing"].startswith("vote") and changed["steps"]["augmentation"] == "none"
 
 
+@pytest.mark.slow
 def test_a_method_that_looks_ahead_is_only_in_the_offline_track_with_its_own_smoothing():
     found = cli(*SIM, "method=sliding_window", "smoothing=viterbi", "smoothing.delay_s=1", "--json").json
     assert {score["track"] for score in found} == {"offline"} and found[0]["params"]["smoothing.delay_s"] == 1
@@ -63,6 +66,7 @@ def test_without_data_it_says_what_is_missing():
     assert done.status == 2 and "not here: hasc, hapt, wisdm_watch, selfback" in done.err
 
 
+@pytest.mark.slow
 def test_recorded_scores_join_a_file_that_prints_and_verifies():
     for window_s in (1, 1, 2):
         assert (
@@ -73,6 +77,7 @@ def test_recorded_scores_join_a_file_that_prints_and_verifies():
     assert cli(*LIVE, "--verify", "--scores", "s", "method=sliding_window window_s=2").status == 0
 
 
+@pytest.mark.slow
 def test_another_programs_file_is_placed_in_its_track_only_on_the_frozen_data():
     cli("data", "export", "dataset=sim_hasc", "protocol.folds=3", "--out", "out")
     folds = pd.read_csv("out/folds.csv").groupby("fold").subject.unique().map(sorted).tolist()

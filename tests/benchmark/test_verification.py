@@ -17,6 +17,7 @@ def shipped(method, task="sim_hasc"):
     return next(s for s in read_scores() if (s.method, s.task.name, s.task.track.name) == (method, task, "live"))
 
 
+@pytest.mark.slow
 def test_without_data_it_verifies_a_seeded_sample_of_the_simulated_scores():
     def sample(seed):
         done = cli(*VERIFY, "method=majority,sliding_window,response_time", "--cells", "2", "--seed", seed, "--json")
@@ -45,6 +46,7 @@ def test_it_fails_on_a_figure_that_was_changed_in_the_file(planted):
     assert done.status == 1 and "DIFFERS" in done.out and f"harlab run {score.config}" in done.err
 
 
+@pytest.mark.slow
 def test_it_fails_on_a_change_in_the_code_although_the_run_is_stored(monkeypatch):
     assert cli(*ONE).status == 0
     fit = LinearSVM.fit
