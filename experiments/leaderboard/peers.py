@@ -1,4 +1,4 @@
-"""Each peer's best augmentation and smoothing, from one menu, on three development data sets.
+"""Each peer's best augmentation and smoothing, from one menu, on four development data sets.
 
 `python -m harlab.experiments.leaderboard.peers OUTPUT [PEER…]` prints them for the benchmark's methods.yaml.
 """
@@ -11,6 +11,7 @@ import harlab
 
 SPLITS = (
     "dataset=hasc protocol.test_people=[101,103,105]",  # quick changes, and sensors that are worn in different ways
+    "dataset=fallalld dataset.sensors=[acc,gyro] protocol.test_people=[2,5,8,11,14]",  # people who differ much
     "dataset=utd_mhad",  # short clips, few people and many classes
     "dataset=wisdm_watch protocol.test_people=[" + ",".join(map(str, range(1600, 1651, 3))) + "]",  # long steady trials
 )
