@@ -1,7 +1,7 @@
 """What the benchmark is: its tracks, their tasks, and the methods that have scores."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
@@ -76,14 +76,13 @@ class Entrant:
     name: str
     kind: Literal["ours", "peer", "paper", "chance"]
     config: str = ""
-    config_in: Mapping[str, str] = field(default_factory=dict)
     budget: str = "all training data"
     tracks: Sequence[str] = ()
     tolerance: float = 0.0
 
-    def config_for(self, track: Track) -> list[str]:
-        values = values_in(f"{self.config} {self.config_in.get(track.name, '')}".split())
-        return [f"{key}={value}" for key, value in values.items()]
+    def config_on(self, task: Task) -> list[str]:
+        """All overrides of its run."""
+        return task.config([f"method={self.name}", *self.config.split()])
 
     def takes_part(self, track: Track) -> bool:
         return track.name in self.tracks if self.tracks else track.labels == ACTIVITY

@@ -7,14 +7,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from harlab.benchmark.definition import Task, Track, entrants, group_of
+from harlab.benchmark.definition import Entrant, Task, Track, entrants, group_of
 from harlab.benchmark.frozen_data import fingerprints_of, frozen_data
 from harlab.benchmark.scores import Score
 from harlab.datasets.public import catalogue
 from harlab.errors import InputError, MissingData, NotApplicable, first_few
 from harlab.evaluation.evaluate import split
 from harlab.methods.base import Method
-from harlab.pipeline.steps import CHOSEN_STEPS
 from harlab.recording import Dataset
 from harlab.runner.config.code_fingerprint import machine
 from harlab.runner.config.job import Job
@@ -24,7 +23,6 @@ from harlab.runner.execution.loading import Loader
 from harlab.runner.store import Run
 from harlab.runner.sweep import Observer, Sweep
 
-OF_METHOD = ("method", *CHOSEN_STEPS)  # the groups of keys that a user may set. The benchmark sets the others
 _LIBRARIES = ("numpy", "scikit-learn", "torch", "aeon")  # whose versions a score names
 
 
@@ -46,6 +44,7 @@ class Bench:
     observer: Observer
     absent: dict[str, None] = field(default_factory=dict)  # the data sets that are not here
     notes: dict[str, None] = field(default_factory=dict)  # on whatever else was left out
+    has_other_copy: bool = False
     unfinished: list[Run] = field(default_factory=list)
     _data: dict[str, Dataset | None] = field(default_factory=dict)
 
@@ -78,28 +77,29 @@ class Bench:
         else:
             if not (differences := frozen_data(task).differences(fingerprints_of(dataset))):
                 return dataset
-        self.notes[f"Left out: {task.name}. Your copy is not the frozen one, so no score compares: {differences}."] = (
-            None
-        )
+        self.has_other_copy = True
+        self.leave_out(task.name, f"Your copy is not the frozen one, so no score compares: {differences}.")
         return None
 
     def trials(self, method: str, options: Sequence[str], tasks: Sequence[Task]) -> list[Trial]:
         """One for each task that it can take part in. A method of the leaderboard starts from its config there."""
         entrant = entrants().get(method)
         chosen = {group_of(word) for word in options if "." not in word.partition("=")[0]}
-
-        def words_in(track: Track) -> list[str]:
-            usual = [word for word in (entrant.config_for(track) if entrant else ()) if group_of(word) not in chosen]
-            return [f"method={method}", *usual, *options]
-
-        built = self._built(words_in(tasks[0].track))
+        usual = [word for word in (entrant.config.split() if entrant else ()) if group_of(word) not in chosen]
+        built = self._built(words := [f"method={method}", *usual, *options])
         name, found = " ".join([method, *(word.removeprefix("method.") for word in options)]), list[Trial]()
-        for task in (task for task in tasks if task.track.labels in built.tracks):
-            is_in = (task.track.is_offline or not built.looks_ahead) and (not entrant or entrant.takes_part(task.track))
-            if is_in and self.data(task):
-                words = words_in(task.track)
+        for task in tasks:
+            if reason := _why_not(built, entrant, task.track):
+                self.leave_out(f"{name} in the track {task.track.name}", reason)
+            elif self.data(task):
                 config = [*task.data.split(), *words] if built.looks_ahead else task.config(words)
                 found += self.trial(task, name, " ".join(map(_quoted, config)))
+        if (
+            "smoothing" in map(group_of, options)
+            and not built.looks_ahead
+            and any(t.task.track.is_offline for t in found)
+        ):
+            self.notes[f"In the offline track, Viterbi smoothing takes the place of that of {name}."] = None
         return found
 
     def _built(self, words: Sequence[str]) -> Method:
@@ -124,7 +124,7 @@ class Bench:
             reason = "It would not be tested on the frozen folds: it has a seed of its own, or leaves out recordings."
         except NotApplicable as error:
             reason = str(error)
-        self.notes[f"Left out: {method} on {task.name}. {reason}"] = None
+        self.leave_out(f"{method} on {task.name}", reason)
 
     def scores(self, trials: Sequence[Trial], force: bool = False) -> list[Score]:
         """Runs them as one sweep, so that tracks share their training. Stored runs are not repeated without `force`."""
@@ -144,10 +144,21 @@ class Bench:
             if (run := runs[trial.job.identity]).status == "finished"
         ]
 
+    def leave_out(self, what: str, reason: str) -> None:
+        self.notes[f"Left out: {what}. {reason}"] = None
+
     def left_out(self) -> list[str]:
         """A sentence for each reason why something was not run."""
         absent = f'Left out, since they are not here: {first_few(list(self.absent), 20)}. See "harlab data list".'
         return [absent] * bool(self.absent) + list(self.notes)
+
+
+def _why_not(method: Method, entrant: Entrant | None, track: Track) -> str:
+    if track.labels not in method.tracks:
+        return f"It names no {track.labels}."
+    if method.looks_ahead and not track.is_offline:
+        return "Its smoothing looks ahead."
+    return "It is entered for other tracks." * bool(entrant and not entrant.takes_part(track))
 
 
 def _machine_of(job: Job) -> str:

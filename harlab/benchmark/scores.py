@@ -2,8 +2,9 @@
 
 import json
 import math
+import shlex
 import subprocess
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -13,15 +14,16 @@ import numpy as np
 import pandas as pd
 
 from harlab import __version__
-from harlab.benchmark.definition import FOLDER, Task, tasks, version
+from harlab.benchmark.definition import FOLDER, Task, entrants, tasks, values_in, version
 from harlab.benchmark.frozen_data import frozen_data
-from harlab.errors import InputError
+from harlab.errors import InputError, counted
 from harlab.evaluation.metrics.names import BESIDE, BESIDE_EVENTS
 from harlab.runner.store import Run, Store
 from harlab.support import disk
 
 SHIPPED = FOLDER / "scores.jsonl"
 DIGITS = 4
+_CHECKOUT = FOLDER.parents[2]
 _KEPT = {"live_f1": ("accuracy", "f1", *BESIDE), "event_f1": BESIDE_EVENTS}  # beside each track's own metric
 _COSTS = ("run_s", "cpu_ms_per_min", "model_kb")
 
@@ -40,6 +42,7 @@ class Score:
     at_limit: int  # the folds in which it was still improving when they ran out
     commit: str
     machine: str
+    warnings: Sequence[str] = ()  # a newcomer's
     run: Run | None = field(default=None, compare=False)  # if it was made here, and not read from a file
 
     @classmethod
@@ -60,6 +63,7 @@ class Score:
             sum(limit in batches for batches in curves),
             commit(),
             machine,
+            () if method in entrants() else run.warnings,
             run,
         )
 
@@ -82,6 +86,7 @@ class Score:
             "people": [None if math.isnan(value) else value for value in self.people.values()],
             **{name: getattr(self, name) for name in ("pooled", "costs", "batches", "at_limit")},
             **{name: getattr(self, name) for name in ("config", "commit", "machine")},
+            **({"warnings": self.warnings} if self.warnings else {}),
         }
         return json.dumps(fields, ensure_ascii=False, separators=(",", ":"))
 
@@ -110,27 +115,55 @@ def _parsed(fields: dict[str, Any]) -> Score:
     values, people = np.array(fields.pop("people"), float).tolist(), frozen_data(task).people
     if len(values) != len(people):
         raise ValueError(f"it has {len(values)} people, and {task} has {len(people)}")
-    return Score(task, people=dict(zip(people, values, strict=True)), **fields)
+    score = Score(task, people=dict(zip(people, values, strict=True)), **fields)
+    if not _is_of_its_task(score):
+        raise ValueError(f"its config is not that of {score.method} on {task}")
+    return score
 
 
-def record(new: Iterable[Score], path: Path) -> None:
-    """Add scores to a file, in the place of any of the same method and task. A new file starts with those that ship."""
-    kept = {score.key: score for score in (*read_scores(path if path.exists() else SHIPPED), *new)}
+def _is_of_its_task(score: Score) -> bool:
+    """In the offline track, a method may have an offline smoother of its own."""
+    given, track = values_in(shlex.split(score.config)), score.task.track
+    wanted = values_in([*score.task.config([]), f"method={score.method.split()[0]}"])
+    of_method = ("method.", "augmentation", "smoothing")
+    is_in_its_mode = track.is_offline or given.get("smoothing") != "viterbi"
+    return is_in_its_mode and all(
+        given.get(key) == wanted.get(key) for key in {*given, *wanted} if not key.startswith(of_method)
+    )
+
+
+def record(new: Sequence[Score], path: Path) -> str:
+    """Add scores to a file, in the place of any of the same method and task. A new file starts with those that ship.
+
+    Gives a sentence on what has changed.
+    """
+    before = {score.key: score for score in read_scores(path if path.exists() else SHIPPED)}
+    kept = before | {score.key: score for score in new}
     ordered = sorted(kept.values(), key=lambda score: (score.method, score.task.number))
     disk.write(path, "".join(f"{score.line()}\n" for score in ordered))
+    said = f"Recorded {counted(len(new), 'score')} in {path}."
+    if not (changed := [s for s in new if s.key in before and before[s.key].pooled != s.pooled]):
+        return said
+    older = {key for key in before if key[0] in {score.method for score in changed}} - {score.key for score in new}
+    advice = f" Record the method's other {counted(len(older), 'task')} again, or they stay as they were." * bool(older)
+    return f"{said} Of those, {len(changed)} replaced another figure.{advice}"
+
+
+def is_checkout() -> bool:
+    """Whether harlab runs from a git checkout, and not as an installed package."""
+    return (_CHECKOUT / ".git").exists()
 
 
 @cache
 def commit() -> str:
     """That of the checkout which is running, with a + if its code has changed since. Else harlab's version."""
-    checkout = FOLDER.parents[2]
 
     def git(*words: str) -> str:
-        return subprocess.run(["git", *words], cwd=checkout, capture_output=True, text=True, check=True).stdout.strip()
+        return subprocess.run(["git", *words], cwd=_CHECKOUT, capture_output=True, text=True, check=True).stdout.strip()
 
     try:
-        if (checkout / ".git").exists():
-            changes = git("status", "--porcelain", "--", "harlab", "conf", f":!{SHIPPED.relative_to(checkout)}")
+        if is_checkout():
+            changes = git("status", "--porcelain", "--", "harlab", "conf", f":!{SHIPPED.relative_to(_CHECKOUT)}")
             return git("rev-parse", "--short=10", "HEAD") + "+" * bool(changes)
     except (OSError, subprocess.CalledProcessError):
         pass

@@ -5,13 +5,17 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from harlab.benchmark.definition import entrants
 from harlab.benchmark.running import Bench, Trial
 from harlab.benchmark.scores import Score
 from harlab.errors import InputError, MissingExtra
+from harlab.evaluation.metrics.names import is_share
+from harlab.runner.config.outside import OUTSIDE
 
 ROUNDING = 0.001  # by how much any figure may differ, or by what share a large one
+SINGLE, TIMES = 2, 20  # in tolerances: how far people and other shares may move, and by what share a time or a count
 IDENTICAL, CLOSE, DIFFERS = "the same", "within tolerance", "DIFFERS"
 
 
@@ -39,14 +43,21 @@ class Check(NamedTuple):
     def verdict(self) -> str:
         if not (again := self.again):
             return DIFFERS
-        recorded, metric = self.recorded, self.recorded.task.track.metric
-        ours, theirs = (
-            [*s.people.values(), *(s.pooled.get(name, np.nan) for name in recorded.pooled)] for s in (again, recorded)
+        people, pooled = (
+            pd.DataFrame({"recorded": getattr(self.recorded, name), "again": getattr(again, name)}, dtype=float)
+            for name in ("people", "pooled")
         )
-        if np.allclose(ours, theirs, ROUNDING / 10, ROUNDING, equal_nan=True):
+        both = pd.concat([people, pooled])
+        if np.allclose(both.recorded, both.again, ROUNDING / 10, ROUNDING, equal_nan=True):
             return IDENTICAL
-        gaps = (again.mean - recorded.mean, again.pooled[metric] - recorded.pooled.get(metric, np.inf))
-        return CLOSE if max(map(abs, gaps)) < self.tolerance else DIFFERS
+        gaps, shares = people.again - people.recorded, pooled[pooled.index.map(is_share)]
+        is_close = (
+            both.recorded.isna().equals(both.again.isna())
+            and abs(gaps.mean()) < self.tolerance
+            and max(gaps.abs().mean(), *abs(shares.again - shares.recorded)) < SINGLE * self.tolerance
+            and np.allclose(pooled.recorded, pooled.again, TIMES * self.tolerance, SINGLE * self.tolerance)
+        )
+        return CLOSE if is_close else DIFFERS
 
     def complaint(self) -> str:
         """How to look into a score that differs."""
@@ -63,25 +74,33 @@ def verify(
 ) -> list[Check]:
     """Run `count` of the `scores` again, whose data is here, and which took no longer than `seconds` in all.
 
-    If there is none, the `spare` ones are drawn from.
+    The `spare` ones are drawn from if there is none, unless that is because a copy differs.
     """
-    samples = (list(_sample(bench, pool, count, seconds, seed)) for pool in (scores, spare))
-    if not (sample := next(filter(None, samples), None)):
+    sample = list(_sample(bench, scores, count, seconds, seed))
+    if not (sample := sample or list(_sample(bench, [] if bench.has_other_copy else spare, count, seconds, seed))):
         reasons = " ".join(bench.left_out()) or f"None took less than {seconds / 60:g} minutes. Raise --minutes."
         raise InputError(f"No score can be verified here. {reasons}")
-    again = {score.key: score for score in bench.scores([trial for _, trial in sample], force=True)}
+    trials = [trial for _, trial in sample if trial]
+    again = {score.key: score for score in (bench.scores(trials, force=True) if trials else ())}
     return [Check(recorded, again.get(recorded.key)) for recorded, _ in sample]
 
 
 def _sample(
     bench: Bench, scores: Sequence[Score], count: int, seconds: float, seed: int
-) -> Iterator[tuple[Score, Trial]]:
+) -> Iterator[tuple[Score, Trial | None]]:
+    """A method of the leaderboard is run as it is entered today. If it no longer can be, that is a difference too."""
     for score in random.Random(seed).sample(scores, len(scores)):
-        if not count or (cost := score.costs.get("run_s", np.inf)) > seconds or not bench.data(score.task):
-            continue
-        try:
-            for trial in bench.trial(score.task, score.method, score.config):
-                count, seconds = count - 1, seconds - cost
-                yield score, trial
-        except MissingExtra as error:
-            bench.notes[f"Left out: {score.method}. {error}"] = None
+        entrant, cost = entrants().get(score.method), score.costs.get("run_s", 0)
+        if score.method.startswith(OUTSIDE):
+            bench.leave_out(score.method, "Another program made its decisions.")
+        elif count and cost <= seconds and bench.data(score.task):
+            config = " ".join(entrant.config_on(score.task)) if entrant else score.config
+            try:
+                trial = next(bench.trial(score.task, score.method, config), None)
+            except InputError as error:
+                if entrant and not isinstance(error, MissingExtra):
+                    raise
+                bench.leave_out(score.method, str(error))
+                continue
+            count, seconds = count - 1, seconds - cost
+            yield score, trial

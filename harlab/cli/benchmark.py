@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from harlab.cli.run import exit_status
 from harlab.cli.shared import add_command, add_config_dir, say, watching
@@ -13,6 +13,7 @@ from harlab.errors import InputError, counted, suggest
 
 if TYPE_CHECKING:
     from harlab.benchmark.definition import Task
+    from harlab.benchmark.request import Request
     from harlab.benchmark.running import Bench
     from harlab.benchmark.scores import Score
 
@@ -36,47 +37,14 @@ def register(commands: Any) -> None:
     checking.add_argument("--seed", type=int, default=0, help="another seed draws another sample")
 
 
-class _Words(NamedTuple):
-    """The overrides, sorted by what they are about."""
-
-    methods: list[str]
-    data_sets: list[str]
-    of_method: list[str]
-    settings: list[str]
-
-    @classmethod
-    def of(cls, words: Sequence[str]) -> "_Words":
-        from harlab.benchmark.definition import group_of, values_in
-        from harlab.benchmark.running import OF_METHOD
-        from harlab.runner.config.grid import SETTINGS
-
-        for word in (word for word in words if "=" not in word):
-            raise InputError(f'"{word}" is no override. Name a method as method={word}.')
-        names = {key: list(filter(None, values_in(words).get(key, "").split(","))) for key in ("method", "dataset")}
-        rest = [word for word in words if word.lstrip("+").partition("=")[0] not in names]
-        is_one = len(names["dataset"]) == 1
-        settings = [
-            w for w in rest if group_of(w) in set(SETTINGS) - {"search"} or (is_one and w.startswith("dataset.root="))
-        ]
-        of_method = [word for word in rest if group_of(word) in OF_METHOD]
-        for word in (word for word in rest if word not in (*settings, *of_method)):
-            raise InputError(
-                f"{word.partition('=')[0]} does not apply: the benchmark's data, folds and seed are frozen. It takes "
-                'keys of method, augmentation and smoothing. "harlab compare" takes all.'
-            )
-        if of_method and not names["method"]:
-            raise InputError(f"{of_method[0]} needs a method. Name one with method=….")
-        return cls(names["method"], names["dataset"], of_method, settings)
-
-
 def execute(options: Namespace) -> int:
     from harlab.benchmark.definition import chosen_tasks
+    from harlab.benchmark.request import Request
     from harlab.benchmark.scores import SHIPPED, read_scores
 
-    words = _Words.of(options.overrides)
+    words = Request.of(options.overrides)
     tasks = chosen_tasks(options.track.split(",") if options.track else [], words.data_sets, options.development)
-    if options.record and (options.verify or not words.methods):
-        raise InputError("--record adds the scores of a method that is run. Give method=…, and no --verify.")
+    _check_places(words, options)
     if options.tasks:
         return _list(tasks, options)
     is_new = options.record and options.scores and not options.scores.exists()
@@ -85,8 +53,28 @@ def execute(options: Namespace) -> int:
         return _verify(recorded, tasks, words, options)
     if words.methods:
         return _place(recorded, tasks, words, options)
-    _show([score for score in recorded if score.task in tasks], options)
+    if not (shown := [score for score in recorded if score.task in tasks]):
+        raise InputError(f"No score is recorded for {', '.join(map(str, tasks))}.")
+    _show(shown, options)
     return 0
+
+
+def _check_places(words: "Request", options: Namespace) -> None:
+    """Refuse, before any work, to write over a user's files or to put a user's scores into the package."""
+    from harlab.benchmark.definition import entrants
+    from harlab.benchmark.scores import is_checkout
+    from harlab.reports.benchmark import is_its_folder
+
+    if options.record and (options.verify or not words.methods):
+        raise InputError("--record adds the scores of a method that is run. Give method=…, and no --verify.")
+    is_for_package = is_checkout() and not words.of_method and set(words.methods) <= set(entrants())
+    if options.record and not options.scores and not is_for_package:
+        raise InputError(
+            "--record needs a file, as in --scores lab.jsonl. The one that ships takes only the methods of its "
+            "methods.yaml, in a checkout of harlab."
+        )
+    if (out := options.out) and out.exists() and (out.is_file() or (any(out.iterdir()) and not is_its_folder(out))):
+        raise InputError(f"--out {out} holds other files, and the tables could replace some. Name a new folder.")
 
 
 def _list(tasks: Sequence["Task"], options: Namespace) -> int:
@@ -95,7 +83,7 @@ def _list(tasks: Sequence["Task"], options: Namespace) -> int:
     from harlab.reports.console.tables import print_table
 
     if options.json:
-        about = ({"track": t.track.name, "task": t.name, "role": t.part, "metric": t.track.metric} for t in tasks)
+        about = ({"track": t.track.name, "task": t.name, "part": t.part, "metric": t.track.metric} for t in tasks)
         configs = ({"config": " ".join(task.config([])), **vars(frozen_data(task))} for task in tasks)
         print(json.dumps([first | second for first, second in zip(about, configs, strict=True)], indent=2))
     else:
@@ -127,7 +115,7 @@ def _show(scores: Sequence["Score"], options: Namespace, new: Sequence[str] = ()
         print("\n--track shows a track with its tests, and --out writes all tables. Check them with --verify.")
 
 
-def _place(recorded: list["Score"], tasks: list["Task"], words: _Words, options: Namespace) -> int:
+def _place(recorded: list["Score"], tasks: list["Task"], words: "Request", options: Namespace) -> int:
     from harlab.benchmark.joining import scores_of
     from harlab.benchmark.running import Bench
     from harlab.benchmark.scores import SHIPPED, record
@@ -140,11 +128,10 @@ def _place(recorded: list["Score"], tasks: list["Task"], words: _Words, options:
     if not new:
         if bench.unfinished:
             return exit_status(bench.unfinished) or 2
-        trial = "To try it on simulated data, add dataset=sim_hasc." if bench.absent else "See --tasks."
-        raise InputError(" ".join(["No task of the benchmark could be run.", *bench.left_out(), trial]))
+        trial = "To try it on simulated data, add dataset=sim_hasc." if bench.absent else ""
+        raise InputError(" ".join(["No task of the benchmark could be run.", *bench.left_out(), trial]).strip())
     if options.record:
-        record(new, options.scores or SHIPPED)
-        say(f"Added {counted(len(new), 'score')} to {options.scores or SHIPPED}.")
+        say(record(new, options.scores or SHIPPED))
     elif taken := {score.method for score in recorded}:
         new = [replace(score, method=score.method + " (here)" * (score.method in taken)) for score in new]
     keys, ran = {score.key for score in new}, {score.task for score in new}
@@ -153,7 +140,7 @@ def _place(recorded: list["Score"], tasks: list["Task"], words: _Words, options:
     return 1 if exit_status(bench.unfinished) == 1 else 0
 
 
-def _verify(recorded: list["Score"], tasks: list["Task"], words: _Words, options: Namespace) -> int:
+def _verify(recorded: list["Score"], tasks: list["Task"], words: "Request", options: Namespace) -> int:
     from harlab.benchmark.definition import SIMULATED
     from harlab.benchmark.running import Bench
     from harlab.benchmark.verification import DIFFERS, verify
@@ -169,6 +156,9 @@ def _verify(recorded: list["Score"], tasks: list["Task"], words: _Words, options
         bench, tracks = Bench(words.settings, options.config_dir, observer), {task.track for task in tasks}
         spare = [s for s in recorded if s.task.part == SIMULATED and s.task.track in tracks and not words.data_sets]
         wanted = [score for score in recorded if score.task in tasks]
+        tested_alone = [task for task in tasks if words.data_sets and not task.data_sets[1:]]
+        if not all(map(bench.data, tested_alone)):
+            raise InputError(" ".join(["Not all of the named data can be verified.", *bench.left_out()]))
         checks = verify(bench, wanted, spare, options.cells, 60 * options.minutes, options.seed)
     exit_status(bench.unfinished)
     for note in bench.left_out():

@@ -44,6 +44,7 @@ def _of_another_program(options: Namespace, keys: list[str]) -> int:
     for key in (key for key in keys if key.startswith(("method.", "search"))):
         raise InputError(f"{key} does not apply: the file holds the decisions.")
     file = Path(options.model).expanduser()
-    name = options.name or re.sub(r"[^\w-]+", "_", file.name.partition(".")[0])
+    name = options.name or re.sub(r"[^\w-]+", "_", file.name.partition(".")[0]).lstrip("-") or "decisions"
+    options.name = name  # a named sweep is logged even if its run is stored, which tells the file that was scored last
     options.overrides.append(f"method={STAND_IN}")
     return run.execute(options, partial(in_place_of, file=file, name=name))

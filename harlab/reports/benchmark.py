@@ -1,14 +1,26 @@
 """The benchmark's tables: the leaderboard, a newcomer's place on it, what was run, and a verification's outcome."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from harlab.benchmark.definition import CONFIRMATION, PARTS, SIMULATED, Task, Track, entrants, values_in, version
+from harlab.benchmark.definition import (
+    CONFIRMATION,
+    DEVELOPMENT,
+    PARTS,
+    SIMULATED,
+    Task,
+    Track,
+    entrants,
+    values_in,
+    version,
+)
 from harlab.benchmark.frozen_data import frozen_data
 from harlab.benchmark.scores import Score
 from harlab.benchmark.verification import Check
@@ -18,13 +30,14 @@ from harlab.reports.console.tables import CAVEATS
 from harlab.reports.tables import standings
 from harlab.reports.tables.listing import as_json
 from harlab.reports.tables.pivot import Pivot
-from harlab.reports.tables.section import Section
+from harlab.reports.tables.section import INDEX, Section
 from harlab.reports.tables.table import Table
 from harlab.results.settings import Cell, Entries, Results, labelled
 from harlab.runner.config.outside import OUTSIDE
 from harlab.runner.store import Run, Store
 
 MEAN = "mean"
+_TITLE = "The harlab benchmark"
 _PARTS = {
     "confirmation": "No default of any method here was chosen on this data, so it tells what to expect.",
     "development": "harlab's methods were designed on this data, and the peers' steps chosen, which flatters them.",
@@ -66,7 +79,8 @@ def as_objects(scores: Sequence[Score]) -> list[dict[str, Any]]:
     return [
         as_json(run_of(score))
         | {"params": score.run.params if score.run else values_in(score.config.split())}
-        | ({} if score.run else {"role": score.task.part})
+        | ({} if score.run else {"role": DEVELOPMENT if score.task.part == DEVELOPMENT else CONFIRMATION})
+        | {"part": score.task.part, "warnings": list(score.warnings)}
         | {"version": version(), "track": score.task.track.name, "task": score.task.name, "method": score.method}
         | {"metric": score.task.track.metric, "score": round(score.mean, 4), "rank": _rank(score, scores)}
         | {"people": {person: None if np.isnan(value) else value for person, value in score.people.items()}}
@@ -90,7 +104,12 @@ def leaderboard(scores: Sequence[Score], newcomers: Sequence[str] = (), notes: S
         tables += [_standings(part, track, entries), _tests(part, track, entries, newcomers)]
     intro = [*notes, *_doubts(scores), *_places(boards, newcomers)]
     tables = [table for table in (*tables, _methods(scores)) if table.rows]
-    return Section("benchmark", f"The harlab benchmark, version {version()}", intro, tables)
+    return Section("benchmark", f"{_TITLE}, version {version()}", intro, tables)
+
+
+def is_its_folder(folder: Path) -> bool:
+    """Whether a leaderboard was written there before."""
+    return (folder / INDEX).is_file() and _TITLE.encode() in (folder / INDEX).read_bytes()
 
 
 def _means(entries: Entries) -> dict[str, float]:
@@ -164,6 +183,12 @@ def _places(boards: dict[tuple[str, Track], Entries], newcomers: Sequence[str]) 
 def _doubts(scores: Sequence[Score]) -> Iterator[str]:
     if any(score.method.startswith(OUTSIDE) for score in scores):
         yield f"{CAVEATS['outside']} Nor can it tell whether the benchmark's folds were used."
+    warned = defaultdict(list)
+    for score in scores:
+        for warning in score.warnings:
+            warned[score.method, re.sub(r"[\d.,]", "", warning)].append(f"{score.task}: {warning}")
+    for (method, _), (first, *rest) in warned.items():
+        yield f"Warning for {method} on {first}" + f" (and {counted(len(rest), 'more task')})" * bool(rest) + "."
     shaped = defaultdict(list)
     for score in (s for s in scores if s.run and s.run.role == "development" and s.task.part == CONFIRMATION):
         shaped[score.method].append(score.task.data_sets[0])

@@ -73,6 +73,13 @@ def test_recorded_scores_join_a_file_that_prints_and_verifies():
             cli(*LIVE, "method=sliding_window", f"method.window_s={window_s}", "--record", "--scores", "s").status == 0
         )
     assert len(read_scores(Path("s"))) == len(read_scores()) + 2
+    write("mine/method/quick.yaml", MINE)
+    words = ["method=quick", "--config-dir", "mine", "--record", "--scores", "s"]
+    cli(*SIM, "--track", "live,turned", *words)
+    write("mine/method/quick.yaml", MINE.replace("1.28", "2"))
+    assert "1 replaced another figure. Record the method's other 1 task again" in cli(*LIVE, *words).err
+    done = cli(*LIVE, "--verify", "--scores", "s", "method=quick,majority")
+    assert done.status == 0 and "Left out: quick" in done.err
     assert "sliding_window window_s=2" in cli(*LIVE, "--scores", "s").out
     assert cli(*LIVE, "--verify", "--scores", "s", "method=sliding_window window_s=2").status == 0
 
@@ -92,6 +99,16 @@ def test_another_programs_file_is_placed_in_its_track_only_on_the_frozen_data():
     first = cli(*SIM, "method=outside/truth", "--json").json[0]
     assert (first["method"], first["track"], first["rank"]) == ("outside/truth", "offline", 1) and first["score"] > 0.99
     assert "cannot vouch" in cli(*SIM, "method=truth").out
+    assert "column emitted_s" in cli(*LIVE, "method=truth").err
+
+    early = pd.read_csv("truth.csv").eval("emitted_s = start_s")
+    early.to_csv("early.csv", index=False)
+    early.assign(label="walk").to_csv("worse.csv", index=False)
+    for file in ("early.csv", "worse.csv", "early.csv"):  # a change, which is then undone
+        cli("score", file, "--name", "truth", "dataset=sim_hasc", "parallel.n_jobs=1")
+    assert cli(*LIVE, "method=truth", "--record", "--scores", "s", "--json").json[0]["score"] > 0.99
+    assert "emitted before" in cli(*LIVE, "--scores", "s").out
+    assert "Another program" in cli(*LIVE, "--scores", "s", "--verify", "method=outside/truth").err
 
 
 def changed(recording, change):
@@ -137,3 +154,4 @@ def test_a_copy_that_differs_is_named_and_not_mixed_in(shared):
     )
     assert "Your copy is not the frozen one" in done.err and "it lacks 1 person (person107)" in done.err
     assert done.status == 0 and {score["task"] for score in done.json} == {"sim_hasc"}
+    assert [cli("benchmark", "--verify", *named).status for named in ([], ["dataset=hasc,sim_hasc"])] == [2, 2]

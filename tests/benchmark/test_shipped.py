@@ -4,6 +4,7 @@ import hashlib
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -33,8 +34,7 @@ def test_every_score_is_of_its_methods_present_config_and_names_a_commit():
     assert len(read_scores()) == len(SHIPPED.read_text("utf-8").splitlines()) > 100
     for score in read_scores():
         entrant = entrants()[score.method]
-        words = [f"method={score.method}", *entrant.config_for(score.task.track)]
-        assert entrant.takes_part(score.task.track) and score.config.split() == score.task.config(words)
+        assert entrant.takes_part(score.task.track) and score.config.split() == entrant.config_on(score.task)
         assert re.fullmatch(r"[0-9a-f]{10}", score.commit) and score.costs["run_s"] > 0
         assert 0 <= score.mean <= 1 and not set(shaping_of(score.method).data) & set(KEPT_FOR_CONFIRMATION)
     assert sum(path.stat().st_size for path in FOLDER.iterdir()) < 600_000
@@ -54,11 +54,18 @@ def test_its_tables_hold_the_means_of_the_people_in_its_json_and_keep_the_two_ki
     tables = {part: pd.read_csv(f"tables/live_{part}.csv", index_col=0) for part in ("confirmation", "development")}
     for score in found:
         mean = np.mean([value for value in score["people"].values() if value is not None])
-        assert tables[score["role"]].loc[score["method"], score["task"]] == pytest.approx(mean, abs=6e-4)
+        assert tables[score["part"]].loc[score["method"], score["task"]] == pytest.approx(mean, abs=6e-4)
         assert score["status"] == "finished" and score["dataset"] == score["task"] and score["commit"]
     assert set(tables["confirmation"]) & set(tables["development"]) & {score["task"] for score in found} == set()
     best = {score["task"]: score["score"] for score in found if score["rank"] == 1}
     assert all(score["score"] <= best[score["task"]] for score in found)
+
+
+def test_its_tables_replace_only_its_own():
+    write("paper/methods.tex", "mine")
+    assert cli("benchmark", "dataset=hasc", "--out", "paper").status == 2
+    assert [path.read_text() for path in Path("paper").iterdir()] == ["mine"]
+    assert [cli("benchmark", "dataset=sim_hasc", "--track", "live", "--out", "t").status for _ in range(2)] == [0, 0]
 
 
 def test_it_is_narrowed_to_tracks_and_data():
@@ -84,6 +91,9 @@ def test_it_is_narrowed_to_tracks_and_data():
         ("method=pretrained", "harlab score"),
         ("method=outside/mine", "harlab score FILE.csv --name mine"),
         ("--record", "Give method="),
+        ("--record method=cnn method.batches=5", "--scores lab.jsonl"),
+        ("method=cnn smoothing=viterbi --track live", "looks ahead"),
+        ("method=cnn --track gestures", "names no gesture"),
         ("--verify method=mine", 'No score of "mine"'),
         ("--scores nowhere.jsonl", "no such file"),
     ],
@@ -99,6 +109,8 @@ def test_bad_usage_is_explained(words, message):
         ('"version":1', '"version":2', "of version 2"),
         ('"people":[', '"people":[0.5,', "people, and"),
         ('"task":"', '"task":"my_', "has no task my_"),
+        ('"method":"', '"method":"not_', "its config is not that of not_"),
+        ("seed=0", "seed=0 perturbation=noise", "its config is not"),
         ('"commit"', '"comit"', "comit"),
         ("{", "", "no score"),
     ],

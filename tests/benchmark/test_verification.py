@@ -70,5 +70,13 @@ def test_only_a_method_with_gradient_descent_may_move(method, gap, verdict):
     assert Check(score, moved).verdict == verdict and Check(score, None).verdict == "DIFFERS"
 
 
+def test_within_tolerance_needs_more_than_the_same_mean():
+    score = shipped("multiscale")
+    exchanged = dict(zip(score.people, reversed(score.people.values()), strict=True))
+    for change in ({"accuracy": 0.99}, {"response_time_mean_ms": 1}):
+        assert Check(score, replace(score, pooled=score.pooled | change)).verdict == "DIFFERS"
+    assert Check(score, replace(score, people=exchanged)).verdict == "DIFFERS"
+
+
 def test_it_does_not_pass_when_it_can_check_nothing():
     assert cli(*VERIFY, "dataset=hapt").status == cli(*VERIFY, "dataset=sim_hasc", "--minutes", "0").status == 2

@@ -1,6 +1,5 @@
 # The methods that have scores in scores.jsonl. Unlike the tasks, this list may grow.
 #   config     overrides beside method=NAME. The peers' are the best of one menu on development data
-#   config_in  further ones in some tracks
 #   budget     how much training it gets
 #   tracks     those that it takes part in. By default all but gestures
 #   tolerance  how far --verify lets its mean move. Gradient descent turns a processor's rounding into another model
@@ -13,14 +12,10 @@ gesture_spotting: {kind: ours, tracks: [gestures]}
 
 tinyhar: &network
   kind: peer
-  config: augmentation=none smoothing=hysteresis smoothing.steadiness=0.75 smoothing.drift=0.5
-  config_in: &augmented  # the choice was made on the live track. These ask for robustness, so they get what ours have
-    {few_labels: augmentation=full, transfer: augmentation=full, turned: augmentation=full}
+  config: augmentation=full smoothing=hysteresis smoothing.steadiness=0.4 smoothing.drift=0.5
   budget: "until 800 batches of 32 windows gain nothing on held-out people, at most 6,000, then a quarter more"
   tolerance: 0.03
-cnn:
-  <<: *network
-  config: augmentation=none smoothing=hysteresis smoothing.steadiness=0.75 smoothing.drift=0
+cnn: *network
 minirocket:
   kind: peer
   config: method.max_windows=8000 augmentation=full smoothing=none
