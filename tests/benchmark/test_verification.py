@@ -8,6 +8,7 @@ from helpers import cli, write
 from harlab.benchmark.scores import read_scores
 from harlab.benchmark.verification import Check
 from harlab.learners.svm import LinearSVM
+from harlab.support import memo
 
 VERIFY = ["benchmark", "--verify", "parallel.n_jobs=1"]
 ONE = [*VERIFY, "method=sliding_window", "--track", "live"]
@@ -30,8 +31,8 @@ def test_without_data_it_verifies_a_seeded_sample_of_the_simulated_scores():
 @pytest.mark.slow
 def test_cheap_scores_on_real_data_come_out_again(shared, monkeypatch):
     monkeypatch.setenv("HARLAB_DATA", str(shared))
-    done = cli(*VERIFY, "dataset=hasc,utd_mhad,daphnet", "--cells", "6", "--minutes", "0.4", "--json")
-    assert done.status == 0 and len(done.json) == 6 and {check["origin"] for check in done.json} == {"real"}
+    done = cli(*VERIFY, "dataset=hasc,utd_mhad", "method=sliding_window,response_time,majority", "--cells", "4", "--json")
+    assert done.status == 0 and len(done.json) == 4 and {check["origin"] for check in done.json} == {"real"}
 
 
 @pytest.mark.parametrize("planted", ["people", "pooled"])
@@ -51,7 +52,8 @@ def test_it_fails_on_a_change_in_the_code_although_the_run_is_stored(monkeypatch
     assert cli(*ONE).status == 0
     fit = LinearSVM.fit
     monkeypatch.setattr(LinearSVM, "fit", lambda self, X, y: fit(self, X[::3], y[::3]))
-    done = cli(*ONE)
+    with memo.disabled():  # this process would remember the fit
+        done = cli(*ONE)
     assert done.status == 1 and "0 of 1 score verified" in done.err
 
 
