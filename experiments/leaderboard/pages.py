@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from harlab.experiments.leaderboard import published
 
-from harlab.benchmark.definition import CONFIRMATION, DEVELOPMENT, SIMULATED, entrants, version
+from harlab.benchmark.definition import CONFIRMATION, DEVELOPMENT, SIMULATED, chosen_tasks, entrants, version
 from harlab.benchmark.scores import Score, read_scores
-from harlab.reports.benchmark import leaderboard
+from harlab.reports.benchmark import leaderboard, unscored
 from harlab.reports.tables.pivot import MEAN_RANK
 from harlab.reports.tables.table import Table
 
@@ -29,10 +29,9 @@ A method sees each test window alone, so `ensemble` has no use of its memory or 
 
 These differences remain:
 
-- **In both**, only the first 30 of each activity's 60 segments are read here, without their rows of zero padding. Like
-  theirs, these runs keep the two activities that DSADS has under two people, which flatters every method.
-- **WHAR.** The magnetic field has one strength here, since its own hints at the class. On the stairs, no window crosses
-  from one segment into the next. The forest has their features and settings.
+- **In both**, only the first 30 of each activity's 60 segments are read here. Like theirs, these runs keep what harlab's
+  reader takes out, since it flatters: two activities that DSADS has under two people, and the magnetic field's strength.
+- **WHAR's forest** has their features and settings, from scikit-learn alone.
 - **WHAR's TinyHAR** has 32 filters and a GRU, where ours has the paper's 20 and an LSTM. It stops by windows of its
   training people, and ours by other people. Its batches have 64 windows, and ours 32.
 - **HARBench** resamples to 30 Hz. Its two validation people are not used here. Its networks were not run: the ResNet
@@ -47,12 +46,13 @@ def _tables(scores: Sequence[Score]) -> dict[str, Table]:
 def sections() -> dict[str, str]:
     """Those of docs/results.md, by name."""
     tables = _tables(read_scores())
+    lacking = [f"{note}\n" for note in unscored(read_scores(), chosen_tasks([], [], development=False))]
     intro = (
         f"## Leaderboard\n\nThis is version {version()} of [the benchmark](benchmark.md), on real recordings unless "
         "marked. `harlab benchmark --out FOLDER` writes all tracks, with their paired tests.\n"
     )
     return {
-        "benchmark": "\n".join([intro, *(tables[name].markdown() for name in SHOWN if name in tables)]),
+        "benchmark": "\n".join([intro, *lacking, *(tables[name].markdown() for name in SHOWN if name in tables)]),
         "published": _PUBLISHED.format(table=published.table().markdown()),
     }
 

@@ -5,6 +5,7 @@ comes, and leaves out those that are there. Every method is tested on single win
 """
 
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -16,16 +17,21 @@ from sklearn.metrics import f1_score
 
 import harlab
 from harlab.benchmark.scores import commit
+from harlab.datasets.formats.text.table import read_numbers
+from harlab.datasets.public import catalogue, dsads
+from harlab.datasets.public.rows import matching
 from harlab.methods.base import Recogniser
 from harlab.methods.ensemble import Ensemble
 from harlab.methods.raw_windows import TinyHAR
-from harlab.recording import Array, Recording, Signals
+from harlab.recording import ACTIVITY, STANDARD_GRAVITY, Array, Interval, Recording, Sensor, Signals
 from harlab.reports.tables.table import Table
 from harlab.results.settings import Cell
 from harlab.support import disk
 
 FILE = Path(__file__).with_name("published.csv")
 COLUMNS = ["protocol", "method", "fold", "f1", "commit"]
+SEGMENTS = 30  # of each activity's 60
+UNITS = {"acc": 1 / STANDARD_GRAVITY, "gyro": 1.0, "mag": dsads.NOMINAL_FIELD_UT}
 Classify = Callable[[Array], Sequence[str]]
 
 
@@ -117,10 +123,28 @@ def scores() -> pd.DataFrame:
     return pd.read_csv(FILE, dtype={"commit": str}) if FILE.exists() else pd.DataFrame(columns=COLUMNS)
 
 
+def as_published(kinds: Sequence[str]) -> list[Recording]:
+    """DSADS with what harlab's reader takes out: copies, padding, and the field's strength. All segments are joined."""
+    segments: dict[tuple[int, int], dict[int, Array]] = defaultdict(dict)
+    for match, entry in matching(catalogue.locate("dsads"), r"a(\d\d)/p(\d)/s(\d\d)\.txt", "data/a01/p1/s01.txt"):
+        if int(match[3]) <= SEGMENTS:
+            segments[int(match[2]), int(match[1])][int(match[3])] = read_numbers(entry, 45)
+    sensors = [Sensor(position, kind) for position in dsads.POSITIONS for kind in UNITS]
+    recordings = []
+    for (person, activity), parts in sorted(segments.items()):
+        columns = np.hsplit(np.concatenate([parts[number] for number in sorted(parts)]), len(sensors))
+        signals = Signals(
+            {s: UNITS[s.kind] * axes for s, axes in zip(sensors, columns, strict=True) if s.kind in kinds}
+        )
+        track = (Interval(0.0, signals.length / dsads.RATE_HZ, dsads.ACTIVITIES[activity - 1]),)
+        recordings.append(Recording(f"a{activity}/p{person}", f"p{person}", dsads.RATE_HZ, signals, {ACTIVITY: track}))
+    return recordings
+
+
 def run(name: str, methods: Sequence[str]) -> None:
-    """Both keep the recordings that DSADS has under two people, so they are kept here."""
+    """The folds of these methods that have no score yet."""
     protocol = PROTOCOLS[name]
-    recordings = harlab.load_dataset("dsads", segments=30, keep_copies=True, sensors=protocol.sensors).recordings
+    recordings = as_published(protocol.sensors)
     for method, fold in ((method, fold) for method in methods for fold in range(len(protocol.folds))):
         if (name, method, fold) not in set(scores()[COLUMNS[:3]].itertuples(index=False, name=None)):
             row = [name, method, fold, round(score(recordings, protocol, method, fold), 4), commit()]
@@ -144,7 +168,10 @@ def table() -> Table:
                 }
             )
     return Table(
-        "published", "Macro F1 on DSADS", rows, "Each figure is the mean over folds, ± their standard deviation."
+        "published",
+        "Macro F1 on DSADS",
+        rows,
+        "Each figure is the mean over folds, ± their standard deviation. An empty cell is not printed, or not run.",
     )
 
 

@@ -14,7 +14,6 @@ from harlab.errors import InputError, counted, suggest
 if TYPE_CHECKING:
     from harlab.benchmark.definition import Task
     from harlab.benchmark.request import Request
-    from harlab.benchmark.running import Bench
     from harlab.benchmark.scores import Score
 
 
@@ -41,6 +40,7 @@ def execute(options: Namespace) -> int:
     from harlab.benchmark.definition import chosen_tasks
     from harlab.benchmark.request import Request
     from harlab.benchmark.scores import SHIPPED, read_scores
+    from harlab.reports.benchmark import unscored
 
     words = Request.of(options.overrides)
     tasks = chosen_tasks(options.track.split(",") if options.track else [], words.data_sets, options.development)
@@ -55,7 +55,7 @@ def execute(options: Namespace) -> int:
         return _place(recorded, tasks, words, options)
     if not (shown := [score for score in recorded if score.task in tasks]):
         raise InputError(f"No score is recorded for {', '.join(map(str, tasks))}.")
-    _show(shown, options)
+    _show(shown, options, unscored(shown, tasks))
     return 0
 
 
@@ -93,13 +93,19 @@ def _list(tasks: Sequence["Task"], options: Namespace) -> int:
     return 0
 
 
-def _show(scores: Sequence["Score"], options: Namespace, new: Sequence[str] = (), bench: "Bench | None" = None) -> None:
+def _show(
+    scores: Sequence["Score"],
+    options: Namespace,
+    notes: Sequence[str],
+    new: Sequence[str] = (),
+    output: Path | None = None,
+) -> None:
     """The terminal gets the overview, and the first track or those that were asked for."""
     from harlab.benchmark.definition import PARTS
     from harlab.reports.benchmark import as_objects, leaderboard
 
-    section = leaderboard(scores, new, bench.left_out() if bench and not options.json else [])
-    folder = options.out or (bench and bench.empty_plan.settings.output / "reports" / section.name)
+    section = leaderboard(scores, new, notes)
+    folder = options.out or (output and output / "reports" / section.name)
     if folder:
         replace(section, name=folder.resolve().name).write(folder.resolve().parent)
     if options.json:
@@ -136,7 +142,8 @@ def _place(recorded: list["Score"], tasks: list["Task"], words: "Request", optio
         new = [replace(score, method=score.method + " (here)" * (score.method in taken)) for score in new]
     keys, ran = {score.key for score in new}, {score.task for score in new}
     rivals = [score for score in recorded if score.task in ran and score.key not in keys]
-    _show([*new, *rivals], options, list(dict.fromkeys(score.method for score in new)), bench)
+    names = list(dict.fromkeys(score.method for score in new))
+    _show([*new, *rivals], options, bench.left_out(), names, bench.empty_plan.settings.output)
     return 1 if exit_status(bench.unfinished) == 1 else 0
 
 

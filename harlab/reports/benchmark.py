@@ -107,6 +107,15 @@ def leaderboard(scores: Sequence[Score], newcomers: Sequence[str] = (), notes: S
     return Section("benchmark", f"{_TITLE}, version {version()}", intro, tables)
 
 
+def unscored(scores: Sequence[Score], tasks: Sequence[Task]) -> list[str]:
+    """A sentence on the `tasks` that no table shows, if there are any."""
+    lacking = defaultdict(list)
+    for task in (task for task in tasks if all(score.task != task for score in scores)):
+        lacking[task.track.name].append(task.name)
+    named = "; ".join(f"{track} on {', '.join(names)}" for track, names in lacking.items())
+    return [f"No method has a score yet, and no mean counts it: {named}."] * bool(lacking)
+
+
 def is_its_folder(folder: Path) -> bool:
     """Whether a leaderboard was written there before."""
     return (folder / INDEX).is_file() and _TITLE.encode() in (folder / INDEX).read_bytes()

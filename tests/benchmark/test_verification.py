@@ -31,7 +31,9 @@ def test_without_data_it_verifies_a_seeded_sample_of_the_simulated_scores():
 @pytest.mark.slow
 def test_cheap_scores_on_real_data_come_out_again(shared, monkeypatch):
     monkeypatch.setenv("HARLAB_DATA", str(shared))
-    done = cli(*VERIFY, "dataset=hasc,utd_mhad", "method=sliding_window,response_time,majority", "--cells", "4", "--json")
+    done = cli(
+        *VERIFY, "dataset=hasc,utd_mhad", "method=sliding_window,response_time,majority", "--cells", "4", "--json"
+    )
     assert done.status == 0 and len(done.json) == 4 and {check["origin"] for check in done.json} == {"real"}
 
 
