@@ -29,8 +29,9 @@ A method sees each test window alone, so `ensemble` has no use of its memory or 
 
 These differences remain:
 
-- **In both**, only the first 30 of each activity's 60 segments are read here. Like theirs, these runs keep what harlab's
-  reader takes out, since it flatters: two activities that DSADS has under two people, and the magnetic field's strength.
+- **In both**, only the first 30 of each activity's 60 segments are read here. Like theirs, these runs keep what
+  harlab's reader takes out, since it flatters: two activities that DSADS has under two people, and the magnetic
+  field's strength.
 - **WHAR's forest** has their features and settings, from scikit-learn alone.
 - **WHAR's TinyHAR** has 32 filters and a GRU, where ours has the paper's 20 and an LSTM. It stops by windows of its
   training people, and ours by other people. Its batches have 64 windows, and ours 32.
