@@ -104,16 +104,16 @@ def _show(
     from harlab.benchmark.definition import PARTS
     from harlab.reports.benchmark import as_objects, leaderboard
 
-    section = leaderboard(scores, new, notes)
-    folder = options.out or (output and output / "reports" / section.name)
+    present = list(dict.fromkeys(score.task.track.name for score in sorted(scores, key=lambda s: s.task.number)))
+    shown = [f"{track}_{part}" for track in (present if options.track else present[:1]) for part in PARTS]
+    shown += [f"tests_{name}" for name in shown if new or options.track]
+    folder = options.out or (output and output / "reports" / "benchmark")
+    section = leaderboard(scores, new, notes, () if folder else shown)
     if folder:
         replace(section, name=folder.resolve().name).write(folder.resolve().parent)
     if options.json:
         print(json.dumps(as_objects(scores), indent=2))
         return
-    present = list(dict.fromkeys(score.task.track.name for score in sorted(scores, key=lambda s: s.task.number)))
-    shown = [f"{track}_{part}" for track in (present if options.track else present[:1]) for part in PARTS]
-    shown += [f"tests_{name}" for name in shown if new or options.track]
     section.show((*shown, *[f"overview_{part}" for part in PARTS if present[1:]]))
     if folder:
         print(f"\nAll tables, with the paired tests and each method's budget, are in {folder}.")

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
@@ -26,6 +26,7 @@ from harlab.benchmark.scores import Score
 from harlab.benchmark.verification import Check
 from harlab.errors import counted
 from harlab.evaluation.metrics.names import title_of
+from harlab.evaluation.statistics import LEVEL
 from harlab.reports.console.tables import CAVEATS
 from harlab.reports.tables import standings
 from harlab.reports.tables.listing import as_json
@@ -93,15 +94,23 @@ def _rank(score: Score, scores: Sequence[Score]) -> int:
     return 1 + sum(other.mean > score.mean for other in scores if other.task == score.task)
 
 
-def leaderboard(scores: Sequence[Score], newcomers: Sequence[str] = (), notes: Sequence[str] = ()) -> Section:
-    """Confirmation and development data never share a table. `newcomers` are tested against every other method."""
+def leaderboard(
+    scores: Sequence[Score], newcomers: Sequence[str] = (), notes: Sequence[str] = (), only: Collection[str] = ()
+) -> Section:
+    """Confirmation and development data never share a table. `newcomers` are tested against every other method.
+
+    Tests take time, so `only` may name those of the tracks' tables that are wanted.
+    """
     boards: dict[tuple[str, Track], Entries] = defaultdict(dict)
     for score in sorted(scores, key=lambda score: (PARTS.index(score.task.part), score.task.number)):
         heading = labelled(score.task.name, frozen_data(score.task).origin)
         boards[score.task.part, score.task.track].setdefault(heading, {})[score.method] = _Scored(score)
     tables = [_overview(part, boards) for part in dict.fromkeys(part for part, _ in boards)]
     for (part, track), entries in boards.items():
-        tables += [_standings(part, track, entries), _tests(part, track, entries, newcomers)]
+        if not only or f"{track.name}_{part}" in only:
+            tables.append(_standings(part, track, entries))
+        if not only or f"tests_{track.name}_{part}" in only:
+            tables.append(_tests(part, track, entries, newcomers))
     intro = [*notes, *_doubts(scores), *_places(boards, newcomers)]
     tables = [table for table in (*tables, _methods(scores)) if table.rows]
     return Section("benchmark", f"{_TITLE}, version {version()}", intro, tables)
@@ -168,14 +177,18 @@ def _tests(part: str, track: Track, entries: Entries, newcomers: Sequence[str]) 
     names = list(_means(entries))
     firsts = [name for name in newcomers if name in names] or names[:1]
     pairs = [(a, b) for k, a in enumerate(firsts) for b in names if b not in firsts[: k + 1]]
+    people = sum(next(iter(rivals.values())).estimate(track.metric).subjects for rivals in entries.values())
+    is_corrected = len(pairs) * 2.0 ** (1 - people) < 1 - LEVEL  # else not even a lead in every person would show
     rows = [
-        {column: cell for column, cell in row.items() if column != "data"}
-        for row in standings.tested(entries, pairs, track.metric, part)
+        {column if is_corrected else column.removesuffix(" (Holm)"): row[column] for column in row if column != "data"}
+        for family in ([pairs] if is_corrected else [[pair] for pair in pairs])
+        for row in standings.tested(entries, family, track.metric, part)
     ]
-    note = (
-        f"Wilcoxon's signed-rank test over the people of {', '.join(entries)}, corrected for the number of rows. Each "
-        "person counts alike, so a large data set weighs more here than in the mean."
+    note = f"Wilcoxon's signed-rank test over the people of {', '.join(entries)}. "
+    note += (
+        "It is corrected for the number of rows." if is_corrected else "They are too few to correct it for the rows."
     )
+    note += " Each person counts alike, so a large data set weighs more here than in the mean." * (len(entries) > 1)
     return Table(f"tests_{track.name}_{part}", f"Paired tests: {track.title.lower()}, on {part} data", rows, note)
 
 

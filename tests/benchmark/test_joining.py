@@ -29,7 +29,12 @@ def test_a_method_of_ones_own_is_run_alone_placed_and_tested_against_each_other(
     tests = pd.read_csv("results/reports/benchmark/tests_live_simulated.csv").set_index("b")
     found = {s["method"]: s for s in cli(*LIVE, "method=quick", "--config-dir", "mine", "--json").json}
     assert set(tests.a) == {"quick"} and set(tests.index) == set(found) - {"quick"} >= {"majority", "multiscale"}
-    assert found["quick"]["cached"] and found["quick"]["people"].keys() == found["majority"]["people"].keys()
+    assert (tests.verdict["majority"], tests.p["majority"]) == ("quick is better", pytest.approx(2**-5))
+    assert (
+        "too few to correct" in done.out
+        and found["quick"]["cached"]
+        and found["quick"]["people"].keys() == found["majority"]["people"].keys()
+    )
     assert tests["a − b"]["majority"] == pytest.approx(found["quick"]["score"] - found["majority"]["score"], abs=1e-3)
     assert found["quick"]["rank"] == 1 + sum(other["score"] > found["quick"]["score"] for other in found.values())
 
