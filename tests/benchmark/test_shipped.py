@@ -69,8 +69,8 @@ def test_its_tables_replace_only_its_own():
 
 
 def test_it_is_narrowed_to_tracks_and_data():
-    found = cli("benchmark", "--json", "--track", "offline,transfer", "dataset=hasc,usc_had", "--development").json
-    assert {(score["track"], score["task"]) for score in found} == {("offline", "hasc"), ("transfer", "hapt→hasc")}
+    found = cli("benchmark", "--json", "--track", "offline,turned", "dataset=hapt,usc_had", "--development").json
+    assert {(score["track"], score["task"]) for score in found} == {("offline", "hapt"), ("turned", "hapt")}
     assert "protocol.folds=3" in cli("benchmark", "--tasks", "dataset=hasc").out
     assert cli("benchmark", "--tasks", "--json", "dataset=hasc").json[0]["recordings"] == [8, 6, 4]
 
