@@ -46,8 +46,9 @@ AFTERWORDS = {
 """,
     "gestures": """`gesture_net` is trained on gestures that are laid over activities. `dsads_gestures` is made in that
 way too, so that score proves little. `actrectut_gesture` is real throughout, but has two people. Of `weda_fall`, these
-are the slips and trips in walking. Most were recorded at another rate than the daily activities, which may give them
-away. So the rows at 20 Hz are the more careful ones. The delay counts from the start of a gesture or a fall.
+are the slips and trips in walking, without the 182 falls from sitting, which the leaderboard has too. Most were
+recorded at another rate than the daily activities, which may give them away.
+So the rows at 20 Hz are the more careful ones. The delay counts from the start of a gesture or a fall.
 """,
     "own_gestures": """`gesture_net` is trained on blends like those of `dsads_gestures` and `sim_combined`, which
 flatters it there.
