@@ -1,7 +1,6 @@
 """The mean of the class probabilities of `causal_net` and `multiscale`, which err on different data.
 
-The network is the better of the two where it has much to learn from. With few people or little labelled time,
-`multiscale`'s ready-made features are.
+The network is the better of the two on most. On some from the wrist or the head, `multiscale`'s features are.
 """
 
 import copy
