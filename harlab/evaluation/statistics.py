@@ -107,6 +107,11 @@ def holm(p_values: Sequence[float]) -> Array:
     return np.minimum(stepped, 1)[np.argsort(order)]
 
 
+def holm_can_tell(tests: int, people: int) -> bool:
+    """Whether one of so many paired tests could pass Holm's first step, if every person agreed."""
+    return tests * 2.0 ** (1 - people) < 1 - LEVEL
+
+
 def mean_ranks(scores: pd.DataFrame, lower_is_better: bool) -> pd.Series:
     """From scores by (data set, subject) and method: ranks within each subject, averaged within each data set
     and then across them, so that a large data set does not outvote the others. Only complete rows count."""

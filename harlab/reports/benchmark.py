@@ -26,7 +26,7 @@ from harlab.benchmark.scores import Score
 from harlab.benchmark.verification import Check
 from harlab.errors import counted
 from harlab.evaluation.metrics.names import title_of
-from harlab.evaluation.statistics import LEVEL
+from harlab.evaluation.statistics import holm_can_tell
 from harlab.reports.console.tables import CAVEATS
 from harlab.reports.tables import standings
 from harlab.reports.tables.listing import as_json
@@ -178,7 +178,7 @@ def _tests(part: str, track: Track, entries: Entries, newcomers: Sequence[str]) 
     firsts = [name for name in newcomers if name in names] or names[:1]
     pairs = [(a, b) for k, a in enumerate(firsts) for b in names if b not in firsts[: k + 1]]
     people = sum(next(iter(rivals.values())).estimate(track.metric).subjects for rivals in entries.values())
-    is_corrected = len(pairs) * 2.0 ** (1 - people) < 1 - LEVEL  # else not even a lead in every person would show
+    is_corrected = holm_can_tell(len(pairs), people)
     rows = [
         {column if is_corrected else column.removesuffix(" (Holm)"): row[column] for column in row if column != "data"}
         for family in ([pairs] if is_corrected else [[pair] for pair in pairs])

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from harlab.evaluation.metrics.names import is_hollow, lower_is_better, merit, title_of
-from harlab.evaluation.statistics import LEVEL, MIN_SUBJECTS, holm, mean_ranks, paired_p
+from harlab.evaluation.statistics import LEVEL, MIN_SUBJECTS, holm, holm_can_tell, mean_ranks, paired_p
 from harlab.reports.tables.table import Table
 from harlab.results.settings import TIED, Cell, Entries, Results, by_person, having, is_per_person, on_all
 
@@ -115,7 +115,7 @@ def _compared(rivals: Mapping[str, Results], metric: str, spread: Spread, digits
 def _allows_holm(rivals: Mapping[str, Results], metric: str) -> bool:
     """With few people and many rivals, Holm's correction would tell nothing apart, even if every person agreed."""
     people = max(setting.estimate(metric).subjects for setting in rivals.values())
-    return people < MIN_SUBJECTS or (len(rivals) - 1) * 2.0 ** (1 - people) < 1 - LEVEL
+    return people < MIN_SUBJECTS or holm_can_tell(len(rivals) - 1, people)
 
 
 def _cell(setting: Results, metric: str, spread: Spread, digits: int | None) -> Cell:

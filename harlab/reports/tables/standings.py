@@ -17,7 +17,7 @@ from harlab.evaluation.metrics.names import (
     merit,
     title_of,
 )
-from harlab.evaluation.statistics import MIN_SUBJECTS, estimate, holm, paired_p, signed_ranks
+from harlab.evaluation.statistics import MIN_SUBJECTS, estimate, holm, holm_can_tell, paired_p, signed_ranks
 from harlab.pipeline.steps import LABELS, STEPS
 from harlab.plots import charts
 from harlab.reports.console.tables import HEADINGS
@@ -148,8 +148,7 @@ def tested(entries: Entries, pairs: Iterable[tuple[str, str]], metric: str, data
     corrected = holm([paired_p(difference) for _, _, difference, _ in found])
     for (a, b, difference, runs), p in zip(found, corrected, strict=True):
         gap = estimate(difference, limits_of(metric).less(limits_of(metric)))
-        # Even if every person agreed, Holm's first step needs this many of them.
-        too_few = gap.subjects < MIN_SUBJECTS or len(found) * 2.0 ** (1 - gap.subjects) >= 0.05
+        too_few = gap.subjects < MIN_SUBJECTS or not holm_can_tell(len(found), gap.subjects)
         verdict = _winner(a, b, merit(metric, 1) * difference) if p < 0.05 else "no difference shown"
         figures = {"a − b": gap.mean, "95 % from": gap.low, "to": gap.high}
         cells = {name: runs.cell(value) for name, value in figures.items()}
