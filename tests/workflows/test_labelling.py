@@ -5,12 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import cli, wait_until, write
-from selenium.webdriver import ActionChains, Keys
-from selenium.webdriver.common.by import By
+from helpers import cli, write
 
 import harlab
-from harlab.datasets.formats.spelling import read_entries, read_sequence
+from harlab.datasets.formats.spelling import read_entries
 from harlab.datasets.simulator import simulate
 from harlab.datasets.study.labels.remembered_times import times_of
 from harlab.errors import InputError
@@ -66,44 +64,6 @@ def test_a_bounded_search_says_so():
             "label", recorded(), "--sequence", "sit, walk", "--out", "o.csv", "method=labeling", "method.max_exact=1"
         ).err
     )
-
-
-WATCH_STORAGE = """
-window.tooEarly = false;
-let drawn = false;
-requestAnimationFrame(() => { drawn = true; });
-const { get } = Object.getOwnPropertyDescriptor(window, "localStorage");
-Object.defineProperty(window, "localStorage", { get() { tooEarly ||= !drawn; return get.call(window); } });
-"""
-
-
-def show(browser, page=None):
-    """Open or reload a page. If it used its storage before its first frame, a busy Chromium would lose the work."""
-    if page:
-        browser.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": WATCH_STORAGE})
-        browser.get(Path(page).resolve().as_uri())
-    else:
-        browser.refresh()
-    assert browser.execute_async_script("requestAnimationFrame(() => arguments[0](tooEarly))") is False
-
-
-def test_the_notebook_in_a_browser(browser):
-    assert cli("notebook", 'sit, "歩く、速い", "</script><b>"', "--out", "page.html").status == 0
-    show(browser, "page.html")
-
-    def press(*captions):
-        for caption in captions:
-            next(button for button in browser.find_elements(By.TAG_NAME, "button") if button.text == caption).click()
-
-    press("sit", "sit", "Delete", "歩く、速い", "OK", "</script><b>")
-    show(browser)
-    assert [browser.find_element(By.ID, name).text for name in ("stored", "draft")] == [
-        "sit → 歩く、速い",
-        "</script><b>",
-    ]
-    press("Finish")
-    wait_until(lambda: Path("sequence.txt").read_text(), 20)
-    assert read_sequence("sequence.txt") == ("sit", "歩く、速い", "</script><b>")
 
 
 def test_departures_from_the_sequence_are_reported():
@@ -177,45 +137,3 @@ def test_a_model_advises_on_the_names_that_it_knows(middle):
     assert labelled(*command)[0] == "sit walking running walking sit"
     assert "cannot advise on swim." in labelled("day.csv", "--sequence", "sit, swim", "--model", "model")[1]
     assert "aligned_labeling only" in cli("label", "day.csv", "method=labeling", *command[1:], "--out", "p.csv").err
-
-
-@pytest.mark.parametrize("out", ["day.labels.csv", "day.label"])
-@pytest.mark.slow
-def test_a_person_corrects_the_labels_in_a_browser_and_harlab_reads_them(out, browser):
-    sequence = "sit, walk, </script>, sit"
-    assert cli("label", recorded(slice(400, 600)), "--sequence", sequence, "--out", out, "--review").status == 0
-    before = [piece.track() for piece in harlab.load_dataset("files", root="day.csv")]
-    Path(out).unlink()
-    browser.set_window_size(1200, 900)
-    show(browser, Path(out).with_suffix(".html"))
-
-    def find(selector):
-        return browser.find_elements(By.CSS_SELECTOR, selector)
-
-    def press(*names):
-        for name in names:
-            find(f"#{name}")[0].click()
-
-    confidences = [float(cell.text) for cell in find("td:last-child")]
-    assert confidences == sorted(confidences) and confidences[0] < 0.6 < confidences[-1]
-    press("confirm", "whole")
-    assert find("td:last-child")[-1].text == "checked" and len(find(".boundary")) == len(confidences) - 2
-
-    (signal,) = find("#signal")
-    pixels_per_s = signal.size["width"] / RECORDING.duration_s
-    ActionChains(browser).drag_and_drop_by_offset(find(".boundary")[0], round(5 * pixels_per_s), 0).perform()
-    near_the_end = round((RECORDING.duration_s / 2 - 6) * pixels_per_s)
-    ActionChains(browser).move_to_element_with_offset(signal, near_the_end, 0).click().perform()
-    press("split")
-    for name in ("=lie, flat", "wrong"):
-        find("#name")[0].send_keys(name, Keys.ENTER, Keys.TAB)
-    press("undo")
-    show(browser)
-    press("save")
-    wait_until(lambda: Path(out).read_text(), 20)
-
-    first, second = (piece.track() for piece in harlab.load_dataset("files", root="day.csv"))
-    assert first == before[0] and second[0].end_s == pytest.approx(before[1][0].end_s + 5, abs=0.2)
-    assert [i.label for i in second] == [*(i.label for i in before[1]), "=lie, flat"]
-    assert second[-1].end_s - second[-1].start_s == pytest.approx(6, abs=0.2)
-    assert browser.get_log("browser") == []

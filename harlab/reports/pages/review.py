@@ -41,6 +41,7 @@ def review_page(
         "wall": wall and [(max(since - first.clock_s, -1.0), first.clock_s + add) for since, add in wall.shifts],
         "stretches": rows,
         "doubtful": DOUBTFUL,
+        "unknown": UNKNOWN,
         "colours": list(colours([*names, *labels.label.tolist(), UNKNOWN]).items()),
         "palette": PALETTE,
         "step": stride / first.rate_hz / (2 if stride > 1 else 1),

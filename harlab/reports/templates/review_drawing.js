@@ -1,26 +1,14 @@
-// Drawing the signal, the labels and the list.
+// Drawing the signal, the labels, the list and the tools.
 
 const BAND = 28, AXIS = 22, AXIS_COLOURS = ["#333333", "#0072b2", "#d55e00"];  // heights in pixels
 const PANEL = Math.max(90, 240 / data.sensors.length);
-const element = id => document.getElementById(id);
+const HANDLE_ROOM = 24;  // the pixels that a stretch needs between two handles
 const colours = new Map(data.colours);
-const whole = { start: stretches[0].start, end: stretches.at(-1).end };
-let view = { ...whole }, chosen = 0, mark = null;
-
-const xOf = (time, span = view) => (time - span.start) / (span.end - span.start) * element("signal").clientWidth;
 
 function colourOf(label) {
   const unused = data.palette.filter(colour => ![...colours.values()].includes(colour));
   if (!colours.has(label)) colours.set(label, unused[0] ?? "#777777");
   return colours.get(label);
-}
-
-// The time on the wall where the recording has a clock, and else the time from its start.
-function written(time) {
-  const shift = data.wall && (data.wall.findLast(([since]) => since <= time) ?? data.wall[0])[1];
-  const seconds = Math.round(data.wall ? time + shift : time), two = n => String(Math.floor(n)).padStart(2, "0");
-  const hours = data.wall ? `${two(seconds / 3600 % 24)}:` : seconds >= 3600 ? `${Math.floor(seconds / 3600)}:` : "";
-  return `${hours}${two(seconds / 60 % 60)}:${two(seconds % 60)}`;
 }
 
 function blank(canvas, height) {
@@ -65,12 +53,13 @@ function drawAxis(pen, values, start, yOf) {
 }
 
 function drawSignal() {
-  const bottom = BAND + PANEL * data.sensors.length, pen = blank(element("signal"), bottom + AXIS);
+  const bottom = BAND + PANEL * data.sensors.length, pen = blank(element("signal"), bottom + AXIS), active = chosen();
   stretches.forEach((s, i) => {
     const [from, to] = [Math.max(0, xOf(s.start)), Math.min(xOf(view.end), xOf(s.end))];
     if (to <= from) return;
     fill(pen, colourOf(s.label), from, to, 0, BAND);
-    fill(pen, colourOf(s.label) + (i === chosen ? "44" : "10"), from, to, BAND, bottom - BAND);
+    fill(pen, colourOf(s.label) + (i === active ? "44" : "10"), from, to, BAND, bottom - BAND);
+    if (to - from > 3) fill(pen, "#ffffff", from, from + 1, 0, BAND);
     const text = s.label + (s.checked ? " ✓" : s.confidence < data.doubtful ? " ?" : "");
     if (pen.measureText(text).width + 26 < to - from) write(pen, text, from + 14, 18, "#ffffffdd");
   });
@@ -94,58 +83,66 @@ function drawSignal() {
   if (mark !== null) fill(pen, "#b00000", xOf(mark) - 0.5, xOf(mark) + 0.5, BAND, bottom - BAND);
 }
 
-function placeBoundaries() {
-  for (const handle of element("boundaries").children) {
-    const time = stretches[handle.dataset.after].end;
-    handle.style.left = `${xOf(time)}px`;
-    handle.hidden = time < view.start || time > view.end;
+// Handles that would lie on each other are hidden. The chosen stretch's two never are: they step aside.
+function drawHandles() {
+  const pixelsPerSecond = xOf(view.start + 1), active = chosen();
+  const isNarrow = i => lengthOf(stretches[i]) * pixelsPerSecond < HANDLE_ROOM;
+  const make = () => made("div", { role: "slider", tabIndex: 0 });
+  fillWith(element("boundaries"), [...stretches.keys()].filter(touchesNext), make, (handle, i) => {
+    const time = stretches[i].end, side = { [active - 1]: "left", [active]: "right" }[i];
+    handle.hidden = !isTimeInView(time) || (!side && (isNarrow(i) || isNarrow(i + 1)));
+    handle.className = `boundary ${side && isNarrow(active) ? side : ""}`;
+    handle.style.left = `${(time - view.start) * pixelsPerSecond}px`;
+    handle.dataset.after = i;
+    handle.ariaLabel = `From ${stretches[i].label} to ${stretches[i + 1].label}`;
     handle.ariaValueNow = time.toFixed(2);
+  });
+}
+
+// A stretch that is out of view cannot be changed. A field that a person is typing in is left alone.
+function drawTools() {
+  const i = chosen(), stretch = stretches[i];
+  const texts = { name: stretch.label, from: written(stretch.start, 2), to: written(stretch.end, 2) };
+  for (const [id, text] of Object.entries(texts)) {
+    element(id).placeholder = text;
+    if (element(id) !== document.activeElement) element(id).value = text;
   }
+  element("tools").disabled = !isInView(stretch);
+  element("from").disabled = element("merge-previous").disabled = !touchesNext(i - 1);
+  element("to").disabled = element("merge-next").disabled = !touchesNext(i);
+  element("split").disabled = !isTimeInView(mark) || !canSplit(i, mark);
 }
 
 function draw() {
   drawOverview();
   drawSignal();
-  placeBoundaries();
+  drawHandles();
+  drawTools();
 }
 
-function made(tag, properties, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
+function emptyRow() {
+  const label = made("td", {}, made("span", { className: "swatch" }), made("span", {}));
+  return made("tr", { tabIndex: 0 }, label, made("td", {}), made("td", {}), made("td", {}));
 }
 
-function rowOf(i) {
-  const s = stretches[i], swatch = made("span", { className: "swatch", style: `background: ${colourOf(s.label)}` });
-  const className = !s.checked && s.confidence < data.doubtful ? "doubtful" : "";
-  const row = made("tr", { ariaSelected: String(i === chosen), tabIndex: 0 },
-    made("td", {}, swatch, s.label),
-    made("td", {}, written(s.start)),
-    made("td", {}, `${(s.end - s.start).toFixed(1)} s`),
-    made("td", { className }, s.checked ? "checked" : s.confidence.toFixed(2)));
-  row.dataset.stretch = i;
-  return row;
+// A row keeps its place when its stretch is checked, so that none moves under the pointer.
+function drawList() {
+  const active = chosen();
+  fillWith(element("rows"), leastCertainFirst(), emptyRow, (row, i) => {
+    const s = stretches[i], [label, from, lasts, confidence] = row.cells, [swatch, name] = label.children;
+    row.dataset.stretch = i;
+    row.ariaSelected = String(i === active);
+    swatch.style.background = colourOf(s.label);
+    setText(name, s.label);
+    setText(from, written(s.start));
+    setText(lasts, `${lengthOf(s).toFixed(1)} s`);
+    setText(confidence, s.checked ? "checked" : s.confidence.toFixed(2));
+    confidence.className = !s.checked && s.confidence < data.doubtful ? "doubtful" : "";
+  });
+  fillWith(element("names"), [...colours.keys()], () => made("option", {}), (option, name) => { option.value = name; });
 }
 
-function handleOf(i) {
-  const ariaLabel = `From ${stretches[i].label} to ${stretches[i + 1].label}`;
-  const handle = made("div", { className: "boundary", role: "slider", tabIndex: 0, ariaLabel });
-  handle.dataset.after = i;
-  return handle;
-}
-
-function list() {
-  element("rows").replaceChildren(...leastCertainFirst().map(rowOf));
-  element("names").replaceChildren(...[...colours.keys()].map(value => made("option", { value })));
-  Object.assign(element("name"), { value: stretches[chosen].label, placeholder: stretches[chosen].label });
-  element("undo").disabled = !earlier.length;
-  element("split").disabled = mark === null || !canSplit(chosen, mark);
-  const progress = `${stretches.filter(s => s.checked).length} of ${stretches.length} checked`;
-  element("status").textContent = progress + (kept ? "" : ". This browser keeps nothing: save before you leave");
-}
-
-function show() {
-  element("boundaries").replaceChildren(...[...stretches.keys()].filter(touchesNext).map(handleOf));
-  list();
-  draw();
+function scrollToChosenRow() {
+  const list = element("list"), row = list.querySelector("[aria-selected=true]"), height = row.offsetHeight;
+  list.scrollTop = clamp(list.scrollTop, row.offsetTop + height - list.clientHeight, row.offsetTop - height);
 }
