@@ -7,6 +7,7 @@ from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, counterparts, naming
 
 from harlab.plots import charts
 from harlab.recording import UNKNOWN
+from harlab.reports.citations import PAPERS
 from harlab.reports.replication import Replication
 from harlab.reports.tables.claims import Claim, Evidence
 from harlab.reports.tables.section import Picture
@@ -15,10 +16,7 @@ from harlab.results.settings import Results
 from harlab.vocabulary import common_activity
 
 TITLE = "Ameva"
-CITATION = (
-    "Álvarez de la Concepción, Soria Morillo, González Abril and Ortega Ramírez (2013): Activity Recognition System "
-    "Using Non-intrusive Devices through a Complementary Technique Based on Discrete Methods."
-)
+CITATION = PAPERS["Álvarez de la Concepción et al. (2013)"]
 SETTING = (
     "The paper trained one phone's model per person, on six minutes of each activity. The real data here has under "
     "two, so it is a transfer. As in the paper there is one sensor, and all postures are one class. harlab's ameva is "

@@ -6,6 +6,7 @@ from itertools import product
 from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, counterparts, naming, readings, sweep
 
 from harlab.evaluation.statistics import Limits
+from harlab.reports.citations import PAPERS
 from harlab.reports.replication import Replication
 from harlab.reports.tables.claims import Claim, Evidence
 from harlab.reports.tables.section import Picture
@@ -13,7 +14,7 @@ from harlab.reports.tables.table import NO_COUNTERPART, Table
 from harlab.results.settings import Results
 
 TITLE = "Combined activity"
-CITATION = "Murao and Terada (2016): A Combined-activity Recognition Method with Accelerometers."
+CITATION = PAPERS["Murao and Terada (2016)"]
 SETTING = (
     "The paper recorded gestures made while standing, sitting, walking, running and cycling, and trained each person's "
     "model on a tenth of them. No such recordings are public. dsads_gestures blends them from two data sets, and "

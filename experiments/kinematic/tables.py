@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, counterparts, naming, readings, sweep
 
+from harlab.reports.citations import PAPERS
 from harlab.reports.replication import Replication
 from harlab.reports.tables.claims import Claim, Evidence
 from harlab.reports.tables.section import Picture
@@ -12,10 +13,7 @@ from harlab.results.settings import Results
 from harlab.vocabulary import is_arm, is_leg
 
 TITLE = "Kinematic (K-Sense)"
-CITATION = (
-    "Zaman, Yli-Piipari and Hnat (2014): Kinematic-based Sedentary and Light-Intensity Activity Detection for "
-    "Wearable Medical Applications. doi:10.1145/2676431.2676433"
-)
+CITATION = PAPERS["Zaman, Yli-Piipari and Hnat (2014)"]
 SETTING = (
     "The paper had sedentary and light activities, a sensor at the wrist, the ankle and the waist, and ten folds over "
     "windows. DSADS has such sensors on the arm, the leg and the torso, but mostly sports. UMAFall has the paper's "

@@ -9,6 +9,7 @@ from harlab.experiments.shared import Row, counterparts, naming, readings, sweep
 
 from harlab.evaluation.metrics.confusion import class_rates, macro_scores
 from harlab.evaluation.statistics import Limits
+from harlab.reports.citations import PAPERS
 from harlab.reports.replication import Replication
 from harlab.reports.tables.claims import Claim, Evidence
 from harlab.reports.tables.section import Picture
@@ -16,10 +17,7 @@ from harlab.reports.tables.table import Table
 from harlab.results.settings import Results
 
 TITLE = "Labeling"
-CITATION = (
-    "Murao and Terada (2013): Labeling Method for Acceleration Data using an Execution Sequence of Activities. "
-    "doi:10.1145/2494091.2495982"
-)
+CITATION = PAPERS["Murao and Terada (2013)"]
 SETTING = (
     "The paper had free recordings of 14 to 28 minutes, with three sensors. The real data here follows scripts, in "
     "steps of mostly under 20 s, and HASC and HAPT have one sensor, so all are transfers. A fifth of the entries is "

@@ -7,6 +7,7 @@ import pandas as pd
 from harlab.experiments.shared import SEEN_AND_UNSEEN, Row, readings, sweep
 
 from harlab.plots import charts
+from harlab.reports.citations import PAPERS
 from harlab.reports.console.tables import HEADINGS
 from harlab.reports.replication import Replication
 from harlab.reports.tables.claims import Claim, Evidence
@@ -15,10 +16,7 @@ from harlab.reports.tables.table import Table
 from harlab.results.settings import Results
 
 TITLE = "Response time"
-CITATION = (
-    "Yoshizawa, Takasaki and Ohmura (2013): Parameter Exploration for Response Time Reduction in "
-    "Accelerometer-based Activity Recognition. doi:10.1145/2494091.2495986"
-)
+CITATION = PAPERS["Yoshizawa, Takasaki and Ohmura (2013)"]
 SETTING = (
     "The paper used 50 HASC sequences of 41 people, and the HASC sample is of the same kind. It names no protocol. "
     "Its claims are judged on people who were trained on, and again on unseen ones."

@@ -135,8 +135,12 @@ class Results:
         return estimate(self.per_subject(metric), limits_of(metric))
 
     def per_subject(self, metric: str) -> pd.Series:
-        table = self.pooled("per_subject")
+        table = self._per_subject
         return table.groupby("subject")[metric].mean() if metric in table else pd.Series(dtype=float)
+
+    @cached_property
+    def _per_subject(self) -> pd.DataFrame:
+        return self.pooled("per_subject")
 
 
 class Averaged(Results):

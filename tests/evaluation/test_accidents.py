@@ -15,6 +15,7 @@ from harlab.datasets.copies import copies_in
 from harlab.evaluation.evaluate import evaluate
 from harlab.evaluation.protocols import Personal, SubjectOut
 from harlab.methods.majority import Majority
+from harlab.methods.response_time import Clock
 from harlab.methods.sliding_window import SlidingWindow
 
 SHAKING = {"sit": 0.01, "walk": 0.3, "run": 1.0, "hop": 3.0}
@@ -39,12 +40,28 @@ def test_clips_shorter_than_the_window_leave_a_class_unscored():
     scores = evaluate(study(sit=12.8, walk=12.8, hop=2), SlidingWindow(), SubjectOut())
     assert (scores.metrics["f1"], scores.metrics["unscored_share"]) == approx((1, 2 / 27.6))
     assert '"hop" was never scored' in scores.warnings[0]
+    assert "last about 2 s, and a window 2.56 s: shorten method.window_s" in scores.warnings[0]
+    assert (
+        evaluate(study(sit=12.8, walk=12.8, hop=2), SlidingWindow(window_s=1, shift_s=0.5), SubjectOut()).warnings == ()
+    )
+
+
+def test_clips_that_hold_one_window_and_a_rest():
+    (warning,) = evaluate(study(sit=3.7, walk=3.7), SlidingWindow(), SubjectOut()).warnings
+    assert "leave out 31%" in warning and "shorten method.window_s" in warning
 
 
 def test_windows_that_skip_most_of_the_time():
     scores = evaluate(study(sit=20, walk=20), SlidingWindow(window_s=1, shift_s=4), SubjectOut())
     assert scores.metrics["unscored_share"] == approx(0.75)
-    assert "leave out 75%" in scores.warnings[0]
+    (warning,) = scores.warnings
+    assert "leave out 75%" in warning and "only every 4 s: lower method.shift_s" in warning and "shorten" not in warning
+    assert evaluate(study(sit=20, walk=20), SlidingWindow(window_s=1, shift_s=1), SubjectOut()).warnings == ()
+
+
+def test_windows_that_a_detector_keeps_restarting():
+    warning, *_ = evaluate(study(sit=20, walk=20), Clock(period_s=2), SubjectOut()).warnings
+    assert "let its detector fire less often" in warning and "method." not in warning
 
 
 def test_a_class_of_one_person_cannot_be_learned_from_the_others():

@@ -16,6 +16,9 @@ tinyhar: &network
   budget: "until 800 batches of 32 windows gain nothing on held-out people, at most 6,000, then a quarter more"
   tolerance: 0.03
 cnn: *network
+deep_conv_lstm:
+  <<: *network
+  config: augmentation=full smoothing=vote
 minirocket:
   kind: peer
   config: method.max_windows=8000 augmentation=full smoothing=none

@@ -3,11 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
 from harlab.evaluation.metrics.confusion import NO_DECISION, Confusion, accuracy, agreement_scores, macro_scores
 from harlab.evaluation.metrics.tally import Outcome, Tally
 from harlab.recording import ACTIVITY, GESTURE, NONE
+from harlab.tracks import TICK_S
 
 MUCH_UNSCORED = 0.25
+SHORT_BOUT_WINDOWS = 4  # a longer bout cannot lose that share to the window that does not fit at its end
 _NAMES = {"accuracy": "accuracy", "f1": "F1", "live_f1": "live F1"}
 
 
@@ -49,22 +53,53 @@ def accidents(
 ) -> tuple[str, ...]:
     """One sentence for each reason to distrust these metrics."""
     judged = [track for track in (ACTIVITY, GESTURE) if track in method_tracks]
-    return (*_unseen_time(tallies, metrics), *_untaught(outcomes, judged), *_no_better_than_chance(tallies, metrics))
+    return (
+        *_unseen_time(outcomes, tallies, metrics),
+        *_untaught(outcomes, judged),
+        *_no_better_than_chance(tallies, metrics),
+    )
 
 
 def _quoted(labels: Sequence[str]) -> str:
     return ", ".join(f'"{label}"' for label in labels)
 
 
-def _unseen_time(tallies: Sequence[Tally], metrics: Mapping[str, float]) -> Iterator[str]:
-    share, advice = metrics.get("unscored_share", 0), "Read live_f1, or shorten method.window_s"
-    if never := _never_scored(tallies):
-        yield (
-            f"{_quoted(never)} was never scored, as no window lies mostly in it: precision, recall and F1 leave out "
-            f"{share:.0%} of the labelled time. {advice}"
-        )
-    elif share > MUCH_UNSCORED:
-        yield f"precision, recall and F1 leave out {share:.0%} of the labelled time, which no window spans. {advice}"
+def _unseen_time(outcomes: Sequence[Outcome], tallies: Sequence[Tally], metrics: Mapping[str, float]) -> Iterator[str]:
+    share, never = metrics.get("unscored_share", 0), _never_scored(tallies)
+    if not never and share <= MUCH_UNSCORED:
+        return
+    said = f"precision, recall and F1 leave out {share:.0%} of the labelled time"
+    if never:
+        said = f"{_quoted(never)} was never scored, as no window lies mostly in it: {said}"
+    else:
+        said += ", which no window spans"
+    is_live = any(given != NO_DECISION for tally in tallies for _, given in tally.live)
+    yield ". ".join(filter(None, (said, _why_unseen(outcomes, never), "Live F1 counts all of it" * is_live)))
+
+
+def _why_unseen(outcomes: Sequence[Outcome], never: Sequence[str]) -> str:
+    """The cause and its cure, where the windows show them. Decisions that were condensed do not."""
+    if any(outcome.counted for outcome in outcomes):
+        return ""
+    windows = [outcome.activities for outcome in outcomes]
+    lengths_s = np.concatenate([found.end_s - found.start_s for found in windows])
+    if not len(lengths_s):
+        return "No recording is as long as a window: shorten method.window_s"
+    window_s = lengths_s.max()
+    is_full = lengths_s > window_s - TICK_S
+    to_next_s = np.concatenate([np.diff(found.end_s, append=np.nan) for found in windows])
+    steps_s = to_next_s[is_full & np.roll(is_full, -1) & ~np.isnan(to_next_s)]
+    step_s = np.median(steps_s) if len(steps_s) else 0.0
+    bouts = [interval for outcome in outcomes for interval in outcome.truth.track()]
+    bout_s = np.median([bout.end_s - bout.start_s for bout in bouts if bout.label in never or not never])
+    if bout_s >= window_s and step_s > window_s + TICK_S:
+        return f"Windows of {window_s:.3g} s come only every {step_s:.3g} s: lower method.shift_s to their length"
+    if bout_s >= window_s and np.mean(~is_full) > MUCH_UNSCORED:
+        return f"{np.mean(~is_full):.0%} of its windows are cut short by a restart: let its detector fire less often"
+    if bout_s < SHORT_BOUT_WINDOWS * window_s:
+        what = "Its bouts" if never else "The activities"
+        return f"{what} last about {bout_s:.3g} s, and a window {window_s:.3g} s: shorten method.window_s"
+    return ""
 
 
 def _untaught(outcomes: Sequence[Outcome], judged: Sequence[str]) -> Iterator[str]:

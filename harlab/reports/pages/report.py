@@ -14,6 +14,8 @@ from harlab import __version__
 from harlab.errors import InputError, counted
 from harlab.evaluation.metrics.error_kinds import KINDS
 from harlab.evaluation.metrics.names import BESIDE, HEADLINES, headline, title_of
+from harlab.reports.best_setting import answers
+from harlab.reports.citations import citations
 from harlab.reports.console.tables import CAVEATS, HEADINGS, guess_lines, number, warning_lines
 from harlab.reports.figures import drawn
 from harlab.reports.figures.several import MOST_ROWS
@@ -28,6 +30,7 @@ from harlab.runner.store.runs import is_seed, varied
 from harlab.support.order import natural
 
 MAX_DETAILS = 30  # runs shown with their pictures
+MAX_ANSWERS = 20
 MAX_CHARTS = 16
 _FURTHER = ("weighted_f1", "kappa", "mcc", *KINDS, "time_error")  # shown with a run, and not in the table of all
 
@@ -36,7 +39,8 @@ def report(found: Found) -> str:
     """The page's HTML."""
     store, runs = found.store, found.results().runs
     by_id = {str(run.run_id): run for run in runs}
-    labels, shown = _labels(runs), _most_telling(runs)
+    answered = list(islice(answers(found.results()), MAX_ANSWERS + 1))
+    labels, shown = _labels(runs), _most_telling(runs, [answer.best for answer in answered[:MAX_ANSWERS]])
     sections = list(_sections(store.output / "reports"))
     within = [section for section in sections if not found.filters or _rests_on(section) <= by_id.keys()]
     charted = list(islice(_sweep_figures(store, by_id), MAX_CHARTS + 1))
@@ -51,6 +55,8 @@ def report(found: Found) -> str:
         caveats=[text for mark, text in CAVEATS.items() if any(mark in run.marks for run in runs)],
         guesses=guess_lines(runs),
         warnings=warning_lines(runs),
+        answers=answered[:MAX_ANSWERS],
+        more_answers=len(answered) > MAX_ANSWERS,
         results=_results(runs, shown, labels),
         sections=within,
         other_sections=[section["title"] for section in sections if section not in within],
@@ -58,6 +64,8 @@ def report(found: Found) -> str:
         more_sweeps=len(charted) > MAX_CHARTS,
         responses=list(_responses(Results(store, runs))),
         details=[_details(store, run, labels[run.run_id]) for run in shown],
+        opened=answered[0].best.run_id if answered else shown[0].run_id,
+        citations=citations(runs),
     )
 
 
@@ -66,7 +74,7 @@ def _style_of(text: object) -> str:
     with suppress(ValueError):
         float(str(text).strip("†?≈"))
         return "number"
-    return {"holds": "yes", "does not hold": "no"}.get(str(text), "long" * (len(str(text)) > 42))
+    return {"holds": "yes", "best": "yes", "does not hold": "no"}.get(str(text), "long" * (len(str(text)) > 42))
 
 
 def _setting(run: Run) -> tuple[str, str]:
@@ -78,16 +86,14 @@ def _merit(run: Run) -> float:
     return next((run.metrics[name] for name in HEADLINES if name in run.metrics), 0.0)
 
 
-def _most_telling(runs: Sequence[Run]) -> list[Run]:
-    """All runs if they are few; else the best of each method, data set and protocol, with the fair protocols first."""
+def _most_telling(runs: Sequence[Run], winners: Sequence[Run]) -> list[Run]:
+    """All runs if they are few. Else the `winners`, and then the best of each method, data set and protocol."""
     if len(runs) <= MAX_DETAILS:
         return list(runs)
     best = {(run.names, run.offline): run for run in sorted(runs, key=_merit)}
-    chosen = sorted(
-        best.values(),
-        key=lambda run: (run.origin == "simulated", run.caveat in ("optimistic", "true changes given"), -_merit(run)),
-    )
-    return [run for run in runs if run in chosen[:MAX_DETAILS]]
+    others = sorted(best.values(), key=lambda run: (*run.doubts, -_merit(run)))
+    chosen = list(dict.fromkeys(run.run_id for run in (*winners, *others)))[:MAX_DETAILS]
+    return [run for run in runs if run.run_id in chosen]
 
 
 def _image(title: str, png: bytes) -> dict[str, str]:

@@ -46,7 +46,7 @@ class Pivot:
         columns: dict[str, None] = {}
         for comparison, rivals in self.entries.items():
             for metric in metrics:
-                for rival, cell in _compared(rivals, metric, spread, digits).items():
+                for rival, cell in compared(rivals, metric, spread, digits).items():
                     row, column = self.place(comparison, rival)
                     column = ": ".join(filter(None, (column, title_of(metric) * (len(metrics) > 1 or not column))))
                     cells.setdefault(row, {})[column], columns[column] = cell, None
@@ -95,7 +95,7 @@ class Pivot:
                 yield f"With fewer than {MIN_SUBJECTS} people, that test can tell nothing apart."
 
 
-def _compared(rivals: Mapping[str, Results], metric: str, spread: Spread, digits: int | None) -> dict[str, Cell]:
+def compared(rivals: Mapping[str, Results], metric: str, spread: Spread, digits: int | None = None) -> dict[str, Cell]:
     """The cells of one comparison. A response time that rests on few of the changes cannot be the best."""
     cells = {name: _cell(setting, metric, spread, digits) for name, setting in rivals.items()}
     cells = {name: cell for name, cell in cells.items() if not np.isnan(cell.value)}
@@ -103,13 +103,22 @@ def _compared(rivals: Mapping[str, Results], metric: str, spread: Spread, digits
     if len(cells) < 2 or not eligible:
         return cells
     best = max(eligible, key=lambda name: merit(metric, cells[name].value))
-    leads = {name: rivals[best].per_subject(metric) - rivals[name].per_subject(metric) for name in cells}
+    of_best = rivals[best].per_subject(metric)
+    leads = {name: of_best - rivals[name].per_subject(metric) for name in cells}
     tested = [name for name, lead in leads.items() if name != best and lead.notna().any()]
     p_values = [paired_p(leads[name]) for name in tested]
     p_values = holm(p_values).tolist() if _allows_holm(rivals, metric) else p_values
     standings = defaultdict(str, {name: "tied" for name, p in zip(tested, p_values, strict=True) if p >= 1 - LEVEL})
     standings |= {name: "best" for name in eligible if cells[name].value == cells[best].value}
     return {name: replace(cell, standing=standings[name]) for name, cell in cells.items()}
+
+
+def how_tested(rivals: Mapping[str, Results], metric: str) -> str:
+    """A sentence on the test behind the standings that `compared` gives."""
+    test = f"Each is set against the best by Wilcoxon's test over people, at {100 - 100 * LEVEL:.0f} %"
+    return test + (
+        ", with Holm's correction." if _allows_holm(rivals, metric) else ". They are too few for Holm's correction."
+    )
 
 
 def _allows_holm(rivals: Mapping[str, Results], metric: str) -> bool:

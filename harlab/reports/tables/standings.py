@@ -29,6 +29,11 @@ from harlab.runner.store.naming import Labels
 
 MOST_MARKS = 20  # more could not be told apart in a picture
 MAJORITY = "majority"
+POOLED_OR_MEAN = (
+    "A pooled score adds up everybody's hits and errors first, so those with more data count more. The mean over "
+    "people scores each person on the activities that they did, and counts all alike. So the two differ. Only the "
+    "mean has an interval and a test."
+)
 
 
 def entries_of(results: Results, swept: Sequence[str]) -> Entries:
@@ -96,7 +101,7 @@ def scores(entries: Entries, metric: str, more: Sequence[str] = ()) -> Table:
         ):
             chance = _figures(setting, f"chance_{metric}", metric, seeds)
             rows.append({"data": data, "method": f"{MAJORITY} (chance)"} | chance | {"folds": setting.runs[0].folds})
-    note = "The first figure is pooled over all folds. The interval is that of the mean over people."
+    note = f"The first figure is pooled over all folds. {POOLED_OR_MEAN}"
     note = note if is_per_person(entries, metric) else "Measured on the machine that ran them." * (metric in COSTS)
     note += f" Each figure, and each person, is averaged over {seeds} seeds." * (seeds > 1)
     note += " The warm-up share is the time before a recording's first decision, which live F1 counts as missed." * any(

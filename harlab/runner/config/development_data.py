@@ -11,7 +11,8 @@ from harlab.errors import InputError
 from harlab.methods.base.method import Method
 from harlab.runner.config.compose import BUILT_IN
 from harlab.runner.config.given_models import models_in
-from harlab.runner.config.instantiate import TARGET
+from harlab.runner.config.instantiate import TARGET, locate
+from harlab.support.moved import current_name
 
 RECORD = "shaped_by.yaml"
 # No default of harlab's is chosen on these, and no model that ships is trained on them.
@@ -63,6 +64,14 @@ def ancestors_of(method: Method) -> tuple[str, ...]:
     kinds = [type(method), *(type(model.recogniser) for _, model in models_in(method))]
     nearest = (next(filter(None, map(_built_in_name, kind.__mro__)), None) for kind in kinds)
     return tuple(dict.fromkeys(filter(None, nearest)))
+
+
+def built_in_class(name: str) -> type[Method] | None:
+    """That of a built-in method, by its config's name or its `_target_`. No code of a user's is imported."""
+    found = (
+        node[TARGET] for method, node in _built_in("method").items() if current_name(name) in (method, node[TARGET])
+    )
+    return next((locate(target, name) for target in found), None)
 
 
 def _built_in_name(kind: type) -> str | None:

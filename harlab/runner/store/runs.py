@@ -87,6 +87,11 @@ class Run:
         return self.origin, self.caveat, self.role, "offline" * self.offline, "outside" * self.is_outside
 
     @property
+    def doubts(self) -> tuple[bool, bool]:
+        """Whether its data is simulated, and whether its protocol flatters it. Runs with neither sort first."""
+        return self.origin == "simulated", self.caveat in ("optimistic", "true changes given")
+
+    @property
     def names(self) -> tuple[str, str, str]:
         """Its data, its method and its protocol."""
         return self.dataset_name, self.params["method"], self.params["protocol"]
