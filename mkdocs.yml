@@ -38,26 +38,45 @@ plugins:
 nav:
   - Home: index.md
   - Tutorial: tutorial.md
-  - Guide:
-      - running.md
-      - pipeline.md
-      - figures.md
-      - reviewers.md
-      - benchmark.md
-      - data.md
+  - Get data in:
       - own-data.md
-      - large-studies.md
+      - data.md
+      - data-cards.md
+  - Label recordings:
+      - pretrained.md
       - labelling.md
       - models.md
-      - pretrained.md
+  - Compare methods:
+      - running.md
+      - methods.md
+      - pipeline.md
+      - evaluation.md
+      - large-studies.md
+  - Write the paper:
+      - figures.md
+      - reviewers.md
+  - Add a method:
       - extending.md
       - other-programs.md
-  - Background:
-      - data-cards.md
-      - methods.md
-      - evaluation.md
+      - benchmark.md
+  - Look things up:
       - results.md
+      - Full tables:
+          - tables/benchmark.md
+          - tables/response_time.md
+          - tables/kinematic.md
+          - tables/ameva.md
+          - tables/combined_activity.md
+          - tables/labeling.md
+          - tables/baselines.md
+          - tables/pipeline.md
+          - tables/switching.md
+          - tables/gestures.md
+          - tables/own_gestures.md
+          - tables/forgetting.md
       - speed.md
-  - Code:
       - reference.md
+  - Work on harlab:
+      - contributing.md
       - architecture.md
+      - changelog.md

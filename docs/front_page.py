@@ -1,19 +1,25 @@
-"""A hook for MkDocs, which makes the README the front page of the site."""
+"""A hook for MkDocs, which adds the pages at the repository's top to the site. The README is its front page."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 from mkdocs.structure.files import File, Files
 
+AT_THE_TOP = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md", "CHANGELOG.md": "changelog.md"}
+PLAIN_FILES = {"LICENSE": "LICENSE.txt", "CITATION.cff": "CITATION.cff"}
+
 
 def on_files(files: Files, config: Any) -> Files:
-    """Add the README, with its links as they are seen from here."""
-    readme = Path(config.config_file_path).with_name("README.md").read_text("utf-8")
-    content = readme.replace("](docs/", "](").replace("[MIT licence](LICENSE)", "MIT licence")
-    files.append(File.generated(config, "index.md", content=content))
+    """Add them, with their links as they are seen from here."""
+    for name, on_the_site in (AT_THE_TOP | PLAIN_FILES).items():
+        content = Path(config.config_file_path).with_name(name).read_text("utf-8").replace("](docs/", "](")
+        files.append(File.generated(config, on_the_site, content=content))
     return files
 
 
 def on_page_markdown(markdown: str, **_: Any) -> str:
-    """Lead the manual's links to the README there."""
-    return markdown.replace("](../README.md", "](index.md")
+    """Lead the links to them there."""
+    for name, on_the_site in (AT_THE_TOP | PLAIN_FILES).items():
+        markdown = re.sub(rf"\]\((\.\./)?{re.escape(name)}", f"]({on_the_site}", markdown)
+    return markdown

@@ -1,7 +1,7 @@
-"""Write docs/results.md from the benchmark's scores, and from what `harlab reproduce` and `compare` left in a folder.
+"""Write the manual's measured tables: the pages of docs/tables/, and the tables in docs/results.md and the README.
 
-A section that the folder does not hold stays as it is, so one of them can be measured again by itself. The README's
-table is written too.
+They come from the benchmark's scores, and from what `harlab reproduce` and `harlab compare` left in a folder. A page
+whose runs the folder does not hold stays as it is, so one of them can be measured again by itself.
 """
 
 import json
@@ -9,37 +9,31 @@ import os
 import re
 import shutil
 import sys
+from collections import defaultdict
 from importlib.util import find_spec
 from pathlib import Path
 
-from harlab.experiments.leaderboard import pages
+from harlab.experiments.leaderboard import pages, published
+from harlab.experiments.marked_tables import with_tables
 
+from harlab.reports.replication import PAPERS
+from harlab.reports.tables.section import INDEX
+from harlab.reports.tables.table import Table
 from harlab.runner.config.code_fingerprint import machine, versions
 
-SHOWN = {
-    "baselines": ("scores", "ranks"),
-    "pipeline": ("live_f1", "response_time_mean_ms", "false_switches_per_min"),
-    "switching": ("switching",),
-    "gestures": ("scores",),
-    "own_gestures": ("scores",),
-    "response_time": ("claims", "questions", "mounting", "detector"),
-    "kinematic": ("claims", "questions", "table5", "heading"),
-    "ameva": ("claims", "questions", "searches", "barometer", "unknown"),
-    "combined_activity": ("claims", "questions", "events", "table2", "jumps"),
-    "labeling": ("claims", "questions", "summary", "forgetting"),
-    "forgetting": ("help",),
+# Each page's title, and the command that measures it.
+MEASURED = {
+    **{paper: ("", f"harlab reproduce {paper}") for paper in PAPERS},
+    "baselines": ("Baselines, tuned and untuned", "harlab compare experiment=baselines --name baselines"),
+    "pipeline": ("", "python -m harlab.experiments.pipeline results"),
+    "switching": ("Latency against false switches", "harlab compare experiment=switching --name switching"),
+    "gestures": ("Gestures of unseen people", "harlab compare experiment=gestures --name gestures"),
+    "own_gestures": ("A wearer's own gestures", "harlab compare experiment=own_gestures --name own_gestures"),
+    "forgetting": ("", "python -m harlab.experiments.forgetting results"),
 }
 EXTRAS = ("torch", "aeon")
-INTRO = """# Results
-
-`make results` writes this page, from `harlab benchmark`, `harlab reproduce` and `harlab compare`. All other
-tables, as CSV, Markdown and LaTeX, are then in `results/reports/`. [Metrics and protocols](evaluation.md) defines
-the metrics, and says what [development and confirmation data](evaluation.md#development-and-confirmation-data) are.
-[How a verdict is reached](evaluation.md#verdicts) explains the tables of claims.
-HASC is the 18 sequences of its public sample.
-"""
 AFTERWORDS = {
-    "switching": """![Response time against false switches](pictures/switching.png)
+    "switching": """![Response time against false switches](../pictures/switching.png)
 
 `multiscale`, `random_forest` and `sliding_window` may use short windows, and wait for evidence before they switch.
 `response_time` and `clock` keep the paper's windows, and have no such wait.
@@ -56,27 +50,44 @@ flatters it there.
 }
 
 
-def _section(folder: Path, docs: Path) -> str:
-    about = json.loads((folder / "section.json").read_text("utf-8"))
+def _page(folder: Path) -> str:
+    """All tables of one folder of `reports/`."""
+    about, (title, command) = json.loads((folder / INDEX).read_text("utf-8")), MEASURED[folder.name]
     libraries = ", ".join(f"{name} {version}" for name, version in versions(*filter(find_spec, EXTRAS)).items())
-    parts = [f"## {about['title']}\n", *(f"{line}\n" for line in dict.fromkeys(about["intro"]))]
-    parts += [f"Measured on {os.cpu_count()} cores ({machine()}), with {libraries}.\n"]
-    parts += [path.read_text("utf-8") for table in SHOWN[folder.name] if (path := folder / f"{table}.md").exists()]
-    if folder.name == "switching":
-        shutil.copy(folder / "switching.png", docs / "pictures" / "switching.png")
+    parts = [f"# {title or about['title']}\n", *(f"{line}\n" for line in dict.fromkeys(about["intro"]))]
+    parts += [f"`{command}` gives these tables. Measured on {os.cpu_count()} cores ({machine()}), with {libraries}.\n"]
+    parts += [(folder / f"{table['name']}.md").read_text("utf-8").removeprefix("#") for table in about["tables"]]
     return "\n".join([*parts, *filter(None, [AFTERWORDS.get(folder.name)])])
 
 
+def verdicts(paper: str, page: str) -> Table:
+    """From a paper's page: each claim's verdict on each data set that is not simulated."""
+    claims = re.findall(r"(?m)^## What the authors claimed\n\n((?:\|.*\n)+)", page)[0]
+    headings, _, *rows = ([cell.strip() for cell in line.split("|")] for line in claims.splitlines())
+    found: dict[str, dict[str, str]] = defaultdict(dict)
+    for row in (dict(zip(headings, row, strict=True)) for row in rows):
+        if row["kind"] != "simulation":
+            found[row["claim"]][row["data"].replace(" (real)", "")] = row["verdict"]
+    return Table(paper, paper, [{"claim": claim, **by_data} for claim, by_data in found.items()])
+
+
+def summary(docs: Path) -> str:
+    """docs/results.md, with its tables made anew."""
+    papers = [verdicts(paper, (docs / "tables" / f"{paper}.md").read_text("utf-8")) for paper in PAPERS]
+    return with_tables((docs / "results.md").read_text("utf-8"), [*pages.for_results(), published.table(), *papers])
+
+
 def write_page(reports: Path | None, docs: Path) -> None:
-    page = docs / "results.md"
-    _, *marked = re.split(r"(?m)\n^<!-- (\w+) -->\n", page.read_text("utf-8") if page.exists() else "")
-    sections = dict(zip(marked[::2], marked[1::2], strict=True))
-    measured = [reports / name for name in SHOWN if (reports / name / "section.json").exists()] if reports else []
-    sections |= {folder.name: _section(folder, docs) for folder in measured}
-    sections = pages.sections() | {name: sections[name] for name in SHOWN if name in sections}
-    page.write_text(INTRO + "".join(f"\n<!-- {name} -->\n{text}" for name, text in sections.items()), "utf-8")
+    """The pages of `docs`/tables, and then the summary of them."""
+    for folder in [reports / name for name in MEASURED if (reports / name / INDEX).exists()] if reports else []:
+        (docs / "tables" / f"{folder.name}.md").write_text(_page(folder), "utf-8")
+        if folder.name == "switching":
+            shutil.copy(folder / "switching.png", docs / "pictures" / "switching.png")
+    (docs / "tables" / "benchmark.md").write_text(pages.full_page(), "utf-8")
+    (docs / "results.md").write_text(summary(docs), "utf-8")
 
 
 if __name__ == "__main__":
     write_page(Path(sys.argv[1], "reports") if sys.argv[1:] else None, Path("docs"))
-    Path("README.md").write_text(pages.with_headline(Path("README.md").read_text("utf-8")), "utf-8")
+    readme = Path("README.md")
+    readme.write_text(with_tables(readme.read_text("utf-8"), pages.for_readme()), "utf-8")

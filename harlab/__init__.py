@@ -7,7 +7,7 @@ from typing import Any
 from harlab.support.checkout import use_own_configs
 from harlab.support.moved import keep_old_modules_importable
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
 use_own_configs()

@@ -3,21 +3,26 @@
 import io
 import re
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
+from harlab.experiments import results_page
 from harlab.experiments.leaderboard import pages
+from harlab.experiments.marked_tables import with_tables
 from helpers import ROOT, as_csv, cli, unzipped, write
 
 import harlab
 from harlab.datasets.formats.archives import file_entry
 from harlab.datasets.formats.lab_protocol import LabProtocol
 from harlab.datasets.study.study_file import StudyFile
+from harlab.reports.citations import HARLAB
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TUTORIAL = ROOT / "docs" / "tutorial.md"
+README, DOCS = ROOT / "README.md", ROOT / "docs"
+TUTORIAL = DOCS / "tutorial.md"
 NUMBER = r"\d+\.?\d*"
 
 
@@ -36,7 +41,9 @@ def run_line(line, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES[1:] if blocks(page) and page != TUTORIAL], ids=lambda page: page.name
+    "page",
+    [page for page in sorted(DOCS.glob("*.md")) if blocks(page) and page != TUTORIAL],
+    ids=lambda page: page.name,
 )
 @pytest.mark.slow
 def test_examples(page, monkeypatch):
@@ -69,7 +76,7 @@ def test_examples(page, monkeypatch):
 
 @pytest.mark.slow
 def test_the_commands_for_reviewers_run_on_simulated_people(monkeypatch):
-    page = (ROOT / "docs" / "reviewers.md").read_text()
+    page = (DOCS / "reviewers.md").read_text()
     lines = re.findall(r"(?m)^harlab .*", page)
     small = "dataset=sim_hasc dataset.people=3 dataset.time_scale=0.3 dataset.rate_hz=20 method=sliding_window,majority"
     more = {
@@ -117,7 +124,7 @@ def test_the_tutorial_shows_what_its_commands_print(shared, monkeypatch):
 
 
 def test_the_reference_has_every_public_name():
-    listed = re.findall(r"(?m)^::: .*\.(\w+)$", (ROOT / "docs" / "reference.md").read_text())
+    listed = re.findall(r"(?m)^::: .*\.(\w+)$", (DOCS / "reference.md").read_text())
     methods = [
         re.findall(r"_target_: .*\.(\w+)", path.read_text())[0] for path in (ROOT / "conf/method").glob("*.yaml")
     ]
@@ -125,35 +132,75 @@ def test_the_reference_has_every_public_name():
 
 
 @pytest.mark.slow
-def test_the_readmes_first_command_finds_the_stairs_of_its_walk(shared, monkeypatch):
+def test_the_readmes_three_paths_on_real_recordings(shared, monkeypatch):
+    monkeypatch.setattr("sys.path", list(sys.path))
     files = unzipped((shared / "hasc-realworld.zip").read_bytes())
     write("walk.csv", next(content for name, content in files.items() if name.endswith(".csv")))
-    run_line(blocks(PAGES[0])[0][1].strip(), monkeypatch)
+    shutil.copytree(shared / "hasc" / "0_sequence", "study")
+    printed = []
+    for language, text in blocks(README):
+        if language == "yaml":
+            write(re.match(r"# (\S+)", text)[1], text)
+        else:
+            printed += [run_line(line, monkeypatch).out for line in text.splitlines()]
     labels = pd.read_csv("labels.csv").set_index("start_s").label
     assert [labels.asof(at_s) for at_s in (100, 170, 286, 310)] == ["still", "walk", "stairs_down", "stairs_up"]
-    assert Path("labels.png").exists()
+    assert Path("labels.png").exists() and Path("walk.labels.html").exists()
+    assert "The best of 4 settings is random_forest" in Path("results/reports/report.html").read_text()
+    assert re.search(r"extra_trees has 0\.\d+, and is number \d", printed[-1])
 
 
 @pytest.mark.slow
-def test_the_readmes_sweep_gives_its_figures_with_the_whole_download(shared, monkeypatch):
+def test_the_pictured_sweep_gives_its_figures_with_the_whole_download(shared, monkeypatch):
     for path in (shared / "hasc").rglob("*.*"):
         write("data" / path.relative_to(shared), path.read_bytes())
     write("data/hasc/2_walk/person101/HASC9001-acc.csv", next(Path("data/hasc").rglob("*-acc.csv")).read_bytes())
-    for line in blocks(PAGES[0])[1][1].splitlines():
-        run_line(line, monkeypatch)
+    page = (DOCS / "figures.md").read_text()
+    run_line(re.search(r"`(harlab run dataset=hasc .*?)`", page)[1], monkeypatch)
     best = harlab.load_results().sort_values("live_f1").iloc[-1]
-    quoted = re.search(r"live F1 ([\d.]+),.*? (\d+) ms", PAGES[0].read_text()).groups()
+    quoted = re.search(r"live F1 of ([\d.]+),.*? (\d+) ms", page).groups()
     assert list(map(float, quoted)) == pytest.approx([best.live_f1, best.response_time_mean_ms], rel=0.02)
 
 
-def test_the_tables_of_the_benchmark_are_those_of_its_file():
+def test_the_tables_are_those_of_the_benchmarks_file_and_the_papers_pages():
     """If not, run "make leaderboard"."""
-    readme, results = PAGES[0].read_text(), (ROOT / "docs" / "results.md").read_text()
-    assert pages.with_headline(readme) == pages.with_headline(readme.replace("| 0.", "| 1.")) == readme
-    assert [name for name, text in pages.sections().items() if text not in results] == []
+    readme, results = README.read_text(), (DOCS / "results.md").read_text()
+    assert with_tables(readme.replace("| 0.", "| 1."), pages.for_readme()) == readme
+    assert results_page.summary(DOCS) == results and len(results.encode()) < 20_000
+    assert pages.full_page() == (DOCS / "tables" / "benchmark.md").read_text()
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_release_has_one_number():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    newest = re.search(r"(?m)^## (.*)", (ROOT / "CHANGELOG.md").read_text())[1]
+    assert citation["version"] == newest == harlab.__version__
+    assert HARLAB.startswith(f"{citation['authors'][0]['name']}: {citation['title']}.")
+
+
+USUAL_WORDS = {
+    "evaluation": "cross-validation, leave-one-subject-out, LOSO, k-fold, leakage, macro F1, class imbalance, latency, "
+    "confidence interval, significance",
+    "running": "hyperparameter, grid search",
+    "methods": "sliding window, feature extraction, deep learning, fall detection, baseline",
+    "pipeline": "augmentation, post-processing, smoothing, class probabilities",
+    "reviewers": "ablation, learning curve, domain shift, cross-dataset",
+    "models": "real time, non-wear, deployment, personalisation, ONNX",
+    "pretrained": "fine-tuning, transfer learning",
+    "labelling": "annotation, segmentation, weak labels",
+    "own-data": "IMU, actigraphy, smartwatch",
+    "figures": "confusion matrix, cite",
+}
+
+
+@pytest.mark.parametrize("name", USUAL_WORDS)
+def test_a_search_for_the_fields_usual_words_finds_the_page(name):
+    text = " ".join((DOCS / f"{name}.md").read_text().lower().split())
+    assert [word for word in USUAL_WORDS[name].split(", ") if word.lower() not in text] == []
+
+
+@pytest.mark.parametrize(
+    "page", sorted([*ROOT.glob("*.md"), *DOCS.rglob("*.md")]), ids=lambda page: str(page.relative_to(ROOT))
+)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -167,12 +167,7 @@ def table() -> Table:
                     "here": here,
                 }
             )
-    return Table(
-        "published",
-        "Macro F1 on DSADS",
-        rows,
-        "Each figure is the mean over folds, ± their standard deviation. An empty cell is not printed, or not run.",
-    )
+    return Table("published", "Macro F1 on DSADS", rows)
 
 
 if __name__ == "__main__":

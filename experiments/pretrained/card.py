@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from harlab.experiments.marked_tables import with_tables
 from harlab.experiments.pretrained.training import SOURCES, examples_of, trained_on
 
 from harlab.recording import UNKNOWN
@@ -114,13 +115,6 @@ def _table(name: str, row_of: Callable[[Sequence[str], Path], Row], cases: Seque
     return Table(name, name, [{"data": data, "position": at, **row} for data, at, row in rows if row])
 
 
-def write_into_card(table: Table) -> None:
-    """It takes the place of the table below its mark."""
-    mark, lines = f"<!-- {table.name} -->\n\n", table.markdown().partition("\n\n")[2]
-    before, _, after = CARD.read_text("utf-8").partition(mark)
-    CARD.write_text(before + mark + lines + re.sub(r"\A(\|.*\n)*", "", after), "utf-8")
-
-
 if __name__ == "__main__":
     for measured in measure(Path(sys.argv[1])):
-        write_into_card(measured)
+        CARD.write_text(with_tables(CARD.read_text("utf-8"), [measured]), "utf-8")

@@ -11,7 +11,7 @@ from harlab.runner.config.development_data import built_in_class
 from harlab.runner.store import Run
 
 HARLAB = (
-    "The harlab developers: harlab. Reproducible experiments in activity recognition from wearable sensors. "
+    "The harlab developers: harlab: Reproducible experiments in activity recognition from wearable sensors. "
     f"Version {__version__}."
 )
 # By what a method's `paper` calls them.

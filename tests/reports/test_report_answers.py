@@ -17,7 +17,7 @@ from harlab.runner.config.development_data import built_in_class
 from harlab.runner.store import Run
 
 SIX = "dataset=sim_hasc dataset.people=6 dataset.time_scale=0.3 dataset.rate_hz=25 parallel.n_jobs=1"
-SWEEP = f"{SIX} protocol.folds=2 method=sliding_window method.shift_s=0.5 method.window_s=1,1.04,60"
+SWEEP = f"{SIX} protocol.folds=2 method=sliding_window method.shift_s=0.5 method.window_s=1,1.04,20"
 
 
 def answers(*filters):
@@ -29,7 +29,7 @@ def answers(*filters):
 
 def test_it_opens_with_the_best_setting_how_sure_that_is_and_what_it_confuses():
     table = harlab.run(SWEEP)
-    runs = {f"window_s={row['method.window_s']}": harlab.load_run(row.run_id) for _, row in table.iterrows()}
+    runs = {f"window_s={row['method.window_s']:g}": harlab.load_run(row.run_id) for _, row in table.iterrows()}
     scores = {name: run.per_subject.live_f1 for name, run in runs.items()}
     best, second, _ = sorted(scores, key=lambda name: -scores[name].mean())
     (answer,) = answers()

@@ -35,10 +35,11 @@ class Section:
     pictures: list[Picture] = field(default_factory=list)
     metrics: dict[str, Any] = field(default_factory=dict)  # the headline figures, for DVC
 
-    def markdown(self) -> str:
+    def markdown(self, level: int = 2) -> str:
+        """`level` is that of its heading."""
         pictures = [f"![{picture.title}]({picture.name}.png)\n" for picture in self.pictures]
-        text = [f"{line}\n" for line in (f"## {self.title}", *self.intro)]
-        return "\n".join([*text, *(table.markdown() for table in self.tables), *pictures])
+        text = [f"{line}\n" for line in (f"{'#' * level} {self.title}", *self.intro)]
+        return "\n".join([*text, *(table.markdown(level + 1) for table in self.tables), *pictures])
 
     def write(self, reports: Path) -> Path:
         """Files of the last time that have no successor are removed. `harlab report` reads the index."""

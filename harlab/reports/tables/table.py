@@ -149,12 +149,12 @@ class Table:
             table[f"columns marked {mark}"] = ["; ".join(names) for names in named]
         return tables.to_csv(table)
 
-    def markdown(self) -> str:
+    def markdown(self, level: int = 3) -> str:
         def line(cells: Iterable[str]) -> str:
             return f"| {' | '.join(map(_as_markdown, cells))} |"
 
         lines = [line(self.columns), "|" + "---|" * len(self.columns), *map(line, self.texts())]
-        return "\n".join([f"### {self.title}", "", *lines, *(["", self.note] if self.note else [])]) + "\n"
+        return "\n".join([f"{'#' * level} {self.title}", "", *lines, *(["", self.note] if self.note else [])]) + "\n"
 
     def latex(self, folder: str = "") -> str:
         """Its label is tab:NAME, or tab:FOLDER-NAME."""
