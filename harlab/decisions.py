@@ -110,13 +110,13 @@ class Decisions:
         classes = known[0] if all(np.array_equal(known[0], other) for other in known) else np.unique(np.hstack(known))
         whole = cls(*columns)
         whole.probabilities, whole.classes = (
-            np.concatenate([part._probabilities_of(classes) for part in parts]),
+            np.concatenate([part.probabilities_of(classes) for part in parts]),
             classes,
         )
         return whole
 
-    def _probabilities_of(self, classes: Array) -> Array:
-        """A class that the method does not know has the probability 0."""
+    def probabilities_of(self, classes: Array) -> Array:
+        """A column for each of `classes`. One that the method does not know has the probability 0."""
         if self.probabilities is None or self.classes is None:
             return np.full((len(self), len(classes)), np.nan, np.float32)
         same = np.array_equal(self.classes, classes)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from harlab.benchmark.definition import CONFIRMATION, DEVELOPMENT, SIMULATED, chosen_tasks, entrants
 from harlab.benchmark.scores import Score, read_scores
-from harlab.reports.benchmark import leaderboard, unscored
+from harlab.reports.benchmark.leaderboard import leaderboard, unscored
 from harlab.reports.tables.pivot import MEAN_RANK
 from harlab.reports.tables.table import Table
 

@@ -45,7 +45,7 @@ class Bench:
     absent: dict[str, None] = field(default_factory=dict)  # the data sets that are not here
     notes: dict[str, None] = field(default_factory=dict)  # on whatever else was left out
     has_other_copy: bool = False
-    unfinished: list[Run] = field(default_factory=list)
+    failed: list[Run] = field(default_factory=list)
     _data: dict[str, Dataset | None] = field(default_factory=dict)
 
     def plan(self, config: Sequence[str]) -> Plan:
@@ -137,7 +137,11 @@ class Bench:
         jobs = {trial.job.identity: trial.job for trial in trials}
         sweep = Sweep(replace(self.empty_plan, jobs=list(jobs.values())), replace(self.observer, warn=warn), force)
         runs = dict(zip(jobs, sweep.run(), strict=True))
-        self.unfinished += [run for run in runs.values() if run.status != "finished"]
+        self.failed += [run for run in runs.values() if run.status == "failed"]
+        for trial in trials:
+            if (run := runs[trial.job.identity]).status != "finished":
+                reason = run.reason if run.status == "skipped" else "Its run failed."
+                self.leave_out(f"{trial.method} on {trial.task.name}", reason)
         return [
             Score.of(trial.task, trial.method, trial.config, run, sweep.store, _machine_of(trial.job))
             for trial in trials

@@ -6,7 +6,7 @@ import shlex
 import subprocess
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -67,7 +67,7 @@ class Score:
             run,
         )
 
-    @property
+    @cached_property
     def mean(self) -> float:
         """The mean over people, by which the leaderboard is ordered."""
         return float(pd.Series(self.people, dtype=float).mean())
@@ -75,6 +75,23 @@ class Score:
     @property
     def key(self) -> tuple[str, Task]:
         return self.method, self.task
+
+    def as_run(self) -> Run:
+        """The run that made it here, or else what its line says of one."""
+        params = {"dataset._target_": None, "method": self.method, **values_in(self.config.split()), "seed": 0}
+        data = frozen_data(self.task)
+        return self.run or Run(
+            None,
+            "finished",
+            params,
+            data.origin,
+            metrics=self.pooled,
+            costs=self.costs,
+            cached=True,
+            folds=len(data.folds),
+            extent=data.extent,
+            offline=self.task.track.is_offline,
+        )
 
     def line(self) -> str:
         """People are in the order of their names, which the frozen data holds."""

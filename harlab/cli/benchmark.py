@@ -40,7 +40,7 @@ def execute(options: Namespace) -> int:
     from harlab.benchmark.definition import chosen_tasks
     from harlab.benchmark.request import Request
     from harlab.benchmark.scores import SHIPPED, read_scores
-    from harlab.reports.benchmark import unscored
+    from harlab.reports.benchmark.leaderboard import unscored
 
     words = Request.of(options.overrides)
     tasks = chosen_tasks(options.track.split(",") if options.track else [], words.data_sets, options.development)
@@ -63,7 +63,7 @@ def _check_places(words: "Request", options: Namespace) -> None:
     """Refuse, before any work, to write over a user's files or to put a user's scores into the package."""
     from harlab.benchmark.definition import entrants
     from harlab.benchmark.scores import is_checkout
-    from harlab.reports.benchmark import is_its_folder
+    from harlab.reports.benchmark.leaderboard import is_its_folder
 
     if options.record and (options.verify or not words.methods):
         raise InputError("--record adds the scores of a method that is run. Give method=…, and no --verify.")
@@ -78,14 +78,11 @@ def _check_places(words: "Request", options: Namespace) -> None:
 
 
 def _list(tasks: Sequence["Task"], options: Namespace) -> int:
-    from harlab.benchmark.frozen_data import frozen_data
-    from harlab.reports.benchmark import task_table
+    from harlab.reports.benchmark.listings import task_table, tasks_as_objects
     from harlab.reports.console.tables import print_table
 
     if options.json:
-        about = ({"track": t.track.name, "task": t.name, "part": t.part, "metric": t.track.metric} for t in tasks)
-        configs = ({"config": " ".join(task.config([])), **vars(frozen_data(task))} for task in tasks)
-        print(json.dumps([first | second for first, second in zip(about, configs, strict=True)], indent=2))
+        print(json.dumps(tasks_as_objects(tasks), indent=2))
     else:
         table = task_table(tasks)
         print_table(table.columns, table.texts(), table.title, len(table.columns))
@@ -102,19 +99,20 @@ def _show(
 ) -> None:
     """The terminal gets the overview, and the first track or those that were asked for."""
     from harlab.benchmark.definition import PARTS
-    from harlab.reports.benchmark import as_objects, leaderboard
+    from harlab.reports.benchmark.leaderboard import leaderboard
+    from harlab.reports.benchmark.listings import as_objects
 
-    present = list(dict.fromkeys(score.task.track.name for score in sorted(scores, key=lambda s: s.task.number)))
-    shown = [f"{track}_{part}" for track in (present if options.track else present[:1]) for part in PARTS]
-    shown += [f"tests_{name}" for name in shown if new or options.track]
-    folder = options.out or (output and output / "reports" / "benchmark")
-    section = leaderboard(scores, new, notes, () if folder else shown)
-    if folder:
+    if folder := options.out or (output and output / "reports" / "benchmark"):
+        section = leaderboard(scores, new, notes)
         replace(section, name=folder.resolve().name).write(folder.resolve().parent)
     if options.json:
         print(json.dumps(as_objects(scores), indent=2))
         return
-    section.show((*shown, *[f"overview_{part}" for part in PARTS if present[1:]]))
+    present = list(dict.fromkeys(score.task.track.name for score in sorted(scores, key=lambda s: s.task.number)))
+    shown = [f"{track}_{part}" for track in (present if options.track else present[:1]) for part in PARTS]
+    shown += [f"tests_{name}" for name in shown if new or options.track]
+    overviews = [f"overview_{part}" for part in PARTS if present[1:]]
+    (section if folder else leaderboard(scores, new, notes, only=shown)).show((*shown, *overviews))
     if folder:
         print(f"\nAll tables, with the paired tests and each method's budget, are in {folder}.")
     else:
@@ -132,8 +130,8 @@ def _place(recorded: list["Score"], tasks: list["Task"], words: "Request", optio
     for note in bench.left_out() if options.json else ():
         say(note)
     if not new:
-        if bench.unfinished:
-            return exit_status(bench.unfinished) or 2
+        if bench.failed:
+            return exit_status(bench.failed)
         trial = "To try it on simulated data, add dataset=sim_hasc." if bench.absent else ""
         raise InputError(" ".join(["No task of the benchmark could be run.", *bench.left_out(), trial]).strip())
     if options.record:
@@ -144,14 +142,14 @@ def _place(recorded: list["Score"], tasks: list["Task"], words: "Request", optio
     rivals = [score for score in recorded if score.task in ran and score.key not in keys]
     names = list(dict.fromkeys(score.method for score in new))
     _show([*new, *rivals], options, bench.left_out(), names, bench.empty_plan.settings.output)
-    return 1 if exit_status(bench.unfinished) == 1 else 0
+    return exit_status(bench.failed)
 
 
 def _verify(recorded: list["Score"], tasks: list["Task"], words: "Request", options: Namespace) -> int:
     from harlab.benchmark.definition import SIMULATED
     from harlab.benchmark.running import Bench
     from harlab.benchmark.verification import DIFFERS, verify
-    from harlab.reports.benchmark import check_table, checks_as_objects
+    from harlab.reports.benchmark.listings import check_table, checks_as_objects
     from harlab.reports.console.tables import print_table
 
     for name in (name for name in words.methods if all(score.method != name for score in recorded)):
@@ -167,7 +165,7 @@ def _verify(recorded: list["Score"], tasks: list["Task"], words: "Request", opti
         if not all(map(bench.data, tested_alone)):
             raise InputError(" ".join(["Not all of the named data can be verified.", *bench.left_out()]))
         checks = verify(bench, wanted, spare, options.cells, 60 * options.minutes, options.seed)
-    exit_status(bench.unfinished)
+    exit_status(bench.failed)
     for note in bench.left_out():
         say(note)
     if options.json:

@@ -110,9 +110,7 @@ def _latest_probabilities(classes: Array) -> Callable[[Decisions, Array], Array]
 
     def at(decisions: Decisions, times_s: Array) -> Array:
         nonlocal last
-        rows = np.vstack([last, np.zeros((len(decisions), len(classes)))])
-        if decisions.classes is not None:
-            rows[1:, classes.searchsorted(decisions.classes)] = decisions.probabilities
+        rows = np.vstack([last, decisions.probabilities_of(classes)])
         last = rows[-1:]
         return rows[decisions.emitted_s.searchsorted(times_s + TICK_S)]
 

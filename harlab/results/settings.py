@@ -40,6 +40,11 @@ class Cell:
         return "" if self.value != self.value else f"{value}{beside}{self.sign}{TIED * (self.standing == 'tied')}"
 
 
+def ids_of(runs: Sequence[Run]) -> tuple[str, ...]:
+    """Those of the runs that a store holds. A score from the benchmark's file has none."""
+    return tuple(run.run_id for run in runs if run.run_id)
+
+
 def labelled(name: str, mark: str) -> str:
     """A name with its caveat or origin in brackets, unless there is nothing to warn of."""
     return f"{name} ({mark})" if mark not in ("", "real") else name
@@ -112,7 +117,7 @@ class Results:
         """A metric by name, or a number that was worked out from these runs' tables."""
         number = self.value(value) if isinstance(value, str) else float(value)
         usual = 1 if scale == 100 or str(value).endswith(("_min", "_hour")) else 0 if str(value).endswith("_ms") else 3
-        ids = tuple(str(run.run_id) for run in (self.repeats if isinstance(value, str) else self.runs))
+        ids = ids_of(self.repeats if isinstance(value, str) else self.runs)
         return Cell(number * scale, ids, usual if digits is None else digits)
 
     def table(self, name: str) -> pd.DataFrame:

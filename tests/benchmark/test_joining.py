@@ -1,5 +1,6 @@
 """A newcomer on the benchmark. Its simulated tasks stand in for the real ones."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -64,6 +65,13 @@ def test_a_method_that_looks_ahead_is_only_in_the_offline_track_with_its_own_smo
 def test_a_method_that_cannot_have_the_frozen_folds_gets_no_score(words, reason):
     done = cli(*LIVE, *words.split())
     assert done.status == 2 and reason in done.err
+
+
+@pytest.mark.slow
+def test_a_task_whose_people_a_start_model_knows_is_left_out_with_that_reason():
+    cli("train", "dataset=sim_hasc", "method=causal_net", "method.batches=2", "--out", "knows.harlab")
+    done = cli(*LIVE, "method=causal_net", "method.start_model=knows.harlab")
+    assert done.status == 2 and re.search("Left out: causal_net .* on sim_hasc. .* has learned from", done.err)
 
 
 def test_without_data_it_says_what_is_missing():

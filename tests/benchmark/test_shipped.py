@@ -57,6 +57,7 @@ def test_its_tables_hold_the_means_of_the_people_in_its_json_and_keep_the_two_ki
         assert tables[score["part"]].loc[score["method"], score["task"]] == pytest.approx(mean, abs=6e-4)
         assert score["status"] == "finished" and score["dataset"] == score["task"] and score["commit"]
     assert set(tables["confirmation"]) & set(tables["development"]) & {score["task"] for score in found} == set()
+    assert pd.read_csv("tables/trace.csv", keep_default_na=False).run_ids.eq("").all()
     best = {score["task"]: score["score"] for score in found if score["rank"] == 1}
     assert all(score["score"] <= best[score["task"]] for score in found)
 

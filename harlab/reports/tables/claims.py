@@ -9,7 +9,7 @@ import pandas as pd
 
 from harlab.evaluation.metrics.names import limits_of
 from harlab.evaluation.statistics import UNLIMITED, Estimate, Limits, chosen_on_others, estimate
-from harlab.results.settings import Cell, Results
+from harlab.results.settings import Cell, Results, ids_of
 
 DEPENDS = "depends"
 
@@ -30,7 +30,7 @@ class Evidence:
     def tuned(cls, runs: Results, metric: str) -> "Evidence":
         """Each person's score under whichever setting among the runs is best for the other people."""
         scores = pd.DataFrame({number: setting.per_subject(metric) for number, setting in enumerate(runs.settings())})
-        return cls(chosen_on_others(scores), tuple(str(run.run_id) for run in runs.runs), limits_of(metric))
+        return cls(chosen_on_others(scores), ids_of(runs.runs), limits_of(metric))
 
     def __bool__(self) -> bool:
         return bool(self.per_subject.notna().any())

@@ -10,7 +10,7 @@ import numpy as np
 from harlab.evaluation.metrics.names import is_hollow, lower_is_better, merit, title_of
 from harlab.evaluation.statistics import LEVEL, MIN_SUBJECTS, holm, holm_can_tell, mean_ranks, paired_p
 from harlab.reports.tables.table import Table
-from harlab.results.settings import TIED, Cell, Entries, Results, by_person, having, is_per_person, on_all
+from harlab.results.settings import TIED, Cell, Entries, Results, by_person, having, ids_of, is_per_person, on_all
 
 Spread = Literal["interval", "std", "none", "pooled"]
 MEAN_RANK = "mean rank"
@@ -148,4 +148,4 @@ def rank_cells(entries: Entries, metric: str) -> dict[str, Cell]:
         return {}
     ranks = mean_ranks(by_person(entries, metric), lower_is_better(metric)).dropna().sort_values(kind="stable")
     behind = {str(name): [run for rivals in entries.values() for run in rivals[str(name)].runs] for name in ranks.index}
-    return {name: Cell(ranks[name], tuple(str(run.run_id) for run in runs), 2) for name, runs in behind.items()}
+    return {name: Cell(ranks[name], ids_of(runs), 2) for name, runs in behind.items()}

@@ -1,0 +1,1 @@
+"""What `harlab benchmark` shows."""
