@@ -14,7 +14,7 @@ from harlab import __version__
 from harlab.datasets.public.catalogue import downloads
 from harlab.errors import InputError, counted
 from harlab.evaluation.evaluate import prepared, split
-from harlab.recording import UNITS, Dataset, Recording
+from harlab.recording import ACTIVITY, GESTURE, UNITS, Dataset, Recording
 from harlab.runner.config.job import Job
 from harlab.runner.config.outside import STAND_IN, by_name, require_plain
 from harlab.runner.config.plan import plan
@@ -36,18 +36,16 @@ def export_data(
         raise InputError(f"{out} is not an empty folder. Choose another, or add --force to write among its files.")
     require_plain(job := planned.jobs[0])
     dataset = Loader(planned.settings.output / "cache", warn).load(job)
-    recordings = [r for r in by_name(prepared(dataset.recordings, job.method(), warn)).values() if r.track()]
+    named = by_name(prepared(dataset.recordings, job.method(), warn))
+    recordings = list(named.values())
     folds, files = _fold_of_each(job, dataset), _files_for(recordings)
     (out / ABOUT).unlink(missing_ok=True)
     for recording, file in zip(recordings, files, strict=True):
         _write_samples(recording, out / file)
-    labels = [(r.name, r.subject, round(a, 5), round(b, 5), label) for r in recordings for a, b, label in r.track()]
     listed = [(r.name, r.subject, folds.get(r.name, ""), file) for r, file in zip(recordings, files, strict=True)]
-    for name, rows, columns in (
-        ("labels.csv", labels, ["recording", "subject", "start_s", "end_s", "label"]),
-        ("folds.csv", listed, ["recording", "subject", "fold", "file"]),
-    ):
-        disk.write(out / name, tables.to_csv(pd.DataFrame(rows, columns=columns)))
+    disk.write(out / "folds.csv", tables.to_csv(pd.DataFrame(listed, columns=["recording", "subject", "fold", "file"])))
+    _write_labels(recordings, ACTIVITY, out / "labels.csv")
+    _write_labels([r for r in dataset.recordings if r.name in named], GESTURE, out / "gestures.csv")
     disk.write(out / ABOUT, json.dumps(_about(job, dataset, recordings[0]), indent=2, ensure_ascii=False) + "\n")
     people = counted(len({recording.subject for recording in recordings}), "person", "people")
     return f"{counted(len(recordings), 'recording')} of {people}, in {counted(len(set(folds.values())), 'fold')}"
@@ -64,6 +62,17 @@ def _files_for(recordings: Sequence[Recording]) -> list[str]:
     digits = len(str(len(recordings)))
     plain = (re.sub(r"[^\w-]+", "_", recording.name).strip("_")[-80:] for recording in recordings)
     return [f"samples/{number:0{digits}}_{name}.csv" for number, name in enumerate(plain, 1)]
+
+
+def _write_labels(recordings: Sequence[Recording], track: str, path: Path) -> None:
+    """Without labels on that track there is no file, not even one from an earlier export."""
+    rows = [(r.name, r.subject, round(a, 5), round(b, 5), label) for r in recordings for a, b, label in r.track(track)]
+    if rows:
+        disk.write(
+            path, tables.to_csv(pd.DataFrame(rows, columns=["recording", "subject", "start_s", "end_s", "label"]))
+        )
+    else:
+        path.unlink(missing_ok=True)
 
 
 def _write_samples(recording: Recording, path: Path) -> None:

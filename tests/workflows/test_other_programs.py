@@ -21,9 +21,9 @@ def truth():
     return pd.read_csv("out/labels.csv")
 
 
-def scored(rows, *more):
+def scored(rows, *more, data=DATA):
     rows.to_csv("mine.csv", index=False)
-    done = cli("score", "mine.csv", *DATA, "parallel.n_jobs=1", "--json", *more)
+    done = cli("score", "mine.csv", *data, "parallel.n_jobs=1", "--json", *more)
     assert done.status == 0, done.err
     return done.json[0]
 
@@ -58,12 +58,46 @@ def test_the_truth_scores_1_and_is_marked_as_outside_and_offline(truth):
 @pytest.mark.slow
 def test_a_live_program_scores_as_the_same_decisions_do_in_harlab():
     (ours,) = cli("run", *DATA, "method=sliding_window", "parallel.n_jobs=1", "--json").json
-    theirs = scored(harlab.load_run(ours["run_id"]).decisions.drop(columns="track"))
+    theirs = scored(harlab.load_run(ours["run_id"]).decisions)
     alike = {name: value for name, value in ours["metrics"].items() if not name.startswith("chance")}
     assert {name: theirs["metrics"][name] for name in alike} == pytest.approx(alike, abs=1e-4)
     cli("run", *DATA, "method=majority", "protocol.max_folds=8", "parallel.n_jobs=1")
     table = cli("table").out
     assert "| outside/mine |" in table and "| sliding_window |" in table and "cannot vouch" in table
+
+
+COMBINED = ["dataset=sim_combined", "dataset.people=2", "dataset.time_scale=0.2"]
+
+
+def test_gestures_are_exported_and_each_row_is_scored_as_an_event():
+    assert cli("data", "export", *COMBINED, "--out", "out").status == 0
+    true = pd.read_csv("out/gestures.csv").query("label != 'none'")
+    rows = true.assign(track="gesture", emitted_s=true.end_s)
+    assert (rows.label == rows.label.shift()).any()  # one gesture twice in a row must stay two
+
+    run = scored(rows, data=COMBINED)
+    assert (run["metrics"]["event_f1"], run["metrics"]["false_events_per_hour"]) == (1, 0) and not run["warnings"]
+    assert run["metrics"]["event_delay_mean_ms"] == pytest.approx(1000 * (rows.end_s - rows.start_s).mean(), abs=1)
+    assert "live_f1" not in run["metrics"]
+
+    half = rows.assign(start_s=(rows.start_s + rows.end_s) / 2)
+    in_two = pd.concat([rows.assign(end_s=half.start_s, emitted_s=half.start_s), half])
+    assert scored(in_two, data=COMBINED)["metrics"]["event_precision"] == 1
+    apart = scored(in_two.assign(start_s=in_two.end_s - 0.01), data=COMBINED)["metrics"]
+    assert apart["event_recall"] == 1 and apart["event_precision"] == pytest.approx(0.5, abs=0.02)
+
+    both = scored(pd.concat([pd.read_csv("out/labels.csv"), rows.drop(columns="emitted_s")]), data=COMBINED)["metrics"]
+    assert [both["live_f1"], both["event_f1"]] == pytest.approx([1, 1], abs=1e-3)
+    assert "needs the track gesture" in str(scored(true, data=COMBINED)["warnings"])
+
+
+@pytest.mark.slow
+def test_a_program_that_writes_every_window_gets_the_gesture_scores_of_the_same_decisions_in_harlab():
+    (ours,) = cli("run", *COMBINED, "method=combined_svm", "parallel.n_jobs=1", "--json").json
+    theirs = scored(harlab.load_run(ours["run_id"]).decisions, data=COMBINED)
+    alike = {name: value for name, value in ours["metrics"].items() if "event" in name or name == "live_f1"}
+    assert {name: theirs["metrics"][name] for name in alike} == pytest.approx(alike, rel=1e-3)
+    assert 0 < alike["event_f1"] < 1 and "neither activity nor gesture" in str(theirs["warnings"])
 
 
 @pytest.mark.parametrize("is_live", [False, True])
@@ -115,6 +149,7 @@ def test_unknown_recordings_and_labels_and_rows_past_the_end_are_named(truth):
     [
         (f"{HEADER}\nR,0,5,walk\nR,9,12,walk\nR,4,8,jog\n", "lines 2 and 4 overlap"),
         (f"{HEADER}\nother,0,5,walk\n", 'none of its recordings, such as "other"'),
+        (f"{HEADER},track\nR,0,5,walk,falls\n", "a track must be activity or gesture"),
         (f"{HEADER}\nR,0,5,walk\nR,7,6,jog\n", "line 3: it must start"),
         (f"{HEADER}\nR,0,5,walk\nR,5,6,walk\nR,6,,jog\n", "line 4: a cell is empty"),
         (f"{HEADER},emitted_s\nR,3,5,walk,0\n", "line 2: it is emitted before"),

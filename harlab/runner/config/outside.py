@@ -1,8 +1,9 @@
 """Another program's decisions as a method, so that the same evaluator scores them."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from harlab.evaluation.metrics.confusion import NO_DECISION
 from harlab.evaluation.protocols import CrossDataset, Fixed, SubjectOut
 from harlab.methods.base import Method
 from harlab.pipeline.steps import STEPS, UNCHOSEN
-from harlab.recording import UNKNOWN, Recording, Sensor
+from harlab.recording import ACTIVITY, GESTURE, NONE, UNKNOWN, Recording, Sensor
 from harlab.runner.config.instantiate import TARGET
 from harlab.runner.config.job import Job
 from harlab.tracks import complement, covered_s, union_of
@@ -30,7 +31,7 @@ class Outside(Method):
     """The decisions in a file. "harlab score FILE.csv" makes a run of them.
 
     Args:
-        file: A table with the columns recording, start_s, end_s and label, and perhaps emitted_s and confidence.
+        file: A table with the columns recording, start_s, end_s and label, and perhaps emitted_s, confidence and track.
     """
 
     learns = False
@@ -43,6 +44,10 @@ class Outside(Method):
     @property
     def _rows(self) -> DecisionFile:
         return read_decisions(Path(self.file))
+
+    @property
+    def tracks(self) -> tuple[str, ...]:  # type: ignore[override]
+        return tuple(self._rows.by_track)
 
     @property
     def looks_ahead(self) -> bool:
@@ -62,48 +67,58 @@ class Outside(Method):
         return dict.fromkeys(STEPS, "not known") | ({"smoothing": "not known, offline"} if self.looks_ahead else {})
 
     def remarks_on(self, recordings: Sequence[Recording], tested: Sequence[Recording]) -> list[str]:
-        given, known = self._rows.by_recording, by_name(recordings)
-        strangers = [name for name in given if name not in known]
+        known, activities = by_name(recordings), self._rows.by_track.get(ACTIVITY, {})
+        given = [pair for by_recording in self._rows.by_track.values() for pair in by_recording.items()]
+        strangers = [name for name, _ in given if name not in known]
         if len(strangers) == len(given):
             advice = f'{suggest(strangers[0], known)} "harlab data export" writes their names.'
             raise InputError(f'{self.file}: the data has none of its recordings, such as "{strangers[0]}". {advice}')
-        labels = {UNKNOWN, *(i.label for r in recordings for track in r.tracks.values() for i in track)}
+        ends_s = {recording.name: recording.duration_s for recording in tested}
+        to_label = [recording for recording in tested if activities and recording.track()]
         found = {
             "left out, since the data does not have them": strangers,
             "counted as missed, since the file has no decision on them": [
-                r.name for r in tested if r.name not in given
+                r.name for r in to_label if r.name not in activities
             ],
             "decisions that are emitted over a minute after the end were never on show. emitted_s counts seconds": [
-                r.name
-                for r in tested
-                if r.name in given and self._rows.is_live and given[r.name].emitted_s.max() > r.duration_s + 60
+                name for name, rows in given if self._rows.is_live and rows.emitted_s.max() > ends_s.get(name, inf) + 60
             ],
             "rows that start after the end were left out. Times count from the first sample": [
-                r.name for r in tested if r.name in given and given[r.name].start_s.max() > r.duration_s + SLACK_S
+                name for name, rows in given if rows.start_s.max() > ends_s.get(name, inf) + SLACK_S
             ],
         }
         remarks = [
             f"{what}: {counted(len(names), 'recording')} ({first_few(names, 3)})"
-            for what, names in found.items()
-            if names
+            for what, repeated in found.items()
+            if (names := list(dict.fromkeys(repeated)))
         ]
-        if (share := _share_undecided(given, tested)) > MUCH_UNDECIDED:
+        if (share := _share_undecided(activities, to_label)) > MUCH_UNDECIDED:
             remarks.append(f"{share:.0%} of the labelled time has no decision, and counts as missed. Is this its data?")
-        if foreign := sorted({label for rows in given.values() for label in rows.label.unique()} - labels):
-            remarks.append(
-                f"counted as wrong, since the data has no such label: {first_few(foreign, 5)}. "
-                + suggest(foreign[0], labels).rstrip(".")
-            )
-        return [*self._rows.notes, *remarks]
+        return [*self._rows.notes, *remarks, *self._foreign_labels(recordings)]
+
+    def _foreign_labels(self, recordings: Sequence[Recording]) -> Iterator[str]:
+        known = {track: {i.label for r in recordings for i in r.track(track)} for track in (ACTIVITY, GESTURE)}
+        if self.tracks == (ACTIVITY,):
+            known[ACTIVITY] = known[ACTIVITY] or known[GESTURE]  # gestures alone serve as activities
+        for track, by_recording in self._rows.by_track.items():
+            said = {label for rows in by_recording.values() for label in rows.label.unique()}
+            if foreign := sorted(said - {*known[track], UNKNOWN, *[NONE] * (track == GESTURE)}):
+                homes = [f'"{foreign[0]}" needs the track {home}' for home in known if foreign[0] in known[home]]
+                advice = homes[0] if homes else suggest(foreign[0], known[track]).rstrip(".")
+                yield f"counted as wrong, since the data has no such {track}: {first_few(foreign, 5)}. {advice}"
 
     def predict(self, recording: Recording) -> Decisions:
-        end_s, rows = recording.duration_s, self._rows.by_recording.get(recording.name)
-        made = Decisions()
-        if rows is not None:
-            rows = rows[rows.start_s < end_s - SLACK_S]
-            times_s = rows.get("emitted_s", rows.end_s), rows.start_s, rows.end_s.clip(upper=end_s)
-            made = Decisions(*times_s, rows.label.to_numpy(str), rows.get("confidence", 1.0))
-        return _offline(made, end_s) if self.looks_ahead else _live(made, end_s)
+        completed = {ACTIVITY: _offline if self.looks_ahead else _live, GESTURE: _gestures}
+        return Decisions.merge(
+            completed[track](self._made(track, recording), recording.duration_s) for track in self.tracks
+        )
+
+    def _made(self, track: str, recording: Recording) -> Decisions:
+        if (rows := self._rows.by_track[track].get(recording.name)) is None:
+            return Decisions()
+        rows = rows[rows.start_s < recording.duration_s - SLACK_S]
+        times_s = rows.get("emitted_s", rows.end_s), rows.start_s, rows.end_s.clip(upper=recording.duration_s)
+        return Decisions(*times_s, rows.label.to_numpy(str), rows.get("confidence", 1.0), track)
 
 
 def in_place_of(job: Job, file: Path, name: str) -> Job:
@@ -135,7 +150,7 @@ def by_name(recordings: Sequence[Recording]) -> dict[str, Recording]:
 
 def _share_undecided(given: Mapping[str, pd.DataFrame], tested: Sequence[Recording]) -> float:
     labelled_s = decided_s = 0.0
-    for recording in (recording for recording in tested if recording.track()):
+    for recording in tested:
         start_s, end_s = np.array([interval[:2] for interval in recording.track()]).T
         labelled_s += (end_s - start_s).sum()
         if (rows := given.get(recording.name)) is not None:
@@ -157,6 +172,15 @@ def _live(made: Decisions, end_s: float) -> Decisions:
     missing = _in_pieces(_gaps(made, end_s), max(step_s, 0.05))
     is_due = (missing.end_s - missing.start_s > step_s - SLACK_S) | (not len(made))
     return Decisions.merge([made, missing[is_due]])
+
+
+def _gestures(made: Decisions, end_s: float) -> Decisions:
+    """Rows whose spans do not touch are two gestures, so the program is taken to say "none" between them."""
+    is_apart = made.start_s[1:] > made.end_s[:-1] + SLACK_S
+    from_s = np.concatenate([[0], made.emitted_s[:-1][is_apart], made.emitted_s[-1:]])
+    until_s = np.concatenate([made.emitted_s[:1], made.emitted_s[1:][is_apart], [end_s]])
+    quiet = _in_pieces(Decisions(until_s, from_s, until_s, NONE, 1.0, GESTURE)[until_s > from_s], PIECE_S)
+    return Decisions.merge([made, quiet.replaced(slice(None), emitted_s=(quiet.start_s + quiet.end_s) / 2)])
 
 
 def _gaps(made: Decisions, end_s: float) -> Decisions:
