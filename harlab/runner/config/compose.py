@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import fields
 from functools import cache, cached_property, lru_cache, partial
 from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,7 +27,7 @@ from harlab.runner.config.overrides import Axis, in_harlabs_terms, provisional, 
 GROUPS = ("experiment", "dataset", "method", "protocol", *STEP_GROUPS, "search", "parallel", "tracking")
 BUILT_IN = Path(str(files("harlab.conf")))
 
-_STAND_INS = f"file://{Path(__file__).with_name('stand_ins')}"  # for Hydra's plug-ins. In conf/, they would hide those
+_STAND_INS = Path(__file__).with_name("stand_ins")  # a folder of configs for each of Hydra's plug-ins, under its name
 _START_BUILT_IN = partial(initialize_config_module, "harlab.conf")
 _MADE = re.compile(
     r"hydra\.(runtime|overrides|searchpath|sweeper\.params|job\.(override_dirname|config_name)|.*_target_)"
@@ -159,8 +160,8 @@ class Composer:
     def _with_hydra(self, overrides: list[str]) -> tuple[Config, Config]:
         """The config, and Hydra's own. A primary config must lie in the first folder that Hydra searches."""
         folder = self.plugins.folder
-        second = "pkg://harlab.conf" if self.name else f"file://{folder}"
-        searched = [f"hydra.searchpath=[{quoted(second)},{quoted(_STAND_INS)}]"] if folder else []
+        own = ["pkg://harlab.conf" if self.name else f"file://{folder}"] if folder else []
+        searched = [f"hydra.searchpath=[{','.join(map(quoted, [*own, *_stand_ins()]))}]"]
         start = partial(initialize_config_dir, str(folder)) if self.name else _START_BUILT_IN
         state = GlobalHydra.instance()
         outer, state.hydra = state.hydra, None  # the caller may be a Hydra application itself
@@ -177,12 +178,12 @@ class Composer:
 
     def _said_to_hydra(self, hydra: Config) -> list[Axis]:
         """What a user's files set under `hydra`, apart from the sweep."""
-        usual = _hydras_defaults()
-        chosen = {key: name for key, name in hydra["runtime"]["choices"].items() if key.startswith("hydra/")}
-        said = {key: name for key, name in chosen.items() if name != usual["runtime"]["choices"].get(key)}
-        before = flatten(usual, "hydra.")
-        said |= {k: v for k, v in flatten(hydra, "hydra.").items() if v != before.get(k) and not _MADE.match(k)}
-        return [axis for key, value in said.items() for axis in in_harlabs_terms(Axis(key, [value]))]
+        usual = _hydras_defaults()["runtime"]["choices"]
+        chosen = {k: v for k, v in hydra["runtime"]["choices"].items() if k.startswith("hydra/") and v != usual.get(k)}
+        axes = [axis for key, name in chosen.items() for axis in in_harlabs_terms(Axis(key, [name]))]
+        before = flatten(_hydras_defaults(*(f"{key}={name}" for key, name in chosen.items())), "hydra.")
+        said = {k: v for k, v in flatten(hydra, "hydra.").items() if v != before.get(k) and not _MADE.match(k)}
+        return axes + [axis for key, value in said.items() for axis in in_harlabs_terms(Axis(key, [value]))]
 
     def resolved(self, config: Config) -> Config:
         """The config with each ${…} replaced by its value. ${now:…} is the same for all configs of a sweep."""
@@ -229,8 +230,17 @@ def _compositions(edited_ns: int) -> dict[tuple[tuple[str, str | None], ...], Co
 
 
 @cache
-def _hydras_defaults() -> Config:
-    return Composer()._with_hydra([])[1]
+def _hydras_defaults(*choices: str) -> Config:
+    """Its own config with a launcher or a sweeper, before a user's file has set anything."""
+    return Composer()._with_hydra(list(choices))[1]
+
+
+@cache
+def _stand_ins() -> list[str]:
+    """Those of the plug-ins that are not installed. One that is has its own configs, and a stand-in would clash."""
+    is_any_installed = find_spec("hydra_plugins")
+    lacking = (f for f in _STAND_INS.iterdir() if not (is_any_installed and find_spec(f"hydra_plugins.{f.name}")))
+    return [f"file://{folder}" for folder in sorted(lacking)]
 
 
 def _completed(config: Config, names: dict[str, str], primary: str) -> tuple[Config, dict[str, str]]:

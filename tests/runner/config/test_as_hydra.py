@@ -1,10 +1,11 @@
 """harlab composes what Hydra itself composes, or refuses and says what to write instead."""
 
+import os
 from dataclasses import fields
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, cli, write
+from helpers import ROOT, cli, spawned, write
 from hydra import compose, initialize_config_dir
 from omegaconf import OmegaConf
 
@@ -119,6 +120,41 @@ def test_hydras_launchers(overrides, backend, workers):
     write(f"{FOLDER}/experiment/launched.yaml", text)
     (config,) = cli("run", "-cd", FOLDER, *overrides.split(), "--cfg", "job", "--json").json
     assert (config["parallel"]["backend"], config["parallel"]["n_jobs"]) == (backend, workers)
+
+
+WITH_PLUG_INS = """# @package _global_
+defaults:
+  - override /hydra/launcher: joblib
+  - override /hydra/sweeper: optuna
+hydra:
+  launcher: {n_jobs: 5}
+  sweeper: {n_trials: 7, params: {method.window_s: "interval(1,4)"}}
+"""
+PLUG_IN = """
+from dataclasses import dataclass
+from hydra.core.config_store import ConfigStore
+
+@dataclass
+class Launcher:
+    n_jobs: int = -1
+    unknown_to_harlab: str = "its default"
+
+ConfigStore.instance().store(group="hydra/launcher", name="joblib", node=Launcher, provider="joblib_launcher")
+"""
+
+
+def test_a_config_may_name_hydras_plug_ins_without_them():
+    write(f"{FOLDER}/experiment/plugged.yaml", WITH_PLUG_INS)
+    config = cli("run", "-cd", FOLDER, "experiment=plugged", "--cfg", "job", "--json").json[0]
+    assert (config["parallel"]["n_jobs"], config["search"]["strategy"], config["search"]["trials"]) == (5, "optuna", 7)
+
+
+def test_a_config_may_name_a_plug_in_that_is_installed():
+    write(f"{FOLDER}/experiment/plugged.yaml", WITH_PLUG_INS)
+    write("site/hydra_plugins/hydra_joblib_launcher/__init__.py", PLUG_IN)
+    installed = os.environ | {"PYTHONPATH": "site"}
+    done = spawned("run", "-cd", FOLDER, "experiment=plugged", "--cfg", "job", "--json", env=installed)
+    assert (done.err, done.json[0]["parallel"]["n_jobs"]) == ("", 5)
 
 
 @pytest.mark.parametrize(
