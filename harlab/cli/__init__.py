@@ -53,9 +53,12 @@ _HYDRAS_FLAGS = {
 
 
 class _Parser(argparse.ArgumentParser):
-    """argparse quotes the words that it does not understand."""
+    """argparse quotes the words that it does not understand. Of too few words, it takes the last for missing."""
 
     def error(self, message: str) -> NoReturn:
+        wanted = [action for action in self._actions if action.required and action.help and not action.option_strings]
+        if wanted[1:] and f"required: {wanted[-1].metavar}" in message:
+            message += f". Give {', and then '.join(f'{action.metavar} ({action.help})' for action in wanted)}"
         super().error(masked(message))
 
 

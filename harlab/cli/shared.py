@@ -25,7 +25,7 @@ def add_command(commands: Any, name: str, summary: str, execute: Callable[[Names
 
 def add_overrides(parser: ArgumentParser, examples: str, metavar: str = "OVERRIDE") -> None:
     """Let a command take key=value words, and configs of one's own."""
-    parser.add_argument("overrides", nargs="*", metavar=metavar, help=f"such as {examples}")
+    parser.add_argument("overrides", nargs="*", default=[], metavar=metavar, help=f"such as {examples}")
     add_config_dir(parser)
     parser.add_argument("--config-name", "-cn", metavar="NAME", help="a primary config in that folder, as in Hydra")
 

@@ -29,7 +29,7 @@ from harlab.datasets.study.description import Description
 from harlab.datasets.study.files.find import Found, find_files
 from harlab.datasets.study.people.channels import Channel, channel_of
 from harlab.datasets.study.people.sessions import assign_people, refuse_several
-from harlab.datasets.study.recordings import LEAST_COVER, acceleration_notes, both, left_out, on_grid
+from harlab.datasets.study.recordings import LEAST_COVER, both, gravity_notes, left_out, on_grid
 from harlab.datasets.study.units.conversion import ASLEEP, convert_units
 from harlab.errors import counted
 from harlab.recording import Signals
@@ -71,7 +71,7 @@ class LongRecording:
         self._notes += [*chain(*description.guesses().values()), *description.warnings]
         self._notes += [f"passed over {error}" for error in description.passed_over]
         for channel in (channel for channel in self.channels if channel.sensor.kind == "acc"):
-            self._notes += [note for note in acceleration_notes(channel) if "gravity" in note]
+            self._notes += gravity_notes(channel)
 
     def _spool(
         self, blocks: Iterator[list[Sheet]], spools: dict[object, Spool], folder: Path, description: Description

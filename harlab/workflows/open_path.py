@@ -49,9 +49,9 @@ def open_recording(path: str, overrides: Sequence[str] = ()) -> list[Recording]:
 
 
 def pieces_of(dataset: Dataset, path: str) -> list[Recording]:
-    """The pieces of its one recording, without labels and without the warnings about them."""
+    """The pieces of its one recording."""
     refuse_several(list(dict.fromkeys(recording.whole_name for recording in dataset)), path)
-    return [replace(r, tracks={}, warnings=tuple(w for w in r.warnings if "label" not in w)) for r in dataset]
+    return [replace(recording, tracks={}) for recording in dataset]
 
 
 def open_study(path: str, overrides: Sequence[str] = ()) -> Dataset:

@@ -52,6 +52,23 @@ def test_predict_writes_intervals_minutes_and_a_picture(model):
     assert "--force" in cli("predict", model, "day.csv", "--out", "day.labels.csv").err
 
 
+def test_predict_and_label_warn_of_a_recording_without_gravity(model):
+    linear = at_rate(RECORDING, 50)
+    linear.signals["waist.acc"][:] -= linear.signals["waist.acc"].mean(axis=0)
+    as_csv(linear, "day.csv")
+    label = ["label", "day.csv", "--sequence", "stay, walk", "--out", "day.labels.csv"]
+    for words in (["predict", model, "day.csv"], label):
+        assert "give that, or the folder of both" in cli(*words).err
+        assert "waist.acc has no gravity in it" in cli(*words, "dataset.acc_unit=g", "dataset.position=waist").err
+
+
+def test_predict_without_a_model_says_what_comes_first():
+    done = spawned("predict", "day.csv")
+    assert (
+        done.status == 2 and 'RECORDING. Give MODEL (a model\'s file, or "pretrained"), and then RECORDING' in done.err
+    )
+
+
 def test_another_rate_and_unit_are_converted(model):
     other = at_rate(RECORDING, 200)
     other.signals["waist.acc"][:] *= 9.80665

@@ -92,6 +92,10 @@ exports:
     header: '(?s)^axis ?1\naxis ?2\naxis ?3\n.*^(steps|vector magnitude|vm|inclinometer.*)$'
     refusal: *counts
 
+  - app: harlab's own intervals, under a name that does not say "labels"
+    header: '\Astart_s\nend_s\n(.*\n)*label$'
+    refusal: it holds labelled intervals, and no samples. To use them as labels, name it as in walk1.labels.csv
+
 # An app's words in the names of files, and the usual words for them.
 file_names:
   '_accm$': _acc  # Sensor Kinetics

@@ -8,7 +8,7 @@ from harlab.datasets.study.clock.times import set_clocks
 from harlab.datasets.study.columns.sheets import of_kinds, read_columns
 from harlab.datasets.study.description import Description
 from harlab.datasets.study.files.find import find_files, open_study
-from harlab.datasets.study.labels.attachment import attach_labels
+from harlab.datasets.study.labels.attachment import attach_labels, unlabelled
 from harlab.datasets.study.options import StudyOptions
 from harlab.datasets.study.people.sessions import assign_people
 from harlab.datasets.study.recordings import check
@@ -26,7 +26,7 @@ def read_study(
         timed = set_clocks(of_kinds(sheets, kinds) if kinds else sheets, description)
         takes = convert_units(timed, description)
         sessions = assign_people(takes, found, description)
-        labelled = attach_labels(sessions, found, description)
+        labelled = attach_labels(sessions, found, description) if labels else unlabelled(sessions)
         return check(labelled, description)
 
 

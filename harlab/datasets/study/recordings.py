@@ -116,13 +116,17 @@ def on_grid(channel: Channel, start_s: float, count: int, rate_hz: float) -> Arr
     return regrid(times_s, values, start_s, count, rate_hz)
 
 
+def gravity_notes(channel: Channel) -> list[str]:
+    """A warning about an accelerometer that lacks gravity, if it does."""
+    at_rest = np.abs(np.linalg.norm(some_blocks(channel.values), axis=-1) - 1) < 0.1  # turning over averages it away
+    costs = "postures cannot be told apart, and a model that learned with gravity gives wrong labels"
+    lacks_it = steady_size(channel.values) < 0.4 and at_rest.mean() < 0.3
+    return [f"{channel.sensor} has no gravity in it, so {costs}"] if lacks_it else []
+
+
 def acceleration_notes(channel: Channel) -> list[str]:
     """Warnings about an accelerometer that lacks gravity, or that hits the end of its range."""
-    values, notes = channel.values, []
-    at_rest = np.abs(np.linalg.norm(some_blocks(values), axis=-1) - 1) < 0.1  # turning over averages gravity away
-    if steady_size(values) < 0.4 and at_rest.mean() < 0.3:
-        costs = "postures cannot be told apart, and a model that learned with gravity gives wrong labels"
-        notes.append(f"{channel.sensor} has no gravity in it, so {costs}")
+    values, notes = channel.values, gravity_notes(channel)
     low, high = float(values.min()), float(values.max())
     limits = [limit for limit in (low, high) if abs(limit) > 1.9]
     blocks = [values[first : first + 2**15] for first in range(0, len(values), 2**15)]

@@ -151,6 +151,7 @@ class Sizes:
             if self.offset:
                 cause = "its numbers look like counts with an offset"
                 advice += ", and dataset.acc_zero to the count at 0 g"
-            elif not self.has_gravity:
+            elif not self.has_gravity or self.steady < 0.4:  # no unit is larger than g
                 cause = "it has no gravity to measure the unit by"
+                advice += ". If the app also wrote a file with gravity, rather give that, or the folder of both"
         return UnknownUnit(f"{where}: no known unit is stated for {self.kind}, and {cause}. {advice}.")

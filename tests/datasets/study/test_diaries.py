@@ -201,6 +201,24 @@ def test_a_label_file_of_no_recording_is_reported_and_not_used(name):
     assert (labelled(dataset), "matches no recording" in said(dataset)) == ([], True)
 
 
+def test_a_recordings_own_label_file_takes_the_place_of_one_that_disagrees():
+    dataset = study({"walk.csv": plain(), "walk.labels.csv": "0,2,sit\n3,6,walk\n", "labels.csv": "1,4,run\n"})
+    assert labelled(dataset) == [(0, 2, "sit"), (3, 6, "walk")]
+    assert "labels.csv was not used for it, since its own walk.labels.csv says otherwise" in said(dataset)
+
+
+def test_label_files_fill_one_track_in_silence_unless_they_disagree():
+    agreeing = study({"walk.csv": plain(), "walk.labels.csv": "0,2,sit\n", "labels.csv": "0,2,sit\n2,6,walk\n"})
+    assert (labelled(agreeing), said(agreeing)) == (BOTH, "")
+    rivals = study({"walk.csv": plain(), "walk.labels.csv": "0,6,sit\n", "walk.label": "2,6,walk\n"})
+    assert labelled(rivals) == BOTH and "label the same time differently" in said(rivals)
+
+
+def test_intervals_under_another_name_are_known_for_labels():
+    dataset = study({"walk.csv": plain(), "walk.lables.csv": "start_s,end_s,label,confidence\n0,2,sit,1\n2,6,walk,1\n"})
+    assert "it holds labelled intervals, and no samples. To use them as labels, name it" in said(dataset)
+
+
 def test_labels_of_people_in_files_of_their_own():
     dataset = study(
         {"p1.csv": plain(), "p2.csv": plain(motion(seed=1)), "p1.labels.csv": "0,2,sit\n", "p2_labels.csv": "0,3,run\n"}

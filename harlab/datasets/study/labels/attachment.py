@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, pairwise
+from itertools import chain, combinations, pairwise
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,7 @@ from harlab.datasets.study.people.sessions import Session
 from harlab.errors import InputError, suggest
 from harlab.recording import ACTIVITY, GESTURE, Array, Interval, Track
 from harlab.support import mapped
-from harlab.tracks import joined, runs
+from harlab.tracks import UNLABELLED, joined, labels_at, runs
 
 Offer = tuple[str, str, Track]  # a track's name, where it comes from, and its intervals
 BY_PATH, BY_FILE = "the path", "a label file"
@@ -68,23 +69,38 @@ class Labelled:
     label_files: list[PurePosixPath]
 
 
+class _Filed(NamedTuple):
+    """One track of a session, as a label file gives it."""
+
+    path: PurePosixPath
+    by_name: bool  # the file is named after the recording
+    name: str
+    track: Track
+
+
+def unlabelled(sessions: Sequence[Session]) -> list[Labelled]:
+    """For a reader that has no use for labels, nor for doubts about them."""
+    return [Labelled(session, {ACTIVITY: ()}, []) for session in sessions]
+
+
 def attach_labels(sessions: Sequence[Session], found: Found, description: Description) -> list[Labelled]:
     """Each track comes from the most specific source that a session has."""
-    from_files: dict[Session, list[tuple[PurePosixPath, Offer]]] = defaultdict(list)
+    from_files: dict[Session, list[_Filed]] = defaultdict(list)
     for entry in found.label_files:
         owners = _owners(entry, sessions, found, description)
-        for session, offer in _from_file(entry.path, owners, description) if owners else ():
-            from_files[session].append((entry.path, offer))
+        for session, filed in _from_file(entry.path, owners, description) if owners else ():
+            from_files[session].append(filed)
     labelled = []
     from_paths: set[str] = set()
     for session in mapped.in_turn(sessions):
-        offered = *_offers(session, found), *_merged([offer for _, offer in from_files[session]])
+        files = _not_overruled(from_files[session], session.notes)
+        offered = *_offers(session, found), *_merged(files, session.notes)
         best = {name: (source, track) for name, source, track in offered}
         tracks: dict[str, Track] = {ACTIVITY: ()}
         for name, (source, track) in best.items():
             tracks[name] = track if source == BY_FILE else _named(track, session.lead.sheet.options)
             description.decided("labels", session.name, f"the {name} labels are from {source}", "", _NO_BETTER)
-        labelled.append(Labelled(session, tracks, [path for path, _ in from_files[session]]))
+        labelled.append(Labelled(session, tracks, [filed.path for filed in files]))
         from_paths |= {i.label for i in tracks[ACTIVITY]} if best.get(ACTIVITY, ("",))[0] == BY_PATH else set()
     if from_paths and not any(map(is_activity, from_paths)):
         description.doubt(
@@ -145,7 +161,7 @@ def _columns_of(file: LabelFile) -> Proposal:
     return Proposal("label_columns", file.columns, "inferred", "by the names of the columns, or else by their order")
 
 
-def _from_file(path: PurePosixPath, owners: Owners, description: Description) -> list[tuple[Session, Offer]]:
+def _from_file(path: PurePosixPath, owners: Owners, description: Description) -> list[tuple[Session, _Filed]]:
     """The tracks that a label file gives. If it gives none, or names people who are not there, that is reported."""
     file, options, offers, missed = owners.file, description.of(path), [], []
     for session in mapped.in_turn(owners.sessions):
@@ -156,7 +172,8 @@ def _from_file(path: PurePosixPath, owners: Owners, description: Description) ->
             except Outside as error:
                 missed.append(error)
                 continue
-            offers.append((session, (track_rows.track, BY_FILE, _named(_top_level(track, file), options))))
+            track = _named(_top_level(track, file), options)
+            offers.append((session, _Filed(path, owners.by_name, track_rows.track, track)))
             for proposal in (*proposals, *assumed):
                 for about in [path] if proposal.key.startswith("label") else session.paths:
                     description.propose(about, options, [proposal])
@@ -170,10 +187,9 @@ def _from_file(path: PurePosixPath, owners: Owners, description: Description) ->
             raise missed[0]
         description.warnings.append(str(missed[0]).rstrip("."))
     elif not offers and (file.marks or not owners.sessions):
-        description.warnings.append(
-            f"{file.where} matches no recording, and was not used. Name it after its recording, as in "
-            "walk1.labels.csv, or give it a subject column"
-        )
+        advice = "Name it after its recording, as in walk1.labels.csv"
+        advice += ", or give it a subject column" * (not any(owners.people))
+        description.warnings.append(f"{file.where} matches no recording, and was not used. {advice}")
     return offers
 
 
@@ -183,10 +199,31 @@ def _top_level(track: Track, file: LabelFile) -> Track:
     return as_hasc_labels(track, []) if levelled else track
 
 
-def _merged(offers: list[Offer]) -> Iterator[Offer]:
+def _disagree(a: _Filed, b: _Filed) -> bool:
+    """Whether they give different labels to over a second of one track. Diaries may meet a little roughly."""
+    edges_s = np.unique([time_s for interval in chain(a.track, b.track) for time_s in interval[:2]])
+    ours, theirs = (labels_at(filed.track, (edges_s[:-1] + edges_s[1:]) / 2) for filed in (a, b))
+    differ = (ours != theirs) & (ours != UNLABELLED) & (theirs != UNLABELLED)
+    return a.name == b.name and np.diff(edges_s)[differ].sum() > 1
+
+
+def _not_overruled(files: list[_Filed], notes: list[str]) -> list[_Filed]:
+    """A file that is named after the recording takes the place of any other that says something else."""
+    kept = []
+    for filed in files:
+        if own := next((other for other in files if other.by_name > filed.by_name and _disagree(other, filed)), None):
+            notes.append(f"{filed.path} was not used for it, since its own {own.path.name} says otherwise")
+        else:
+            kept.append(filed)
+    return kept
+
+
+def _merged(files: list[_Filed], notes: list[str]) -> Iterator[Offer]:
     """Several files, such as a diary for each day, fill one track."""
-    for name in dict.fromkeys(name for name, _, _ in offers):
-        tracks = [track for offered, _, track in offers if offered == name]
+    for a, b in ((a, b) for a, b in combinations(files, 2) if _disagree(a, b)):
+        notes.append(f"{a.path} and {b.path} label the same time differently. The interval that starts later holds")
+    for name in dict.fromkeys(filed.name for filed in files):
+        tracks = [filed.track for filed in files if filed.name == name]
         yield name, BY_FILE, joined(without_overlaps(chain(*tracks), [])) if tracks[1:] else tracks[0]
 
 

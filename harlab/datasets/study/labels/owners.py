@@ -17,6 +17,7 @@ class Owners:
 
     Attributes:
         sessions: Empty if it matches none.
+        by_name: It is named after them.
         alone: It is about one recording. Otherwise its rows say which, and most lie outside any one of them.
         strangers: The people whom it names, and who have no recording.
     """
@@ -26,17 +27,19 @@ class Owners:
         self.file = file
         # A first column without a name may hold people, and so may ELAN's tiers.
         self.people = [m.row.subject or m.row.tier * (person_key(m.row.tier) in known) for m in file.marks]
-        self.sessions, self.alone = self._find(entry, sessions, others)
+        beside = [session for session in sessions if session.key[0] == entry.path.parent]
+        alike = _named_alike(entry, beside)
+        self.by_name = bool(alike)
+        self.sessions, self.alone = (alike, True) if alike else self._below(entry, sessions, beside, others)
         named = {person_key(person): person for person in self.people if person}
         self.strangers = [person for key, person in named.items() if key not in known]
         # A file that belongs to one recording, and is about one person, may call them anything.
         self.alias = self.strangers.pop() if self.alone and len(named) == len(self.strangers) == 1 else ""
 
-    def _find(self, entry: Entry, sessions: Sequence[Session], others: Sequence[Entry]) -> tuple[list[Session], bool]:
-        """The recording of its name, or else those below its folder, if they are one or its rows tell them apart."""
-        beside = [session for session in sessions if session.key[0] == entry.path.parent]
-        if named := _named_alike(entry, beside):
-            return named, True
+    def _below(
+        self, entry: Entry, sessions: Sequence[Session], beside: Sequence[Session], others: Sequence[Entry]
+    ) -> tuple[list[Session], bool]:
+        """The recordings below its folder, if they are one or its rows tell them apart."""
         below = [session for session in sessions if session.key[0].is_relative_to(entry.path.parent)]
         persons = [session for session in below if person_key(session.person) == person_key(_shared(entry))]
         if _one_recording(persons) or (_one_recording(below) and beside and not _is_of_another(entry, beside, others)):
