@@ -153,7 +153,8 @@ class Bench:
 
     def left_out(self) -> list[str]:
         """A sentence for each reason why something was not run."""
-        absent = f'Left out, since they are not here: {first_few(list(self.absent), 20)}. See "harlab data list".'
+        absent = f"Left out, since they are not in {catalogue.data_folder()}: {first_few(list(self.absent), 20)}. "
+        absent += '"harlab data fetch NAME" downloads one, and HARLAB_DATA names another folder.'
         return [absent] * bool(self.absent) + list(self.notes)
 
 

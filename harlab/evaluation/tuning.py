@@ -10,7 +10,7 @@ from sklearn.base import clone
 from harlab.errors import InputError, NotApplicable
 from harlab.evaluation.evaluate import evaluate
 from harlab.evaluation.metrics.names import lower_is_better, merit, merit_of, refuse_cost, require
-from harlab.evaluation.protocols import Folds, SubjectOut
+from harlab.evaluation.protocols import Fold, Folds, SubjectOut
 from harlab.evaluation.search import Point, Search, Space, Span, Strategy, Trials, values_at
 from harlab.methods.base import Method
 from harlab.recording import Recording
@@ -43,6 +43,10 @@ class Nested(SubjectOut):
 
     def __post_init__(self) -> None:
         refuse_cost(self.metric, "protocol.metric")
+
+    def remarks(self, folds: Sequence[Fold]) -> list[str]:
+        advice = 'Give it the values to choose from, as in "protocol.grid={window_s:[1.28,2.56]}"'
+        return super().remarks(folds) + [f"protocol.grid is empty, so nothing was tuned. {advice}"] * (not self.grid)
 
     def candidates(self, method: Method) -> list[Method]:
         """A copy of the `method` for each point that is tried at first. Only Optuna goes on from there."""

@@ -9,7 +9,7 @@ from harlab.evaluation.metrics.confusion import NO_DECISION
 from harlab.evaluation.metrics.names import headline, title_of
 from harlab.evaluation.statistics import MIN_SUBJECTS
 from harlab.pipeline.steps import LABELS, PERTURBATION
-from harlab.reports.tables.pivot import compared, how_tested
+from harlab.reports.tables.pivot import allows_holm, compared, how_tested
 from harlab.reports.tables.standings import MAJORITY, POOLED_OR_MEAN
 from harlab.reports.tables.table import Table
 from harlab.results.filters import OPTIMISTIC
@@ -68,7 +68,7 @@ def _answer(results: Results, others: Sequence[Run]) -> Answer:
     lead = f"The best of {len(settings)} settings{whose}" if len(settings) > 1 else "The only setting"
     sentences = [
         _chance(best, metric),
-        *_rivals(cells, best.estimate(metric).subjects, len(settings)),
+        *_rivals(cells, best.estimate(metric).subjects, len(settings), allows_holm(rivals, metric)),
         *(_missed_events(best) if metric == "event_f1" else _confusions(best)),
         *_pooled(rivals, name, metric),
         OPTIMISTIC * (len(settings) > 1),
@@ -116,7 +116,7 @@ def _chance(best: Results, metric: str) -> str:
     return f"Chance, which always says the commonest label, scores {cell}." * bool(str(cell))
 
 
-def _rivals(cells: dict[str, Cell], people: int, count: int) -> Iterator[str]:
+def _rivals(cells: dict[str, Cell], people: int, count: int, is_corrected: bool) -> Iterator[str]:
     if count < 2:
         return
     if people < MIN_SUBJECTS:
@@ -127,6 +127,8 @@ def _rivals(cells: dict[str, Cell], people: int, count: int) -> Iterator[str]:
     named = "; ".join(tied[:MOST_NAMED]) + f"; and {more} more" * (more > 0)
     said = f"{counted(len(tied), 'other setting')} cannot be told from it: {named}." if tied else ""
     said += f" It is better than {'the remaining' if tied else 'the other'} {worse}, by a paired test." * bool(worse)
+    luck = f" With {people} people, that test cannot be corrected for so many settings, so a win may be luck."
+    said += luck * bool(worse and not is_corrected)
     untested = f" The {count - len(cells)} with the lowest pooled scores were not tested." * (count > len(cells))
     yield said.strip() + untested
 
@@ -142,7 +144,7 @@ def _confusions(best: Results) -> Iterator[str]:
         + ("gets no label" if said == NO_DECISION else f'is called "{said}"')
         for n, true, said in sorted(wrong, key=lambda found: -found[0])[:CONFUSIONS]
     ]
-    yield f"Its commonest confusions: {'; '.join(phrases)}." if phrases else "It confuses no classes."
+    yield f"Its confusions, the most frequent first: {'; '.join(phrases)}." if phrases else "It confuses no classes."
 
 
 def _missed_events(best: Results) -> Iterator[str]:

@@ -20,7 +20,8 @@ from harlab.support.order import by_value, natural
 
 OPTIMISTIC = (
     "The best of several runs was chosen on the test people, so its score is optimistic. For a score to publish, "
-    "use protocol=nested once, with all the choices: it chooses among the training people."
+    'use protocol=nested with all the choices in its grid, as in "protocol.grid={window_s:[1.28,2.56]}". It chooses '
+    "among the training people."
 )
 
 

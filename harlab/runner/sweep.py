@@ -254,6 +254,7 @@ class Sweep:
             *descent,
             result.steps,
             result.offline,
+            self.loader.notes[dataset] if dataset else (),
         )
 
     def _tags(self, number: int) -> dict[str, str]:

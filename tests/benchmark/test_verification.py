@@ -22,7 +22,11 @@ def shipped(method, task="sim_hasc"):
 def test_without_data_it_verifies_a_seeded_sample_of_the_simulated_scores():
     def sample(seed):
         done = cli(*VERIFY, "method=majority,sliding_window,response_time", "--cells", "2", "--seed", seed, "--json")
-        assert done.status == 0 and "not here" in done.err and [c["verdict"] for c in done.json] == ["the same"] * 2
+        assert (
+            done.status == 0
+            and "Left out, since they are not in" in done.err
+            and [c["verdict"] for c in done.json] == ["the same"] * 2
+        )
         return [(check["method"], check["track"], check["task"]) for check in done.json]
 
     assert sample(0) == sample(0) != sample(1)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import SMALL, cli
+from helpers import SMALL, as_csv, cli, write
 from pages import Page
 
 import harlab
@@ -42,7 +42,24 @@ def test_it_opens_with_the_best_setting_how_sure_that_is_and_what_it_confuses():
     counts = pd.read_csv(next(Path("results").rglob(f"{runs[best].run_id}/artifacts/confusion.csv")), index_col=0)
     pairs = counts.stack()
     true, said = pairs[[true != said for true, said in pairs.index]].idxmax()
-    assert f'confusions: {pairs[true, said] / counts.loc[true].sum():.0%} of "{true}" is called "{said}"' in answer
+    assert f'first: {pairs[true, said] / counts.loc[true].sum():.0%} of "{true}" is called "{said}"' in answer
+
+
+def test_it_says_when_its_tests_could_not_be_corrected():
+    harlab.run(f"{SWEEP},21")
+    (answer,) = answers()
+    assert "It is better than the remaining 2, by a paired test. With 6 people, that test cannot be corrected" in answer
+
+
+def test_it_names_the_recordings_that_were_left_out():
+    for number, recording in enumerate(harlab.load_dataset("sim_hasc", people=3, time_scale=0.3, rate_hz=25)[::2]):
+        as_csv(recording, f"study/{recording.subject}/walk.csv")
+        if number:
+            write(f"study/{recording.subject}/walk.label", "".join(f"{a},{b},{c}\n" for a, b, c in recording.track()))
+    (run,) = cli("run", "dataset=files", "dataset.root=study", "method=sliding_window", "--json").json
+    assert cli("report").status == 0
+    (note,) = [note for note in run["data_notes"] if "1 of 3 recordings have no labels" in note]
+    assert f"study: {note}" in html.unescape(Path("results/reports/report.html").read_text())
 
 
 def test_only_settings_that_were_tested_alike_are_rivals_and_seeds_are_none():

@@ -111,3 +111,8 @@ def test_without_optuna_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "optuna", None)
     assert ".[optuna]" in cli("run", "search=optuna", "method.window_s=interval(1,2)").err
     assert len(drawn("search=random method.window_s=interval(1,2)", "method.window_s")) == 20
+
+
+def test_nested_tuning_of_nothing_says_so():
+    (run,) = cli("run", *QUICK, "dataset.people=3", "protocol=nested", "--json").json
+    assert any(warning.startswith("protocol.grid is empty, so nothing was tuned") for warning in run["warnings"])

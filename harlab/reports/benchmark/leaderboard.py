@@ -43,7 +43,7 @@ def leaderboard(
             tables.append(board.standings())
         if not only or f"tests_{board.name}" in only:
             tables.append(board.tests(newcomers))
-    intro = [*notes, *_doubts(scores), *_places(boards, newcomers)]
+    intro = [*notes, *_doubts(scores), *_places(boards, newcomers), *_tuned(scores, newcomers)]
     tables = [table for table in (*tables, _methods(scores)) if table.rows]
     return Section("benchmark", f"{_TITLE}, version {version()}", intro, tables)
 
@@ -81,6 +81,14 @@ def _places(boards: Sequence[Board], newcomers: Sequence[str]) -> Iterator[str]:
                 place = 1 + sum(mean > means[name] for mean in means.values())
                 where = f"{board.track.name}, on {counted(len(board.scores), f'{board.part} data set')}"
                 yield f"{where}: {name} has {means[name]:.3f}, and is number {place} of {len(means)}."
+
+
+def _tuned(scores: Sequence[Score], newcomers: Sequence[str]) -> Iterator[str]:
+    """A newcomer that derives from a peer has its defaults, and not the steps that it has here."""
+    rivals = {score.method for score in scores} - set(newcomers)
+    if newcomers and (tuned := [entrant for name, entrant in entrants().items() if entrant.config and name in rivals]):
+        example = f"{tuned[-1].name} has {tuned[-1].config}"
+        yield f"The peers run with tuned steps, which you may give your method too: {example}."
 
 
 def _doubts(scores: Sequence[Score]) -> Iterator[str]:

@@ -55,6 +55,7 @@ def report(found: Found) -> str:
         caveats=[text for mark, text in CAVEATS.items() if any(mark in run.marks for run in runs)],
         guesses=guess_lines(runs),
         warnings=warning_lines(runs),
+        data_notes=list(dict.fromkeys(f"{run.dataset_name}: {note}" for run in runs for note in run.data_notes)),
         answers=answered[:MAX_ANSWERS],
         more_answers=len(answered) > MAX_ANSWERS,
         results=_results(runs, shown, labels),

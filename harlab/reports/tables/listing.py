@@ -38,6 +38,7 @@ def as_json(run: Run) -> dict[str, Any]:
         "folds": run.folds,
         "warnings": list(run.warnings),
         "guesses": list(run.guesses),
+        "data_notes": list(run.data_notes),
         "params": run.params,
         "metrics": run.metrics,
         "costs": run.costs,

@@ -89,7 +89,7 @@ class Pivot:
                 f"{TIED} marks those that cannot be told from it (Wilcoxon's test over people, with Holm's correction, "
                 f"at {100 - 100 * LEVEL:.0f} %)."
             )
-            if few := [name for name, rivals in self.entries.items() if not _allows_holm(rivals, metrics[0])]:
+            if few := [name for name, rivals in self.entries.items() if not allows_holm(rivals, metrics[0])]:
                 yield f"The people are too few for that correction in {', '.join(few)}, so there it is left out."
             if any(0 < setting.estimate(metrics[0]).subjects < MIN_SUBJECTS for setting in settings):
                 yield f"With fewer than {MIN_SUBJECTS} people, that test can tell nothing apart."
@@ -107,7 +107,7 @@ def compared(rivals: Mapping[str, Results], metric: str, spread: Spread, digits:
     leads = {name: of_best - rivals[name].per_subject(metric) for name in cells}
     tested = [name for name, lead in leads.items() if name != best and lead.notna().any()]
     p_values = [paired_p(leads[name]) for name in tested]
-    p_values = holm(p_values).tolist() if _allows_holm(rivals, metric) else p_values
+    p_values = holm(p_values).tolist() if allows_holm(rivals, metric) else p_values
     standings = defaultdict(str, {name: "tied" for name, p in zip(tested, p_values, strict=True) if p >= 1 - LEVEL})
     standings |= {name: "best" for name in eligible if cells[name].value == cells[best].value}
     return {name: replace(cell, standing=standings[name]) for name, cell in cells.items()}
@@ -116,12 +116,11 @@ def compared(rivals: Mapping[str, Results], metric: str, spread: Spread, digits:
 def how_tested(rivals: Mapping[str, Results], metric: str) -> str:
     """A sentence on the test behind the standings that `compared` gives."""
     test = f"Each is set against the best by Wilcoxon's test over people, at {100 - 100 * LEVEL:.0f} %"
-    return test + (
-        ", with Holm's correction." if _allows_holm(rivals, metric) else ". They are too few for Holm's correction."
-    )
+    test += ", with Holm's correction." if allows_holm(rivals, metric) else ". They are too few for Holm's correction."
+    return test + " The table of paired tests corrects for every pair, and so tells fewer apart." * (len(rivals) > 2)
 
 
-def _allows_holm(rivals: Mapping[str, Results], metric: str) -> bool:
+def allows_holm(rivals: Mapping[str, Results], metric: str) -> bool:
     """With few people and many rivals, Holm's correction would tell nothing apart, even if every person agreed."""
     people = max(setting.estimate(metric).subjects for setting in rivals.values())
     return people < MIN_SUBJECTS or holm_can_tell(len(rivals) - 1, people)

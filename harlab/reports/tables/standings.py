@@ -132,6 +132,8 @@ def paired_tests(entries: Entries, metric: str) -> Table:
         for row in tested({data: settings}, combinations(settings, 2), metric, data)
     ]
     note = "Wilcoxon's signed-rank test over people, corrected for the pairs within each data set."
+    is_stricter = any(len(settings) > 2 for settings in entries.values())
+    note += ' "harlab table" and the report test only against the best, and so tell more apart.' * is_stricter
     return Table("tests", "Paired tests", rows, note)
 
 

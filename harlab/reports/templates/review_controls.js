@@ -176,7 +176,7 @@ const BUTTONS = {
   },
   save: () => {
     download(data.file, labelFile());
-    say(`Saved ${data.file} among your downloads.`);
+    say(`Saved ${data.file} among your downloads. Put it beside the recording, and harlab reads it as its labels.`);
   },
   back: () => visit(stretches[chosen()]),
   closer: () => viewWith(() => zoom(0.5)),

@@ -96,7 +96,7 @@ class Composer:
     def require(self, group: str, name: object) -> Path:
         if str(name) not in self._files(group):
             options = {other: self.options(other) for other in (*GROUPS, "classifier")}
-            raise InputError(no_such_option(group, str(name), options))
+            raise InputError(no_such_option(group, str(name), options, self.plugins.folder))
         return self._files(group)[str(name)]
 
     def having(self, key: str) -> list[str]:
@@ -273,8 +273,8 @@ def classifier_name(target: str) -> str:
     return next((n for n in composer.options("classifier") if composer.classifier(n)[TARGET] == target), target)
 
 
-def no_such_option(group: str, name: str, options: Mapping[str, Sequence[str]]) -> str:
-    """Why `group=name` is wrong. `options` holds the names of every group."""
+def no_such_option(group: str, name: str, options: Mapping[str, Sequence[str]], folder: Path | None) -> str:
+    """Why `group=name` is wrong. `options` holds the names of every group, and `folder` is the --config-dir."""
     said, plain = f'There is no {group} called "{name}".', re.sub(r"[\s-]+", "_", name.lower())
     if group == "dataset" and (re.search(r"[/\\.~]", name) or Path(name).exists()):
         return f"{said} For your own recordings, write dataset=files dataset.root={name}"
@@ -286,7 +286,8 @@ def no_such_option(group: str, name: str, options: Mapping[str, Sequence[str]]) 
         if other == "classifier":
             return f"{said} That is a classifier, which a method takes as method.classifier={plain}. {advice}"
         return f"{said} That is a {other}: write {other}={plain}."
-    return f"{said} {advice} A {group} of your own needs its folder as --config-dir."
+    own = f"would be {folder / group / name}.yaml" if folder else "needs its folder as --config-dir"
+    return f"{said} {advice} A {group} of your own {own}."
 
 
 def key_of_another(key: str, chosen: Sequence[str], owners: Sequence[str], valid: set[str]) -> str:

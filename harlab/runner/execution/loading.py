@@ -47,6 +47,7 @@ class Loader:
         self._read_from: list[Source] = []
         self._room: Path | None = cache_folder  # for samples that are too many for memory
         self.doubts: dict[Dataset, tuple[str, ...]] = {}  # of any score on data as it is run
+        self.notes: dict[Dataset, tuple[str, ...]] = {}  # its warnings that are neither those nor guesses
 
     def load(self, job: Job) -> Dataset:
         job.require_steps()
@@ -56,6 +57,7 @@ class Loader:
             dataset = self._loaded[identity] = self._prepare(job)
             warnings, doubts = self._noted(job, dataset, _remarks_on)
             self.doubts[dataset] = tuple(doubts)
+            self.notes[dataset] = tuple(note for note in warnings if note not in {*doubts, *dataset.guesses})
             for warning in warnings:
                 self._warn(f"{dataset.title}: {warning}")
         dataset = self._loaded[identity]

@@ -50,6 +50,7 @@ def tags_of(run: Run) -> dict[str, str]:
     }
     tags |= {step: applied[:MAX_VALUE] for step, applied in run.steps.items()} | {"offline": str(run.offline).lower()}
     tags |= {"folds": str(run.folds)} if run.folds else {}
+    tags |= {"data_notes": "\n".join(run.data_notes)[:MAX_VALUE]} if run.data_notes else {}
     note = {"mlflow.note.content": "\n\n".join(f"Warning: {line}" for line in run.warnings)[:MAX_VALUE]}
     return {f"harlab.{name}": value for name, value in tags.items()} | (note if warnings else {})
 
@@ -95,6 +96,7 @@ def as_run(found: Stored) -> Run:
         ancestors=tuple(tags.get("harlab.ancestors", "").split()),
         steps={step: tags[f"harlab.{step}"] for step in (*STEPS, PERTURBATION, LABELS) if f"harlab.{step}" in tags},
         offline=tags.get("harlab.offline") == "true",
+        data_notes=tuple(tags.get("harlab.data_notes", "").splitlines()),
     )
 
 

@@ -45,6 +45,7 @@ class Run:
     ancestors: tuple[str, ...] = ()  # the built-in methods that its class, or a model that it was given, derives from
     steps: Mapping[str, str] = field(default_factory=dict)  # as they were applied. The first two releases noted none
     offline: bool = False  # its smoothing looks ahead
+    data_notes: tuple[str, ...] = ()  # what else was noticed in reading its data. The first two releases noted none
 
     @cached_property
     def dataset_name(self) -> str:

@@ -196,3 +196,8 @@ def test_mlflows_variable_counts_where_no_uri_is_given(monkeypatch):
     assert Path("lab.db").exists() and not Path("results/mlflow.db").exists()
     assert [found["run_id"] for found in cli("runs", "--json").json] == [run["run_id"]]
     assert plan(["tracking.uri=sqlite:///other.db"]).settings.tracking.uri == "sqlite:///other.db"
+
+
+def test_a_config_in_the_wrong_folder_is_told_where_it_would_be():
+    done = cli("run", "-cd", f"{FOLDER}/method", "method=inline")
+    assert f"A method of your own would be {Path(FOLDER, 'method/method/inline.yaml').resolve()}." in done.err
