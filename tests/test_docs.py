@@ -143,10 +143,10 @@ def test_the_readmes_three_paths_on_real_recordings(shared, monkeypatch):
             write(re.match(r"# (\S+)", text)[1], text)
         else:
             printed += [run_line(line, monkeypatch).out for line in text.splitlines()]
-    labels = pd.read_csv("labels.csv").set_index("start_s").label
+    labels = pd.read_csv("predicted.csv").set_index("start_s").label
     assert [labels.asof(at_s) for at_s in (100, 170, 286, 310)] == ["still", "walk", "stairs_down", "stairs_up"]
-    assert Path("labels.png").exists() and Path("walk.labels.html").exists()
-    assert "The best of 4 settings is random_forest" in Path("results/reports/report.html").read_text()
+    assert Path("predicted.png").exists() and Path("walk.labels.html").exists()
+    assert "The best of 5 settings is multiscale" in Path("results/reports/report.html").read_text()
     assert re.search(r"extra_trees has 0\.\d+, and is number \d", printed[-1])
 
 

@@ -69,8 +69,8 @@ def points(table: pd.DataFrame, x: str, y: str, title: str, log: bool = False) -
             axes.set(title=str(panel), xlabel=x, ylabel=y, xscale="log" if log else "linear")
             axes.xaxis.set_major_formatter("{x:g}")
             axes.xaxis.set_minor_formatter("")
-            if log and rows[x].max() < 30 * rows[x].min():  # powers of ten alone would be too few
-                axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            if log and (span := rows[x].max() / rows[x].min()) < 30:  # powers of ten alone would be too few
+                axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if span > 5 else range(1, 10)))
             axes.set_xlim(left=None if log else 0)
             axes.grid(color="#eeeeee")
         return _finish(drawing, panels, title)

@@ -20,6 +20,7 @@ from harlab.tracks import covered_s, union
 Rows = Mapping[str, Track]  # a row's caption, and its track
 
 DOUBTFUL = "doubtful"
+_AXES = {"x": "#333333", "y": "#0072b2", "z": "#d55e00"}
 _LAYERS, _COLUMNS = 24, 720  # of a day's row: two minutes to a column
 
 
@@ -49,6 +50,9 @@ def signal_picture(
             for piece in pieces:
                 _trace(axes, piece, sensor, max(1, sum(p.signals.length for p in pieces) // 3000))
             axes.set_ylabel(f"{sensor.position}\n{sensor.kind} ({UNITS.get(sensor.kind, 'raw')})")
+        if pieces[0].signals[sensors[0]].shape[1] == len(_AXES):
+            keys = [Patch(color=colour, label=axis) for axis, colour in _AXES.items()]
+            drawing.legend(handles=keys, loc="upper right", ncols=3, handlelength=1.1, handleheight=0.2, borderpad=0)
         if rows:
             _bars(panels[-1], list(enumerate(rows.values())), palette)
             panels[-1].set(ylim=(len(rows) - 0.5, -0.5), yticks=range(len(rows)), yticklabels=list(rows))
@@ -69,7 +73,7 @@ def _trace(axes: Axes, recording: Recording, sensor: Sensor, stride: int) -> Non
     if stride > 1:
         extremes = np.stack([np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)], axis=1)
         starts, values = np.repeat(starts, 2), extremes.reshape(-1, values.shape[1])
-    for axis, colour in zip(values.T, ("#333333", "#0072b2", "#d55e00"), strict=False):
+    for axis, colour in zip(values.T, _AXES.values(), strict=False):
         axes.plot(recording.offset_s + starts / recording.rate_hz, axis, color=colour, linewidth=0.5, alpha=0.8)
 
 
