@@ -12,8 +12,9 @@ from torch import nn
 
 import harlab
 from harlab.errors import InputError
+from harlab.learners.neural.budget import Budget
 from harlab.learners.neural.device import device_named, repeatable
-from harlab.learners.neural.windows import Budget, WindowTraining, asker
+from harlab.learners.neural.windows import WindowTraining, asker
 from harlab.methods.raw_windows import Blueprint, RawWindows
 from harlab.pipeline.augmentation import NoAugmentation, RandomAugmentation
 from harlab.pipeline.preprocessing import Subsampled

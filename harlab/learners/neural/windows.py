@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,40 +13,17 @@ from torch.optim.swa_utils import AveragedModel
 
 from harlab.errors import HarlabError, InputError
 from harlab.learners.neural.blueprint import Blueprint
+from harlab.learners.neural.budget import Budget
 from harlab.learners.neural.device import device_named, one_thread, placed, repeatable
 from harlab.learners.neural.optimiser import Optimiser, share_of_rate
 from harlab.recording import Array
 
 Batch = tuple[Array, Array]  # windows of the shape (windows, channels, samples), and the index of each one's class
 Curve = list[dict[str, float]]
-CHECKS = 10  # how often the held-out people are scored at least, if training runs to its end
 AT_ONCE = 64  # windows
 WEIGHT_DECAY = 0.05
 MUON_MOST = 2**17  # weights in one matrix. For a larger one, its step would take longer than the gradient
 _last: list[Any] = [None, None]  # weights and their module. Each recording asks, and building one can take long
-
-
-@dataclass(frozen=True)
-class Budget:
-    """How a module is trained. `RawWindows` explains the values."""
-
-    batches: int
-    patience: int
-    rejoin: float
-    learning_rate: float
-    optimiser: str
-    device: str
-    check_every: int | None = None
-
-    @property
-    def between_checks(self) -> int:
-        """The batches from one look at the held-out people to the next."""
-        return max(1, min(self.batches // CHECKS, self.check_every or self.batches))
-
-    def share_of_rate(self, batch: int) -> float:
-        """A high limit of batches is seldom reached, and does not make the start slow."""
-        is_open_ended = self.between_checks < self.batches // CHECKS
-        return share_of_rate(batch, self.batches, self.between_checks / 2 if is_open_ended else None)
 
 
 class WindowTraining:
@@ -71,7 +47,7 @@ class WindowTraining:
         best, kept, waited = -1.0, self.mean.module.state_dict(), 0
         while self.done < self.budget.batches and waited < self.budget.patience:
             numbers = range(self.done, min(self.done + self.budget.between_checks, self.budget.batches))
-            point = self._train(draw, list(map(self.budget.share_of_rate, numbers)))
+            point = self._train(draw, [share_of_rate(k, self.budget.batches, self.budget.warm_up) for k in numbers])
             if held_out:
                 point |= self._scores(*held_out)
                 waited += 1

@@ -9,6 +9,7 @@ import numpy as np
 from harlab.decisions import Decisions
 from harlab.errors import InputError
 from harlab.learners.neural.blueprint import Blueprint, is_module_class
+from harlab.learners.neural.budget import Budget
 from harlab.methods.base import Decider
 from harlab.methods.network import NetworkRecogniser
 from harlab.pipeline.augmentation import Augmentation, NoAugmentation, RandomAugmentation
@@ -138,25 +139,29 @@ class RawWindows(NetworkRecogniser):
             return
 
         from harlab.learners.neural.device import repeatable
-        from harlab.learners.neural.windows import Budget, WindowTraining
+        from harlab.learners.neural.windows import WindowTraining
 
-        limits = (self.batches, self.patience, self.rejoin, self.learning_rate, self.optimiser, self.device)
-        budget = Budget(*limits, self.check_every)
         checked = HELD_OUT_WINDOWS * (2 if self.check_every else 1)  # frequent checks must see smaller gains
         unseen = self._batch(self._examples(held_out, NoAugmentation()), checked, random) if held_out else None
         with repeatable(self.seed, self.device):
-            training = WindowTraining(chosen, self._sizes, budget)
+            training = WindowTraining(chosen, self._sizes, self._budget)
             training.until_no_better(partial(self._batch, examples, self.batch_size, random), unseen)
             if held_out and self.rejoin:
                 training.rejoin(partial(self._batch, self._examples(recordings, augmentation), self.batch_size, random))
         self.weights_, self.curve_ = training.weights(), training.curve
 
+    @property
+    def _budget(self) -> Budget:
+        limits = (self.batches, self.patience, self.rejoin, self.learning_rate, self.optimiser, self.device)
+        return Budget(*limits, self.check_every)
+
     def remarks(self) -> list[str]:
         """Only a limit that is not meant to be reached is worth a word."""
-        is_open_ended = self.check_every and self.batches > 10 * self.check_every
-        is_reached = is_open_ended and any(point["batch"] == self.batches for point in self.learning_curve())
+        is_reached = self._budget.is_open_ended and any(
+            point["batch"] == self.batches for point in self.learning_curve()
+        )
         reached = f"its training reached the limit of method.batches={self.batches}, and might have gained from more"
-        return super().remarks() + [reached] * bool(is_reached)
+        return super().remarks() + [reached] * is_reached
 
     def _asker(self) -> Callable[[Array], Array]:
         """A function from scaled windows to each class's probability."""
