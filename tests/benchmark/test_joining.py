@@ -76,7 +76,8 @@ def test_a_task_whose_people_a_start_model_knows_is_left_out_with_that_reason():
 
 def test_without_data_it_says_what_is_missing():
     done = cli("benchmark", "method=majority", "--track", "transfer")
-    assert done.status == 2 and ': hasc, hapt, wisdm_watch, selfback. "harlab data fetch' in done.err
+    assert done.status == 2
+    assert ': hasc, hapt, wisdm_watch, selfback, motionsense, usc_had. "harlab data fetch' in done.err
 
 
 @pytest.mark.slow

@@ -1,6 +1,5 @@
 """The leaderboard: all boards, an overview of them, a newcomer's place, and each method's budget."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
@@ -14,7 +13,7 @@ from harlab.benchmark.scores import Score
 from harlab.errors import counted
 from harlab.evaluation.metrics.names import title_of
 from harlab.reports.benchmark.board import Board, boards_of
-from harlab.reports.console.tables import CAVEATS
+from harlab.reports.console.tables import CAVEATS, folded
 from harlab.reports.tables.section import INDEX, Section
 from harlab.reports.tables.table import Table
 from harlab.results.settings import Cell
@@ -94,12 +93,8 @@ def _tuned(scores: Sequence[Score], newcomers: Sequence[str]) -> Iterator[str]:
 def _doubts(scores: Sequence[Score]) -> Iterator[str]:
     if any(score.method.startswith(OUTSIDE) for score in scores):
         yield f"{CAVEATS['outside']} Nor can it tell whether the benchmark's folds were used."
-    warned = defaultdict(list)
-    for score in scores:
-        for warning in score.warnings:
-            warned[score.method, re.sub(r"[\d.,]", "", warning)].append(f"{score.task}: {warning}")
-    for (method, _), (first, *rest) in warned.items():
-        yield f"Warning for {method} on {first}" + f" (and {counted(len(rest), 'more task')})" * bool(rest) + "."
+    warned = [(f"Warning for {s.method}", f" on {s.task}", warning) for s in scores for warning in s.warnings]
+    yield from (f"{line}." for line in folded(warned, "more task"))
     shaped = defaultdict(list)
     for score in (s for s in scores if s.run and s.run.role == DEVELOPMENT and s.task.part == CONFIRMATION):
         shaped[score.method].append(score.task.data_sets[0])
@@ -114,7 +109,8 @@ def _methods(scores: Sequence[Score]) -> Table:
     order = [*(name for name in by_method if name not in entrants()), *entrants()]
     note = (
         "The steps are those that differ from the method's defaults. Batches are the mean over folds, and a fold is "
-        "at the limit if its training did not stop by itself. The last two costs are medians over the tasks."
+        "at the limit if its training did not stop by itself. Minutes are rough: they are clock times, which "
+        "vary with the machine. The last two costs are medians over the tasks."
     )
     return Table("methods", "Methods", [_method(name, by_method[name]) for name in order if name in by_method], note)
 

@@ -154,15 +154,23 @@ def guess_lines(runs: Sequence["Run"]) -> list[str]:
 
 
 def warning_lines(runs: Sequence["Run"]) -> list[str]:
-    """The runs' other warnings. Those of one method and data set that differ in their numbers alone make one line."""
-    alike = defaultdict(list)
-    for run in (run for run in runs if run.params["method"] != "majority" or len(runs) == 1):
-        for warning in (warning for warning in run.warnings if warning not in run.guesses):
-            alike[run.params["method"], run.dataset_name, re.sub(r"[\d.]", "", warning)].append(warning)
-    return [
-        f"warning: {method} on {dataset}: {first}" + f" (and {counted(len(rest), 'more run')})" * bool(rest)
-        for (method, dataset, _), (first, *rest) in alike.items()
+    """The runs' other warnings, by method and data set."""
+    warned = [
+        (f"warning: {run.params['method']} on {run.dataset_name}", "", warning)
+        for run in runs
+        if run.params["method"] != "majority" or len(runs) == 1
+        for warning in run.warnings
+        if warning not in run.guesses
     ]
+    return folded(warned, "more run")
+
+
+def folded(warned: Iterable[tuple[str, str, str]], noun: str) -> list[str]:
+    """Each item says who is warned, where, and of what. One's warnings that differ only in numbers make one line."""
+    alike = defaultdict(list)
+    for who, where, warning in warned:
+        alike[who, re.sub(r"[\d.,]", "", warning)].append(f"{who}{where}: {warning}")
+    return [first + f" (and {counted(len(rest), noun)})" * bool(rest) for first, *rest in alike.values()]
 
 
 def unfinished(runs: Sequence["Run"]) -> list[str]:
