@@ -17,9 +17,7 @@ from sklearn.metrics import f1_score
 
 import harlab
 from harlab.benchmark.scores import commit
-from harlab.datasets.formats.text.table import read_numbers
 from harlab.datasets.public import catalogue, dsads
-from harlab.datasets.public.rows import matching
 from harlab.methods.base import Recogniser
 from harlab.methods.ensemble import Ensemble
 from harlab.methods.raw_windows import TinyHAR
@@ -126,9 +124,8 @@ def scores() -> pd.DataFrame:
 def as_published(kinds: Sequence[str]) -> list[Recording]:
     """DSADS with what harlab's reader takes out: copies, padding, and the field's strength. All segments are joined."""
     segments: dict[tuple[int, int], dict[int, Array]] = defaultdict(dict)
-    for match, entry in matching(catalogue.locate("dsads"), r"a(\d\d)/p(\d)/s(\d\d)\.txt", "data/a01/p1/s01.txt"):
-        if int(match[3]) <= SEGMENTS:
-            segments[int(match[2]), int(match[1])][int(match[3])] = read_numbers(entry, 45)
+    for person, activity, number, rows in dsads.segments_in(catalogue.locate("dsads"), None, SEGMENTS):
+        segments[person, activity][number] = rows
     sensors = [Sensor(position, kind) for position in dsads.POSITIONS for kind in UNITS]
     recordings = []
     for (person, activity), parts in sorted(segments.items()):

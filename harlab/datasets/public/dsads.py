@@ -1,6 +1,7 @@
 """UCI Daily and Sports Activities: five nine-axis units, 25 Hz, in segments of 5 s."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -81,12 +82,8 @@ def read_dsads(
         One recording per unbroken stretch of one activity.
     """
     series: dict[tuple[int, int], dict[int, Array]] = defaultdict(dict)
-    for match, entry in matching(root, r"a(\d\d)/p(\d+)/s(\d+)\.txt", "data/a01/p1/s01.txt"):
-        activity, person, segment = map(int, match.groups())
-        if not 1 <= activity <= len(ACTIVITIES):
-            raise InputError(f"{entry.where}: DSADS has no activity {activity}.")
-        if (only is None or ACTIVITIES[activity - 1] in only) and segment <= (segments or segment):
-            series[person, activity][segment] = read_numbers(entry, 45).astype(np.float32)
+    for person, activity, segment, values in segments_in(root, only, segments):
+        series[person, activity][segment] = values.astype(np.float32)
     copies = [] if keep_copies else [key for key in COPIES if _is_copy(series.get(key), series.get(COPIES[key]))]
     notes = [
         f"p{person}'s {ACTIVITIES[activity - 1]} is a copy of another person's, and was left out"
@@ -111,6 +108,16 @@ def read_dsads(
                     recordings.append(_recording(name, f"p{person}", label, rows[first:stop], offset))
     notes += [f"{padding} empty rows of padding were dropped"] if padding else []
     return Dataset(recordings, warnings=tuple(notes))
+
+
+def segments_in(root: Path, only: Collection[str] | None, most: int | None) -> Iterator[tuple[int, int, int, Array]]:
+    """Each file's person, activity and segment, by their numbers, and its rows as they are."""
+    for match, entry in matching(root, r"a(\d\d)/p(\d+)/s(\d+)\.txt", "data/a01/p1/s01.txt"):
+        activity, person, segment = map(int, match.groups())
+        if not 1 <= activity <= len(ACTIVITIES):
+            raise InputError(f"{entry.where}: DSADS has no activity {activity}.")
+        if (only is None or ACTIVITIES[activity - 1] in only) and segment <= (most or segment):
+            yield person, activity, segment, read_numbers(entry, 45)
 
 
 def _is_copy(segments: dict[int, Array] | None, original: dict[int, Array] | None) -> bool:
