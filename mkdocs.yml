@@ -1,7 +1,7 @@
 site_name: harlab
 strict: true
 use_directory_urls: false  # so that site/index.html works without a server
-exclude_docs: "*.py"
+exclude_docs: "*.py*"
 hooks: [docs/front_page.py]
 validation:
   omitted_files: warn
@@ -12,6 +12,7 @@ theme:
   name: material
   font: false
   features: [navigation.sections, content.code.copy]
+extra_css: [site.css]
 
 markdown_extensions:
   - pymdownx.highlight
