@@ -25,6 +25,7 @@ ameva_tree: *nothing
 random_forest: &first
   data: []
   how: They are first choices.
+gesture_forest: *first
 majority: *first
 
 combined_activity: &combined

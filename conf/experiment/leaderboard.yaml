@@ -6,7 +6,7 @@ sweep:
       fallalld,wisdm_watch,classyglass,motionsense,umafall,weda_fall,daphnet,hugadb,usc_had"
     - "method=ensemble,causal_net,multiscale,minirocket,cnn,deep_conv_lstm,tinyhar,random_forest,sliding_window,\
       response_time,kinematic,accelerometer_only,ameva,ameva_network,ameva_tree,gesture_net,gesture_spotting,\
-      combined_activity,combined_svm,combined_dtw,clock,majority"
+      gesture_forest,combined_activity,combined_svm,combined_dtw,clock,majority"
     - &folds protocol.max_folds=5
   tuned:  # the best baseline with multiscale's short step and its switch that waits, and a choice of three windows
     - *data
