@@ -25,7 +25,6 @@ ameva_tree: *nothing
 random_forest: &first
   data: []
   how: They are first choices.
-gesture_forest: *first
 majority: *first
 
 combined_activity: &combined
@@ -33,6 +32,9 @@ combined_activity: &combined
   how: Four of the eight people of dsads_gestures, which is made from DSADS and UTD-MHAD, and sim_combined with another seed.
 combined_svm: *combined
 combined_dtw: *combined
+gesture_forest:
+  data: [dsads, dsads_gestures, dsads_jumps, utd_mhad, actrectut_gesture, fallalld]
+  how: They are the best of the benchmark's menu, on one split each of ActRecTut, dsads_gestures and FallAllD.
 gesture_spotting:
   data: [dsads, dsads_gestures, dsads_jumps, utd_mhad, sim_combined, actrectut_gesture]
   how: As for combined_activity, and both of ActRecTut's people.

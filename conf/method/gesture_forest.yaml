@@ -1,6 +1,6 @@
 # "harlab methods gesture_forest" explains each key.
 _target_: harlab.methods.gesture_forest.GestureForest
-window_s: 3.2
+window_s: 1.6
 shift_s: 0.2
 positions: null
 parts: arm

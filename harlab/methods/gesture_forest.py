@@ -3,7 +3,7 @@
 from harlab.learners.forest import Forest
 from harlab.methods.combinations import ClassifierOnCombinations
 from harlab.methods.forest import CommonStatistics
-from harlab.support.parameters import Few, Rows, StepSeconds, Trees
+from harlab.support.parameters import Few, Rows, StepSeconds, Trees, WindowSeconds
 
 
 class GestureForest(ClassifierOnCombinations):
@@ -18,6 +18,7 @@ class GestureForest(ClassifierOnCombinations):
 
     paper = "none: the field's usual baseline"
 
+    window_s: WindowSeconds = 1.6
     shift_s: StepSeconds = 0.2
     in_a_row: Few = 4
     trees: Trees = 100

@@ -6,6 +6,7 @@ from harlab.evaluation.evaluate import evaluate
 from harlab.evaluation.protocols import Personal, Remembered, SubjectOut
 from harlab.methods.ameva import Ameva
 from harlab.methods.combined_activity import CombinedActivity, CombinedDTW, CombinedSVM
+from harlab.methods.gesture_forest import GestureForest
 from harlab.methods.gesture_spotting import GestureSpotting
 from harlab.methods.kinematic import Kinematic
 from harlab.methods.labeling import AlignedLabeling, Labeling
@@ -37,6 +38,7 @@ def test_few_false_gestures_in_real_walking_and_running(real):
         ("hasc", Multiscale(), SubjectOut(), "live_f1", 0.85),
         ("dsads_gestures", GestureSpotting(), Personal(), "event_f1", 0.88),
         ("actrectut_gesture", GestureSpotting(), Personal(), "event_f1", 0.8),
+        ("actrectut_gesture", GestureForest(), SubjectOut(), "event_f1", 0.6),
         ("hasc", Labeling(), Remembered(), "f1", 0.6),
         ("hasc", AlignedLabeling(), Remembered(), "f1", 0.95),
         ("hasc", AlignedLabeling(), Remembered(0.2), "f1", 0.85),
