@@ -76,7 +76,7 @@ class Entrant:
     name: str
     kind: Literal["ours", "peer", "paper", "chance"]
     config: str = ""
-    budget: str = "all training data"
+    budget: str = "all data, up to its learner's max_rows"
     tracks: Sequence[str] = ()
     tolerance: float = 0.0
 

@@ -27,6 +27,7 @@ minirocket:
 random_forest:
   kind: peer
   config: method.window_s=0.64 method.shift_s=0.16 method.train_shift_s=0.64 augmentation=full smoothing=vote
+  budget: at most 100,000 windows
 gesture_forest: {kind: peer, budget: "at most 100,000 windows", tracks: [gestures]}  # its defaults are its choice
 
 response_time: {kind: paper}
