@@ -65,7 +65,7 @@ def test_it_lists_every_recogniser_and_every_real_data_set_with_two_people():
 @pytest.mark.slow
 def test_the_board_marks_each_cell_resumes_and_takes_ones_own_method(two_sets):
     done = cli(*BOARD, "method=response_time,kinematic")
-    assert done.status == 0 and ': hasc. "harlab data fetch' in done.err and re.search(r"about \d+ s left", done.err)
+    assert done.status == 0 and "not here: hasc" in done.err and re.search(r"about \d+ s left", done.err)
     assert "motionsense: 6 of 24 people, 30 of 360 trials" in done.out
     scores = table("scores").set_index(["data", "method"])
     assert set(scores.folds) == {5} and scores.role.xs("response_time", level=1).tolist() == [
