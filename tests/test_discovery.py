@@ -36,6 +36,7 @@ def test_a_parameter_has_its_unit_its_default_and_the_papers_value():
     assert 'Did you mean "ameva"' in cli("methods", "amoeba").err
 
 
+@pytest.mark.slow
 def test_ones_own_method_is_listed_and_a_broken_one_hides_nothing():
     write("mine/method/slow.yaml", "defaults: [sliding_window, _self_]\nwindow_s: 9\n")
     write("mine/method/broken.yaml", "_target_: nowhere.Nothing\n")

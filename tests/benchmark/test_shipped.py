@@ -40,6 +40,7 @@ def test_every_score_is_of_its_methods_present_config_and_names_a_commit():
     assert sum(path.stat().st_size for path in FOLDER.iterdir()) < 600_000
 
 
+@pytest.mark.slow
 def test_the_leaderboard_needs_no_data_and_loads_neither_pytorch_nor_mlflow(tmp_path):
     code = (
         "import sys, harlab.cli; harlab.cli.main(['benchmark']); sys.exit(bool({'torch', 'mlflow'} & set(sys.modules)))"

@@ -76,6 +76,7 @@ def test_old_paths_work_in_a_fresh_interpreter_and_harlab_uses_none():
     assert [path for path in sources if path.suffix in (".py", ".yaml") and old.search(path.read_text())] == []
 
 
+@pytest.mark.slow
 def test_a_users_config_with_an_old_target_runs_in_workers():
     for person in (1, 2):
         rows = (f"{9.8 * (i // 300) * (-1) ** i}\t" + "9.8\t" * 22 + f"{1 + 3 * (i // 300)}\n" for i in range(600))

@@ -28,6 +28,7 @@ def people():
     return simulate({"right_wrist": ["acc"], "right_ankle": ["acc"]}, 20, [{"people": 3, "script": script}], uneven=0)
 
 
+@pytest.mark.slow
 def test_it_finds_a_strangers_gestures_during_an_activity_in_which_it_has_seen_none(people):
     net, stranger = GestureNet(batches=80, width=24).fit(people[:2]), people[2]
     scores = score([Outcome(stranger, net.predict(stranger.unlabelled()))], net.tracks, 1)

@@ -27,6 +27,7 @@ def scores(words, gestures=False):
         return evaluate(recordings, job.method(), LastPersonOut()).metrics
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
     [
@@ -44,6 +45,7 @@ def test_it_learns_the_activities(words):
     assert found["live_f1"] > 0.8 > 3 * found["chance_live_f1"]
 
 
+@pytest.mark.slow
 def test_gesture_net_learns_the_gestures():
     found = scores("method=gesture_net method.batches=120 method.width=16", gestures=True)
     assert found["event_f1"] > 0.6 and found["live_f1"] > 0.8

@@ -89,6 +89,7 @@ def test_a_sweep_over_smoothing_fits_each_fold_once_and_stores_the_same_probabil
     assert len(harlab.load_results("smoothing=vote")) == 1
 
 
+@pytest.mark.slow
 def test_the_steps_are_printed_and_an_offline_row_is_marked_in_a_comparison():
     done = cli("run", *FOREST, "augmentation=rotation", "dataset.resample_hz=20")
     assert "preprocessing: resampled to 20 Hz\naugmentation: rotation\nsmoothing: none\n" in done.out
@@ -153,6 +154,7 @@ def test_a_recogniser_with_its_own_constructor_keeps_its_steps_when_cloned():
     assert clone(method).fit(small_study()).applied_steps()["smoothing"] == "vote (window_s=3)"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("smoothing", ["none", "vote", "hysteresis", "viterbi"])
 @pytest.mark.parametrize("name", ["random_forest", "response_time", "combined_activity"])
 def test_every_smoother_keeps_the_contract(name, smoothing):

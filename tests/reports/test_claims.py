@@ -66,6 +66,7 @@ def test_a_paper_is_run_as_printed_and_simulated_with_enough_people(paper):
 SMALL_STUDY = ["dataset=sim_hasc", "dataset.time_scale=0.3", "dataset.rate_hz=25", "parallel.n_jobs=1"]
 
 
+@pytest.mark.slow
 def test_seeds_are_repeats_and_not_rivals():
     words = [*SMALL_STUDY, "dataset.people=7", "method=sliding_window", "method.window_s=1,20", "seed=0,1,2"]
     assert cli("compare", *words).status == 0

@@ -32,6 +32,7 @@ def test_sensors_are_chosen_by_kind_by_position_and_one_by_one():
         chosen("right_wrist.gyr")
 
 
+@pytest.mark.slow
 def test_a_gyroscope_is_used_without_its_accelerometer_or_the_run_says_that_it_is_not():
     alone, beside = run(*WORN, *FOREST, "dataset.sensors=[right_wrist.gyro],[right_wrist.acc,waist.gyro]")
     assert alone["metrics"]["f1"] > 2 * alone["metrics"]["chance_f1"]
@@ -65,6 +66,7 @@ def test_every_wearer_s_of_a_sweep_is_scored_on_the_same_time_and_shares_the_fit
     assert cli("rerun", runs[0]["run_id"], FOREST[-1]).status == 0
 
 
+@pytest.mark.slow
 def test_transfer_from_several_sources_shows_the_labels_that_all_share():
     (found,) = run(*SMALL, *FOREST, "protocol=cross_dataset", "protocol.train_on=[sim_ameva,sim_kinematic]")
     labels = harlab.load_run(found["run_id"]).per_class.label.tolist()

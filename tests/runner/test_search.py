@@ -63,6 +63,7 @@ def test_each_method_gets_the_same_points_and_only_its_own_keys():
     assert [len(set(own)) for own in (windows[:4], windows[4:8], windows[8:])] == [4, 4, 1]
 
 
+@pytest.mark.slow
 def test_optuna_goes_on_where_it_stopped():
     words = [*QUICK, "search=optuna", "method.window_s=interval(0.5,4)", "method.classifier=choice(knn,naive_bayes)"]
     first, more = (harlab.run([*words, f"search.trials={count}"]) for count in (10, 12))
@@ -74,6 +75,7 @@ def test_optuna_goes_on_where_it_stopped():
     assert cli("plot", "sweep", "--out", "search.png").status == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["random", "optuna"])
 def test_nested_searches_inside_each_fold(strategy):
     words = [*QUICK, "dataset.people=3", "protocol=nested", f"search={strategy}", "search.trials=9"]

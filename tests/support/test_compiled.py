@@ -31,6 +31,7 @@ def mine(in_an_empty_folder):
     write("mine.py", KERNEL)
 
 
+@pytest.mark.slow
 def test_an_entry_that_was_cut_short_is_made_again():
     assert answer_and_cache_hits() == (42, 0)
     for path in Path("kernels").rglob("*.nb?"):

@@ -69,6 +69,7 @@ def test_a_live_program_scores_as_the_same_decisions_do_in_harlab():
 COMBINED = ["dataset=sim_combined", "dataset.people=2", "dataset.time_scale=0.2"]
 
 
+@pytest.mark.slow
 def test_gestures_are_exported_and_each_row_is_scored_as_an_event():
     assert cli("data", "export", *COMBINED, "--out", "out").status == 0
     true = pd.read_csv("out/gestures.csv").query("label != 'none'")

@@ -32,6 +32,7 @@ def test_it_is_small_and_learned_only_from_the_data_that_its_recipe_names(model)
     assert not {"hasc", "hapt", *KEPT_FOR_CONFIRMATION} & set(training.SOURCES)
 
 
+@pytest.mark.slow
 def test_it_labels_a_file_without_pytorch():
     as_csv(RECORDING, "day.csv")
     code = "from harlab.cli import main; main(['predict', 'pretrained', 'day.csv', '--offline'])"

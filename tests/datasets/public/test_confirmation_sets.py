@@ -124,6 +124,7 @@ def test_another_folder_is_refused(name):
         harlab.load_dataset(name, root="other")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "extent"),
     [

@@ -149,6 +149,7 @@ def test_a_config_may_name_hydras_plug_ins_without_them():
     assert (config["parallel"]["n_jobs"], config["search"]["strategy"], config["search"]["trials"]) == (5, "optuna", 7)
 
 
+@pytest.mark.slow
 def test_a_config_may_name_a_plug_in_that_is_installed():
     write(f"{FOLDER}/experiment/plugged.yaml", WITH_PLUG_INS)
     write("site/hydra_plugins/hydra_joblib_launcher/__init__.py", PLUG_IN)
