@@ -1,9 +1,9 @@
 # @package _global_
-# harlab's two gesture methods beside the combined-activity paper's baselines, on people whom they have not seen.
+# harlab's two gesture methods beside a forest and the combined-activity paper's baselines, on people whom they have not seen.
 sweep:
   gestures:
     - dataset=dsads_gestures,actrectut_gesture
-    - &methods method=gesture_net,gesture_spotting,combined_svm,combined_dtw
+    - &methods method=gesture_net,gesture_spotting,gesture_forest,combined_svm,combined_dtw
     - &folds protocol.max_folds=4
   falls:
     - dataset=weda_fall
@@ -14,5 +14,5 @@ sweep:
     - dataset=weda_fall
     - dataset.falls=while_walking
     - dataset.resample_hz=20
-    - method=gesture_net,combined_svm
+    - method=gesture_net,gesture_forest,combined_svm
     - *folds

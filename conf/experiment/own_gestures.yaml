@@ -3,7 +3,7 @@
 sweep:
   gestures:
     - dataset=dsads_gestures,actrectut_gesture
-    - &methods method=gesture_net,gesture_spotting,combined_svm,combined_dtw
+    - &methods method=gesture_net,gesture_spotting,gesture_forest,combined_svm,combined_dtw
     - protocol=personal
   simulated:  # people who shaped no default
     - dataset=sim_combined
