@@ -1,5 +1,5 @@
 # @package _global_
-# harlab's two gesture methods beside a forest and the combined-activity paper's baselines, on people whom they have not seen.
+# harlab's two gesture methods beside a forest and the combined-activity paper's baselines, on unseen people.
 sweep:
   gestures:
     - dataset=dsads_gestures,actrectut_gesture
