@@ -1,5 +1,6 @@
 """A comparison keeps every setting, and says what its tests and intervals mean."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -52,6 +53,20 @@ def test_settings_that_differ_anywhere_are_entries_with_labels_that_differ(value
 def test_a_setting_is_kept_even_where_no_label_tells_it_from_another():
     runs = [run_of("m", key=1), run_of("m", key=2)]
     assert list(standings.entries_of(Results(None, runs), [])["d (real)"]) == ["m", "m #2"]
+
+
+def test_a_methods_steps_on_two_data_sets_do_not_run_into_one_list():
+    def setting(method, preprocessing):
+        return Results(None, [replace(run_of(method), steps={"preprocessing": preprocessing})])
+
+    by_data = {
+        "d": {"a": setting("a", "smoothed, scaled"), "b": setting("b", "none")},
+        "e": {"a": setting("a", "resampled, scaled")},
+    }
+    assert standings.steps(by_data).rows == [
+        {"method": "a", "preprocessing": "smoothed, scaled; or resampled, scaled"},
+        {"method": "b", "preprocessing": "none"},
+    ]
 
 
 def test_two_classes_of_one_name_and_two_values_beyond_mlflows_limit_stay_apart():

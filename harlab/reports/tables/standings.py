@@ -199,7 +199,7 @@ def steps(entries: Entries) -> Table:
         steps = dict.fromkeys(STEPS, "not noted") | {LABELS: "as they are", **setting.runs[0].steps}
         for step in (*STEPS, LABELS) if setting.param("method") != MAJORITY else ():
             applied.setdefault(name, {}).setdefault(step, {})[steps[step]] = None
-    texts = {name: {step: " or ".join(found) for step, found in by_step.items()} for name, by_step in applied.items()}
+    texts = {name: {step: "; or ".join(found) for step, found in by_step.items()} for name, by_step in applied.items()}
     differing = [step for step in (*STEPS, LABELS) if len({by_step[step] for by_step in texts.values()}) > 1]
     rows = [
         {"method": name, **{step: by_step[step] for step in differing}} for name, by_step in texts.items() if differing
