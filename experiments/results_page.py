@@ -31,12 +31,15 @@ MEASURED = {
     "own_gestures": ("A wearer's own gestures", "harlab compare experiment=own_gestures --name own_gestures"),
     "forgetting": ("", "python -m harlab.experiments.forgetting results"),
 }
+# A page has all tables of its command, unless they are named here. A sweep's tests of every pair run to thousands.
+CHOSEN_TABLES = {"switching": ["switching", "warnings"]}
 EXTRAS = ("torch", "aeon")
 AFTERWORDS = {
     "switching": """![Response time against false switches](../pictures/switching.png)
 
 `multiscale`, `random_forest` and `sliding_window` may use short windows, and wait for evidence before they switch.
-`response_time` and `clock` keep the paper's windows, and have no such wait.
+`response_time` and `clock` keep the paper's windows, and have no such wait. The command also writes
+every setting's scores, ranks and tests.
 """,
     "gestures": """`gesture_net` is trained on gestures that are laid over activities. `dsads_gestures` is made in that
 way too, so that score proves little. `actrectut_gesture` is real throughout, but has two people. Of `weda_fall`, these
@@ -50,13 +53,15 @@ flatters it there.
 }
 
 
-def _page(folder: Path) -> str:
-    """All tables of one folder of `reports/`."""
+def page_of(folder: Path) -> str:
+    """The tables of one folder of `reports/`."""
     about, (title, command) = json.loads((folder / INDEX).read_text("utf-8")), MEASURED[folder.name]
     libraries = ", ".join(f"{name} {version}" for name, version in versions(*filter(find_spec, EXTRAS)).items())
     parts = [f"# {title or about['title']}\n", *(f"{line}\n" for line in dict.fromkeys(about["intro"]))]
     parts += [f"`{command}` gives these tables. Measured on {os.cpu_count()} cores ({machine()}), with {libraries}.\n"]
-    parts += [(folder / f"{table['name']}.md").read_text("utf-8").removeprefix("#") for table in about["tables"]]
+    names = [table["name"] for table in about["tables"]]
+    shown = [name for name in names if name in CHOSEN_TABLES.get(folder.name, names)]
+    parts += [(folder / f"{name}.md").read_text("utf-8").removeprefix("#") for name in shown]
     return "\n".join([*parts, *filter(None, [AFTERWORDS.get(folder.name)])])
 
 
@@ -80,7 +85,7 @@ def summary(docs: Path) -> str:
 def write_page(reports: Path | None, docs: Path) -> None:
     """The pages of `docs`/tables, and then the summary of them."""
     for folder in [reports / name for name in MEASURED if (reports / name / INDEX).exists()] if reports else []:
-        (docs / "tables" / f"{folder.name}.md").write_text(_page(folder), "utf-8")
+        (docs / "tables" / f"{folder.name}.md").write_text(page_of(folder), "utf-8")
         if folder.name == "switching":
             shutil.copy(folder / "switching.png", docs / "pictures" / "switching.png")
     (docs / "tables" / "benchmark.md").write_text(pages.full_page(), "utf-8")

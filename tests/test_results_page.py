@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 from harlab.experiments.marked_tables import with_tables
-from harlab.experiments.results_page import write_page
+from harlab.experiments.results_page import page_of, write_page
 from helpers import ROOT
 
 from harlab.reports.tables.section import Section
@@ -26,6 +26,13 @@ def test_a_paper_that_is_measured_again_gets_a_new_page_and_new_verdicts_and_the
     assert page.startswith("# Ameva\n\nHow it was measured.") and "## More\n\n| wings |" in page
     summary = "<!-- ameva -->\n\n| claim | hasc |\n|---|---|\n| It flies. | does not hold |\n\n"
     assert summary in Path("docs/results.md").read_text()
+
+
+def test_the_page_of_a_large_sweep_leaves_out_the_tests_of_every_pair():
+    tables = [Table("tests", "Paired tests", [{"a": 1}]), Table("switching", "At equal false switches", [{"b": 2}])]
+    Section("switching", "Switching", [], tables).write(Path("reports"))
+    page = page_of(Path("reports/switching"))
+    assert "## At equal false switches" in page and "Paired tests" not in page
 
 
 def test_a_table_without_its_mark_is_refused():
