@@ -1,6 +1,7 @@
 """Run the benchmarks named on the command line, or all, and print a Markdown table."""
 
 import sys
+import traceback
 
 from harlab.experiments.benchmarks import cohort, kernels, large_studies, limits, many_runs, scaling, sweeps, wear
 from threadpoolctl import threadpool_limits
@@ -20,6 +21,7 @@ BENCHMARKS = {
 for name in set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f'There is no benchmark "{name}". {suggest(name, BENCHMARKS)}')
 print("| Work | Beside | harlab | Peer | Times as fast | Checked |\n|---|---|---|---|---|---|")
+failed = []
 for name in sys.argv[1:] or BENCHMARKS:
     try:
         with threadpool_limits(1):
@@ -28,4 +30,9 @@ for name in sys.argv[1:] or BENCHMARKS:
                 ratio = f"{peers_s / ours_s:.{2 if peers_s > ours_s / 10 else 4}f}"
                 print(f"| {work} | {peer} | {ours} | {theirs} | {ratio} | {agreement} |", flush=True)
     except InputError as error:
-        print(f"| {name} | | | | not run | {error} |")
+        print(f"| {name} | | | | not run | {error} |", flush=True)
+    except Exception:  # one part's fault must not cost the hours of the others
+        traceback.print_exc()
+        failed.append(name)
+if failed:
+    sys.exit(f"These benchmarks failed, and have no row: {', '.join(failed)}.")

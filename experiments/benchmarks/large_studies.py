@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from harlab.experiments.benchmarks.days import write_clips, write_labelled_day
-from harlab.experiments.benchmarks.timing import Race, Watched, in_own_process, require, watched
+from harlab.experiments.benchmarks.timing import Race, Watched, in_own_process, require, warm_up, watched
 
 from harlab.errors import InputError
 
@@ -28,6 +28,7 @@ def days() -> Iterator[Race]:
     """Each whole command starts from an empty output folder, so it also reads the files."""
     if shutil.disk_usage(tempfile.gettempdir()).free < ROOM_GB * 2**30:
         raise InputError(f"It needs {ROOM_GB} GB in {tempfile.gettempdir()}.")
+    warm_up(METHODS)
     done: dict[int, Watched] = {}
     with tempfile.TemporaryDirectory() as study:
         for first, people in ((1, FEW), (FEW + 1, MANY)):

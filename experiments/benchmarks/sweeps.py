@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from harlab.experiments.benchmarks.timing import Race, fastest, python, require
+from harlab.experiments.benchmarks.timing import Race, fastest, python, require, warm_up
 
 from harlab.datasets.public.catalogue import locate
 
@@ -30,7 +30,7 @@ def sweep() -> Iterator[Race]:
     from mlflow import MlflowClient
 
     locate("hasc")
-    _harlab(_HUNDRED[:2], 1)  # compiles the kernels, for both sides
+    warm_up("response_time")
     with tempfile.TemporaryDirectory() as output:
         (before_s, ours), (stored_s, stored) = (_harlab(_HUNDRED, 2, output) for _ in range(2))
     with tempfile.TemporaryDirectory() as folder:
@@ -61,6 +61,7 @@ def sweep() -> Iterator[Race]:
 
 def smoothings() -> Iterator[Race]:
     locate("hasc")
+    warm_up("causal_net")
     network = ["dataset=hasc", "method=causal_net", "smoothing=hysteresis"]
     values = ",".join(str(k / 4) for k in range(1, 21))
     (many_s, many), (one_s, one) = (_harlab([*network, f"smoothing.steadiness={given}"], 2) for given in (values, 1))
@@ -70,6 +71,7 @@ def smoothings() -> Iterator[Race]:
 
 def workers() -> Iterator[Race]:
     locate("hapt")
+    warm_up("random_forest")
     forests = ["dataset=hapt", "method=random_forest"]
     for work, overrides in (
         ("8 random_forest configs on HAPT, 2 workers", [*forests, "protocol.folds=4", "seed=range(8)"]),

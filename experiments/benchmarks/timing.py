@@ -59,6 +59,13 @@ def python(*arguments: str, **environment: str) -> str:
     return done.stdout
 
 
+def warm_up(methods: str) -> None:
+    """A tiny run, after which the methods' loops are compiled on the disk. Else the first side would pay for that."""
+    with tempfile.TemporaryDirectory() as output:
+        tiny = ["dataset=sim_hasc", "dataset.people=2", "dataset.time_scale=0.2"]
+        python("-m", "harlab", "run", *tiny, f"method={methods}", f"output={output}")
+
+
 _MEASURED = """
 import re, time, numpy, pandas, harlab, harlab.runner.config.data_source
 {prepare}
