@@ -1,12 +1,11 @@
 """Run the benchmarks named on the command line, or all, and print a Markdown table."""
 
 import sys
-import traceback
 
 from harlab.experiments.benchmarks import cohort, kernels, large_studies, limits, many_runs, scaling, sweeps, wear
-from threadpoolctl import threadpool_limits
+from harlab.experiments.benchmarks.table import print_table
 
-from harlab.errors import InputError, suggest
+from harlab.errors import suggest
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -20,19 +19,5 @@ BENCHMARKS = {
 
 for name in set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f'There is no benchmark "{name}". {suggest(name, BENCHMARKS)}')
-print("| Work | Beside | harlab | Peer | Times as fast | Checked |\n|---|---|---|---|---|---|")
-failed = []
-for name in sys.argv[1:] or BENCHMARKS:
-    try:
-        with threadpool_limits(1):
-            for work, peer, ours_s, peers_s, agreement in BENCHMARKS[name]():
-                ours, theirs = (f"{s:.1f} s" if s >= 1 else f"{1000 * s:.3g} ms" for s in (ours_s, peers_s))
-                ratio = f"{peers_s / ours_s:.{2 if peers_s > ours_s / 10 else 4}f}"
-                print(f"| {work} | {peer} | {ours} | {theirs} | {ratio} | {agreement} |", flush=True)
-    except InputError as error:
-        print(f"| {name} | | | | not run | {error} |", flush=True)
-    except Exception:  # one part's fault must not cost the hours of the others
-        traceback.print_exc()
-        failed.append(name)
-if failed:
-    sys.exit(f"These benchmarks failed, and have no row: {', '.join(failed)}.")
+if failed := print_table({name: BENCHMARKS[name] for name in sys.argv[1:] or BENCHMARKS}):
+    sys.exit(f"These benchmarks failed, so rows are missing: {', '.join(failed)}.")
