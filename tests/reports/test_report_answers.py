@@ -1,10 +1,13 @@
 """What the report says first, what it asks users to cite, and the report on paper."""
 
+import base64
 import html
+import io
 import re
 from pathlib import Path
 
 import pandas as pd
+import pypdf
 import pytest
 from helpers import SMALL, as_csv, cli, write
 from pages import Page
@@ -127,3 +130,16 @@ def test_on_paper_no_column_is_cut_off(browser):
         .map(cell => cell.textContent)""")
     assert on_screen <= set(printed) and page.run("return document.documentElement.scrollWidth <= innerWidth")
     assert browser.get_log("browser") == []
+
+
+@pytest.mark.slow
+def test_on_paper_a_table_has_its_headings_on_every_page(browser):
+    harlab.run([*SMALL, "dataset=sim_hasc", "method=sliding_window"])
+    assert cli("report").status == 0
+    page = Page(browser, "results/reports/report.html")
+    page.run("""const body = document.querySelector("#runs tbody");
+        body.rows[0].cells[1].textContent = "many";
+        for (let copy = 0; copy < 100; copy++) body.append(body.rows[0].cloneNode(true));""")
+    printed = base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", {})["data"])
+    sheets = [text for sheet in pypdf.PdfReader(io.BytesIO(printed)).pages if "many" in (text := sheet.extract_text())]
+    assert len(sheets) > 2 and all("method" in text for text in sheets)
