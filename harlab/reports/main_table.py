@@ -61,7 +61,8 @@ def main_table(
     notes = [_protocol(results), table.note, *_remarks(results, pivot, unlisted, average)]
     table = marked(replace(table, note=" ".join(notes)), results.runs)
     by_id = {str(run.run_id): Results(results.store, [run]) for run in results.runs}
-    return with_chance(table, by_id, [metric for metric in metrics if f"chance_{metric}" in results.runs[0].metrics])
+    having_chance = [metric for metric in metrics if f"chance_{metric}" in results.runs[0].metrics]
+    return with_chance(table, by_id, having_chance, pooled=spread == "pooled")
 
 
 def _differing(results: Results) -> list[str]:

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from helpers import SMALL, cli, write
@@ -77,6 +78,22 @@ def test_rows_and_columns_can_be_exchanged(store):
 def test_the_caption_states_the_protocol_the_data_and_chance(store):
     caption = cli("table", store[0], "name=main").out.splitlines()[-1]
     assert re.search(r"Protocol: subject_out.*7 folds.*95 % interval.*sim_hasc: 7 people.*Chance", caption)
+
+
+def test_chance_is_averaged_as_the_cells_are():
+    """Each fold has another commonest label here, so chance is higher when pooled than it is for any person."""
+    for person, often, seldom in (("p1", "sit", "walk"), ("p2", "walk", "sit")):
+        acc = np.random.default_rng(int(person[1])).normal([0, 0, 1], 0.1, (2000, 3))
+        samples = pd.DataFrame(acc, np.arange(2000) / 20, ["ax", "ay", "az"]).assign(
+            label=[often] * 1400 + [seldom] * 600
+        )
+        write(f"study/{person}/day.csv", samples.to_csv(index_label="time"))
+    harlab.run(["dataset=files", "dataset.root=study", "method=majority", "parallel.n_jobs=1"])
+    levels = []
+    for spread in ("none", "pooled"):
+        levels.append(f"{as_frame('--spread', spread).iloc[0, 0]:.2f}")
+        assert f"label) has live F1 {levels[-1]} on" in cli("table", "--spread", spread).out
+    assert levels[0] != levels[1]
 
 
 @pytest.mark.parametrize(

@@ -63,8 +63,13 @@ def _figures(row: Mapping[str, Any]) -> dict[str, Cell]:
     return {name: cell for name, cell in row.items() if isinstance(cell, Cell) and cell.run_ids and str(cell)}
 
 
-def with_chance(table: Table, by_id: Mapping[str, Results], metrics: Sequence[str] = ("accuracy", "f1")) -> Table:
-    """The table, with the scores of `majority` on each data set that its cells come from."""
+def with_chance(
+    table: Table, by_id: Mapping[str, Results], metrics: Sequence[str] = ("accuracy", "f1"), pooled: bool = True
+) -> Table:
+    """The table, with the scores of `majority` on each data set that its cells come from.
+
+    They are `pooled` over the folds, or else means over people, whichever the cells are.
+    """
     ids = (i for row in table.rows for cell in row.values() if isinstance(cell, Cell) for i in cell.run_ids)
     first: dict[str, Results] = {}
     for run in (by_id[i] for i in dict.fromkeys(ids) if table.scored):
@@ -72,9 +77,11 @@ def with_chance(table: Table, by_id: Mapping[str, Results], metrics: Sequence[st
             first.setdefault(run.data, run)
     if not first or not metrics:
         return table
-    scores = (f"{' and '.join(_level(run, m) for m in metrics)} on {data}" for data, run in first.items())
+    scores = (f"{' and '.join(_level(run, m, pooled) for m in metrics)} on {data}" for data, run in first.items())
     return replace(table, note=f"{table.note} Chance (always the commonest label) has {'; '.join(scores)}.".strip())
 
 
-def _level(run: Results, metric: str) -> str:
-    return f"{title_of(metric)} {run.value(f'chance_{metric}'):.2f}"
+def _level(run: Results, metric: str, pooled: bool) -> str:
+    name = f"chance_{metric}"
+    level = run.value(name) if pooled or not (found := run.estimate(name)).subjects else found.mean
+    return f"{title_of(metric)} {level:.2f}"
