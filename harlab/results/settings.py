@@ -139,6 +139,11 @@ class Results:
         """The mean over people, with its interval."""
         return estimate(self.per_subject(metric), limits_of(metric))
 
+    def mean(self, metric: str) -> float:
+        """The mean over people, or the `value` of a metric that is not measured for each person."""
+        found = self.estimate(metric)
+        return found.mean if found.subjects else self.value(metric)
+
     def per_subject(self, metric: str) -> pd.Series:
         table = self._per_subject
         return table.groupby("subject")[metric].mean() if metric in table else pd.Series(dtype=float)

@@ -94,7 +94,7 @@ def _lines(subject: Subject, x: str, measures: dict[str, Measure]) -> Drawn:
         f"{_titles(measures)} against {ruler.title}."
         + " Scores are means over people, with their 95 % interval."
         * any(setting.estimate(m).subjects for setting in settings for m in measures)
-        + "".join(_chance_sentence(subject.results, measures, lambda group, metric: _mean(group, metric)[0]))
+        + "".join(_chance_sentence(subject.results, measures, Results.mean))
     )
     return subject.drawn(lines(table, ruler, measures, subject.page), caption)
 

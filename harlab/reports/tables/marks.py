@@ -82,6 +82,5 @@ def with_chance(
 
 
 def _level(run: Results, metric: str, pooled: bool) -> str:
-    name = f"chance_{metric}"
-    level = run.value(name) if pooled or not (found := run.estimate(name)).subjects else found.mean
-    return f"{title_of(metric)} {level:.2f}"
+    level_of = run.value if pooled else run.mean
+    return f"{title_of(metric)} {level_of(f'chance_{metric}'):.2f}"
