@@ -48,8 +48,10 @@ results: $(VENV)/installed
 	$(BIN)/python -m harlab.experiments.data_cards
 
 # Runs the commands of docs/reviewers.md, and draws its pictures. Its tables are printed.
+# The picture of errors shows raw signals, and is under half as large with a palette.
 reviewers: $(VENV)/installed
 	sed -n 's|--out |&docs/pictures/|; s|^harlab |$(BIN)/&|p' docs/reviewers.md | sh -e
+	$(BIN)/python -c "from PIL import Image; p = 'docs/pictures/errors.png'; Image.open(p).convert('RGB').quantize().save(p)"
 
 # Trains the model that ships, and measures it for its card.
 pretrained: $(VENV)/installed
